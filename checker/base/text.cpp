@@ -1,0 +1,264 @@
+#include "checker/base/text.h"
+
+#include <algorithm>
+#include <bit>
+#include <cctype>
+#include <charconv>
+#include <numeric>
+
+#include <fmt/core.h>
+
+namespace fand {
+namespace {
+
+constexpr std::string_view kEscapeLetters = "ntrbf0\\";
+constexpr std::string_view kEscapedCharacters{"\n\t\r\b\f\0\\", 7};
+
+bool within(char32_t value, char32_t first, char32_t last) {
+  return value >= first && value <= last;
+}
+
+bool is_scalar(char32_t value) {
+  return value <= 0x10FFFF && !within(value, 0xD800, 0xDFFF);
+}
+
+bool is_letter(char32_t value) {
+  if (value < 0x80) {
+    return within(value, 'a', 'z') || within(value, 'A', 'Z') || value == '_';
+  }
+  const bool latin = within(value, 0xC0, 0x24F) && value != U'×' && value != U'÷';
+  const bool greek = within(value, U'Α', U'ω') && value != U'λ' && value != U'Λ';
+  return latin || greek;
+}
+
+// `\u00e9` or `\u{e9}`, with `at` on the backslash.
+CodePoint read_unicode_escape(std::string_view text, std::size_t at) {
+  const bool braced = text.substr(at + 2).starts_with('{');
+  const std::string_view digits = text.substr(at + (braced ? 3 : 2), braced ? 7 : 4);
+  std::uint32_t value = 0;
+  const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), value, 16);
+  const auto count = static_cast<std::size_t>(parsed.ptr - digits.data());
+  const bool complete = braced ? digits.substr(count).starts_with('}') : count == 4;
+  if (count == 0 || !complete || !is_scalar(value)) {
+    return {};
+  }
+  return {value, count + (braced ? 4 : 2)};
+}
+
+// Insertions, deletions, changes and swaps of neighbours, ignoring case.
+std::size_t edit_distance(std::string_view left, std::string_view right) {
+  const auto same = [&](std::size_t i, std::size_t j) {
+    return std::tolower(static_cast<unsigned char>(left[i - 1])) ==
+           std::tolower(static_cast<unsigned char>(right[j - 1]));
+  };
+  std::vector<std::vector<std::size_t>> cost(left.size() + 1,
+                                             std::vector<std::size_t>(right.size() + 1));
+  std::iota(cost[0].begin(), cost[0].end(), 0);
+  for (std::size_t i = 1; i <= left.size(); ++i) {
+    cost[i][0] = i;
+    for (std::size_t j = 1; j <= right.size(); ++j) {
+      const std::size_t changed = cost[i - 1][j - 1] + (same(i, j) ? 0 : 1);
+      cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1, changed});
+      if (i > 1 && j > 1 && same(i, j - 1) && same(i - 1, j)) {
+        cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
+      }
+    }
+  }
+  return cost.back().back();
+}
+
+}  // namespace
+
+CodePoint decode_utf8(std::string_view text, std::size_t at) {
+  if (at >= text.size()) {
+    return {};
+  }
+  const auto lead = static_cast<unsigned char>(text[at]);
+  if (lead < 0x80) {
+    return {lead, 1};
+  }
+  const auto length = static_cast<std::size_t>(std::countl_one(lead));
+  if (length < 2 || length > 4 || at + length > text.size()) {
+    return {};
+  }
+  char32_t value = lead & (0x7FU >> length);
+  for (const char byte : text.substr(at + 1, length - 1)) {
+    if ((byte & 0xC0) != 0x80) {
+      return {};
+    }
+    value = (value << 6) | (byte & 0x3F);
+  }
+  const bool shortest = encode_utf8(value).size() == length;
+  return shortest && is_scalar(value) ? CodePoint{value, length} : CodePoint{};
+}
+
+std::string encode_utf8(char32_t code_point) {
+  if (code_point < 0x80) {
+    return {static_cast<char>(code_point)};
+  }
+  const std::size_t length = 2 + (code_point >= 0x800 ? 1 : 0) + (code_point >= 0x10000 ? 1 : 0);
+  std::string bytes(length, '\0');
+  for (std::size_t i = length - 1; i > 0; --i) {
+    bytes[i] = static_cast<char>(0x80 | (code_point & 0x3F));
+    code_point >>= 6;
+  }
+  bytes[0] = static_cast<char>((0xFF00U >> length) | code_point);
+  return bytes;
+}
+
+std::size_t display_width(char32_t code_point) {
+  if (within(code_point, 0x300, 0x36F) || within(code_point, 0x200B, 0x200F)) {
+    return 0;
+  }
+  const bool wide = within(code_point, 0x1100, 0x115F) || within(code_point, 0x2E80, 0xA4CF) ||
+                    within(code_point, 0xAC00, 0xD7A3) || within(code_point, 0xFF00, 0xFF60) ||
+                    within(code_point, 0x1F300, 0x1FAFF);
+  return wide ? 2 : 1;
+}
+
+std::size_t display_width(std::string_view text) {
+  std::size_t width = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    const CodePoint next = decode_utf8(text, at);
+    width += display_width(next.value);
+    at += std::max<std::size_t>(next.length, 1);
+  }
+  return width;
+}
+
+std::size_t word_end(std::string_view text, std::size_t at) {
+  CodePoint next = decode_utf8(text, at);
+  if (!is_letter(next.value)) {
+    return at;
+  }
+  while (is_letter(next.value) || within(next.value, '0', '9') || next.value == '\'') {
+    at += next.length;
+    next = decode_utf8(text, at);
+  }
+  return at;
+}
+
+std::size_t space_length(std::string_view text, std::size_t at) {
+  const auto [value, length] = decode_utf8(text, at);
+  const bool space = value == ' ' || within(value, '\t', '\r') || value == 0xA0 ||
+                     within(value, 0x2000, 0x200B) || value == 0x202F || value == 0x3000 ||
+                     value == 0xFEFF;
+  return space ? length : 0;
+}
+
+std::size_t skip_spaces(std::string_view text, std::size_t at) {
+  while (const std::size_t length = space_length(text, at)) {
+    at += length;
+  }
+  return at;
+}
+
+std::string_view trim(std::string_view text) {
+  const std::size_t begin = skip_spaces(text, 0);
+  std::size_t end = begin;
+  for (std::size_t at = begin; at < text.size(); at = skip_spaces(text, at)) {
+    end = ++at;
+  }
+  return text.substr(begin, end - begin);
+}
+
+std::vector<std::string_view> split_words(std::string_view text) {
+  std::vector<std::string_view> words;
+  for (std::size_t at = skip_spaces(text, 0); at < text.size(); at = skip_spaces(text, at)) {
+    const std::size_t begin = at;
+    while (at < text.size() && space_length(text, at) == 0) {
+      ++at;
+    }
+    words.push_back(text.substr(begin, at - begin));
+  }
+  return words;
+}
+
+std::string single_spaced(std::string_view text) {
+  std::string line;
+  for (const std::string_view word : split_words(text)) {
+    line.append(line.empty() ? "" : " ").append(word);
+  }
+  return line;
+}
+
+CodePoint read_literal_character(std::string_view text, std::size_t at) {
+  const CodePoint first = decode_utf8(text, at);
+  if (first.value != '\\') {
+    return first.value == '\n' ? CodePoint{} : first;
+  }
+  const char32_t letter = decode_utf8(text, at + 1).value;
+  if (letter == '"' || letter == '\'') {
+    return {letter, 2};
+  }
+  if (letter == 'u') {
+    return read_unicode_escape(text, at);
+  }
+  const std::size_t index =
+      letter < 0x80 ? kEscapeLetters.find(static_cast<char>(letter)) : std::string_view::npos;
+  if (index == std::string_view::npos) {
+    return {};
+  }
+  return {static_cast<char32_t>(kEscapedCharacters[index]), 2};
+}
+
+std::string quote(std::string_view text, char delimiter) {
+  std::string quoted{delimiter};
+  for (const char character : text) {
+    const std::size_t index = kEscapedCharacters.find(character);
+    if (index != std::string_view::npos) {
+      quoted += {'\\', kEscapeLetters[index]};
+    } else if (character == delimiter) {
+      quoted += {'\\', delimiter};
+    } else if (static_cast<unsigned char>(character) < ' ' || character == '\x7F') {
+      quoted += fmt::format("\\u{:04x}", static_cast<int>(character));
+    } else {
+      quoted += character;
+    }
+  }
+  return quoted + delimiter;
+}
+
+std::optional<std::int64_t> parse_integer(std::string_view digits, bool negative) {
+  constexpr std::int64_t kBound = std::int64_t{1} << 62;
+  std::int64_t value = 0;
+  const char* const end = digits.data() + digits.size();
+  const auto parsed = std::from_chars(digits.data(), end, value);
+  if (parsed.ec != std::errc() || parsed.ptr != end || value > kBound - (negative ? 0 : 1)) {
+    return std::nullopt;
+  }
+  return negative ? -value : value;
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& candidates) {
+  constexpr std::size_t kLongestWord = 64;
+  std::size_t best = word.size() / 3 + 1;
+  std::string advice;
+  for (const std::string& candidate : candidates) {
+    if (std::max(word.size(), candidate.size()) > kLongestWord || candidate == word) {
+      continue;
+    }
+    if (const std::size_t distance = edit_distance(word, candidate); distance < best) {
+      best = distance;
+      advice = fmt::format("did you mean `{}`?", candidate);
+    }
+  }
+  return advice;
+}
+
+std::string enumeration(const std::vector<std::string>& items, std::string_view conjunction) {
+  std::string text;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (i > 0) {
+      text += i + 1 == items.size() ? fmt::format(" {} ", conjunction) : ", ";
+    }
+    text += items[i];
+  }
+  return text;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+}  // namespace fand

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "checker/engine/failure.h"
+#include "checker/terms/printer.h"
+
+namespace fand {
+
+// A judgment or side condition with terms in its places. An output that is not known is a hole.
+struct Statement {
+  Step::Kind kind = Step::Kind::Judge;
+  bool negated = false;
+  JudgmentId judgment = 0;
+  std::vector<Term> inputs;
+  std::vector<Term> outputs;
+};
+
+// A rule's step, given the slots bound before it, or those after it too if it holds.
+Statement statement_of(Store& store, const Step& step, Terms slots);
+Statement statement_of(Store& store, const Goal& goal);
+Statement statement_of(const Answer& answer);
+
+std::string print(const Calculus& calculus, const Statement& statement, Printer& printer);
+
+// Derivations as plain data. A subtree that is used twice is one node.
+class Derivations {
+ public:
+  using NodeId = std::size_t;
+
+  enum class Outcome : std::uint8_t {
+    Holds,
+    Blocked,  // A premise does not hold.
+    Fails,    // The root cause.
+    Untried,  // A premise after one that does not hold. It has `written` in place of a statement.
+  };
+
+  struct Node {
+    Outcome outcome = Outcome::Holds;
+    const Rule* rule = nullptr;  // Null for a side condition, and where no rule applies.
+    Statement statement;
+    std::string_view written;
+    std::vector<NodeId> premises;
+  };
+
+  explicit Derivations(Solver& solver) : solver_(solver) {}
+
+  NodeId add(const Answer& answer);
+  // The tree as far as it got.
+  NodeId add(const Failure& failure);
+
+  [[nodiscard]] const Node& operator[](NodeId id) const { return nodes_[id]; }
+  [[nodiscard]] const Calculus& calculus() const { return solver_.calculus(); }
+
+ private:
+  NodeId add(Node node);
+  std::vector<NodeId> add_premises(const Rule& rule, std::span<const Answer* const> answers,
+                                   Terms slots);
+  NodeId add_failed_premise(const FailedGoal& failed, const Attempt& attempt);
+
+  Solver& solver_;
+  std::vector<Node> nodes_;
+  std::unordered_map<const Answer*, NodeId> known_;
+};
+
+}  // namespace fand

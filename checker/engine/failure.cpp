@@ -1,0 +1,104 @@
+#include "checker/engine/failure.h"
+
+#include <tuple>
+#include <unordered_set>
+
+#include "checker/engine/patterns.h"
+
+namespace fand {
+namespace {
+
+std::size_t specificity(const Rule& rule) {
+  std::size_t constructors = 0;
+  for (const Pattern& input : rule.inputs) {
+    for_each_part(input, [&](const Pattern& part) {
+      constructors += part.kind == Pattern::Kind::Node ? 1 : 0;
+    });
+  }
+  return constructors;
+}
+
+class Tracer {
+ public:
+  explicit Tracer(Solver& solver) : solver_(solver) {}
+
+  Failure trace(Goal& root) {
+    Failure failure;
+    for (Goal* goal = &root; goal != nullptr;) {
+      seen_.insert(goal);
+      Candidate best = best_candidate(*goal);
+      FailedGoal& failed = failure.emplace_back(FailedGoal{goal, std::move(best.attempt), best.found});
+      find_explanation(failed);
+      goal = best.cause;
+    }
+    return failure;
+  }
+
+ private:
+  struct Candidate {
+    std::optional<Attempt> attempt;
+    const Answer* found = nullptr;
+    Goal* cause = nullptr;
+    std::tuple<bool, bool, std::size_t, std::size_t> merit;
+  };
+
+  // Best is a rule that blames a smaller goal of the same judgment; then the one that got
+  // furthest; then the most specific. Among rules that all got somewhere the last wins, since
+  // special cases are written after the general one.
+  Candidate best_candidate(const Goal& goal) {
+    Candidate best;
+    for (const Rule& rule : solver_.calculus().judgments[goal.judgment].rules) {
+      std::optional<Attempt> attempt = solver_.attempt(rule, goal);
+      if (!attempt) {
+        continue;
+      }
+      Candidate candidate = assess(std::move(*attempt), goal);
+      const bool got_somewhere = std::get<2>(candidate.merit) > 0;
+      if (!best.attempt || candidate.merit > best.merit ||
+          (candidate.merit == best.merit && got_somewhere)) {
+        best = std::move(candidate);
+      }
+    }
+    return best;
+  }
+
+  Candidate assess(Attempt attempt, const Goal& goal) {
+    const Step& step = attempt.rule->steps[attempt.step];
+    Candidate candidate;
+    bool circular = false;
+    if (step.kind == Step::Kind::Judge || step.kind == Step::Kind::Call) {
+      Goal& asked = solver_.goal_of(step, attempt.slots.data(), goal.demand);
+      candidate.found = solver_.first(asked);
+      circular = seen_.contains(&asked);
+      candidate.cause = candidate.found == nullptr && !circular ? &asked : nullptr;
+    }
+    const bool recursive = candidate.cause != nullptr && step.judgment == goal.judgment;
+    candidate.merit = {!circular, recursive, step.premise, specificity(*attempt.rule)};
+    candidate.attempt = std::move(attempt);
+    return candidate;
+  }
+
+  void find_explanation(FailedGoal& failed) {
+    const Goal& goal = *failed.goal;
+    for (const Explanation& explanation : solver_.calculus().judgments[goal.judgment].explanations) {
+      std::vector<Term> slots(explanation.pattern.frame_size);
+      if (match_all(solver_.store(), explanation.pattern.inputs, goal.inputs().data(), slots.data(),
+                    0)) {
+        failed.explanation = &explanation;
+        failed.explanation_slots = std::move(slots);
+        return;
+      }
+    }
+  }
+
+  Solver& solver_;
+  std::unordered_set<const Goal*> seen_;
+};
+
+}  // namespace
+
+Failure trace_failure(Solver& solver, Goal& goal) {
+  return Tracer(solver).trace(goal);
+}
+
+}  // namespace fand

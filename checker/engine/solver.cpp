@@ -1,0 +1,375 @@
+#include "checker/engine/solver.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <new>
+#include <utility>
+
+#include "checker/base/deep_stack.h"
+#include "checker/engine/patterns.h"
+#include "checker/terms/binding.h"
+
+namespace fand {
+namespace {
+
+bool agree(Store& store, Terms left, Terms right, PlaceSet places) {
+  for (std::size_t place = 0; place < left.size(); ++place) {
+    if (((places >> place) & 1U) != 0 && !equal(store, left[place], right[place])) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool asks_goal(const Step& step) {
+  return step.kind == Step::Kind::Judge || step.kind == Step::Kind::Call;
+}
+
+}  // namespace
+
+Solver::Solver(const Calculus& calculus, Store& store, const SearchOptions& options)
+    : calculus_(calculus), store_(store), options_(options) {}
+
+void Solver::clear() {
+  arena_.clear();
+  frames_.clear();
+  table_.clear();
+  waiting_.clear();
+  steps_ = 0;
+  visits_ = 0;
+  earliest_cycle_ = kNoCycle;
+  halted_.reset();
+}
+
+std::uint64_t Solver::candidates(const Judgment& judgment, Terms inputs, std::size_t word) const {
+  const std::size_t constructors = calculus_.grammar.productions.size();
+  const std::size_t rest = judgment.rules.size() - word * 64;
+  std::uint64_t rules = rest >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << rest) - 1;
+  for (std::size_t place = 0; place < inputs.size(); ++place) {
+    const std::size_t row = place * constructors + inputs[place]->constructor;
+    rules &= judgment.index[row * judgment.index_words + word];
+  }
+  return rules;
+}
+
+Goal& Solver::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
+  const Judgment& judgment = calculus_.judgments[id];
+  demand &= judgment.is_function ? 0 : (1U << judgment.outputs.size()) - 1;
+  std::uint64_t hash = mix(id, std::uint64_t{demand} << 16);
+  for (const Term input : inputs) {
+    hash = mix(hash, input->hash);
+  }
+  const auto create = [&] {
+    Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes()))
+        Goal{.hash = static_cast<std::uint32_t>(hash),
+             .judgment = id,
+             .demand = demand,
+             .input_count = static_cast<std::uint8_t>(inputs.size()),
+             .output_count = static_cast<std::uint8_t>(judgment.outputs.size())};
+    std::uninitialized_copy(inputs.begin(), inputs.end(), reinterpret_cast<Term*>(goal + 1));
+    return goal;
+  };
+  // A goal that only axioms can answer is cheaper to solve again than to look up.
+  if (judgment.index_words == 1 && (candidates(judgment, inputs, 0) & ~judgment.index.back()) == 0) {
+    return *create();
+  }
+  const auto equals = [&](const Goal& other) {
+    return other.judgment == id && other.demand == demand &&
+           std::ranges::equal(other.inputs(), inputs);
+  };
+  return *table_.intern(static_cast<std::uint32_t>(hash), equals, create);
+}
+
+Goal& Solver::goal_of(const Step& step, const Term* slots, PlaceSet demand) {
+  std::array<Term, kMostPlaces> inputs;  // NOLINT(*-member-init): only those set are read.
+  std::size_t count = 0;
+  for (const Pattern& input : step.inputs) {
+    inputs[count++] = build(store_, input, slots);
+  }
+  return goal(step.judgment, Terms(inputs.data(), count), step.demand[demand]);
+}
+
+const Answer* Solver::first(Goal& goal) {
+  const Answer* answer = after(goal, nullptr);
+  throw_if_halted();
+  return answer;
+}
+
+const Answer* Solver::next(const Answer& answer) {
+  const Answer* following = after(*answer.goal, &answer);
+  throw_if_halted();
+  return following;
+}
+
+const Answer* Solver::after(Goal& goal, const Answer* previous) {
+  if (const Answer* known = previous == nullptr ? goal.first : previous->next) {
+    return known;
+  }
+  if (goal.state == Goal::State::Open) {
+    return extend(goal, previous);
+  }
+  if (goal.state != Goal::State::Complete) {
+    earliest_cycle_ = std::min(earliest_cycle_, goal.visit);
+  }
+  return nullptr;
+}
+
+// Looks for one more answer than `last`, the newest so far.
+const Answer* Solver::extend(Goal& goal, const Answer* last) {
+  if (stack_is_low()) {
+    halt(Code::TooDeep);
+    return nullptr;
+  }
+  goal.state = Goal::State::Running;
+  goal.visit = ++visits_;
+  const std::uint32_t outer_cycle = std::exchange(earliest_cycle_, kNoCycle);
+  const std::size_t waiting_before = waiting_.size();
+
+  const Answer* found = search(goal, last);
+  if (found == nullptr && last != nullptr && goal.met_cycle) {
+    goal.met_cycle = false;
+    found = search(goal, nullptr);
+  }
+  if (found != nullptr) {
+    // The solver owns every answer, and hands them out as constants.
+    (last == nullptr ? goal.first : const_cast<Answer*>(last)->next) = found;
+  }
+  const std::uint32_t visit = goal.visit;
+  settle(goal, found != nullptr, waiting_before);
+  earliest_cycle_ = std::min(outer_cycle, earliest_cycle_ < visit ? earliest_cycle_ : kNoCycle);
+  return found;
+}
+
+// Goals that began waiting during this one's search share its fate.
+void Solver::settle(Goal& goal, bool found, std::size_t waiting_before) {
+  goal.met_cycle = goal.met_cycle || earliest_cycle_ != kNoCycle;
+  if (!found && earliest_cycle_ < goal.visit) {
+    goal.state = Goal::State::Waiting;
+    goal.visit = earliest_cycle_;
+    waiting_.push_back(&goal);
+    return;
+  }
+  goal.state = found && goal.demand != 0 ? Goal::State::Open : Goal::State::Complete;
+  for (; waiting_.size() > waiting_before; waiting_.pop_back()) {
+    waiting_.back()->state = found ? Goal::State::Open : Goal::State::Complete;
+  }
+}
+
+// An answer's premises say where its search stood, so `resume` is all that is needed to go on.
+const Answer* Solver::search(Goal& goal, const Answer* resume) {
+  const Judgment& judgment = calculus_.judgments[goal.judgment];
+  if (judgment.primitive != nullptr) {
+    return resume == nullptr ? apply_primitive(goal) : nullptr;
+  }
+  const std::size_t start = resume == nullptr ? 0 : resume->rule - judgment.rules.data();
+  for (std::size_t word = start / 64; word < judgment.index_words; ++word) {
+    std::uint64_t rules = candidates(judgment, goal.inputs(), word);
+    if (word == start / 64) {
+      rules &= ~std::uint64_t{0} << (start % 64);
+    }
+    for (; rules != 0 && !halted_; rules &= rules - 1) {
+      const Rule& rule = judgment.rules[word * 64 + std::countr_zero(rules)];
+      if (const Answer* answer = apply(rule, goal, std::exchange(resume, nullptr))) {
+        return answer;
+      }
+    }
+  }
+  return nullptr;
+}
+
+const Answer* Solver::apply_primitive(Goal& goal) {
+  const Term output = calculus_.judgments[goal.judgment].primitive(store_, goal.inputs());
+  if (output == nullptr) {
+    return nullptr;
+  }
+  auto* answer = new (arena_.allocate(sizeof(Answer) + sizeof(Term))) Answer{nullptr, &goal};
+  new (answer + 1) Term(output);
+  return answer;
+}
+
+Solver::Frame Solver::frame_for(const Rule& rule, const Goal& goal) {
+  return {rule, goal.demand, frames_.allocate_array<Term>(rule.frame_size),
+          frames_.allocate_array<const Answer*>(rule.steps.size())};
+}
+
+const Answer* Solver::apply(const Rule& rule, Goal& goal, const Answer* resume) {
+  const Arena::Mark mark = frames_.mark();
+  const Frame frame = frame_for(rule, goal);
+  const Answer* answer = nullptr;
+  if (match_all(store_, rule.inputs, goal.inputs().data(), frame.slots, 0)) {
+    if (resume != nullptr) {
+      replay(frame, *resume);
+    }
+    for (bool retry = resume != nullptr; answer == nullptr && run(frame, retry); retry = true) {
+      answer = conclude(frame, goal);
+    }
+  }
+  frames_.release(mark);
+  return answer;
+}
+
+// Null if the goal already has an answer that agrees on the demanded outputs.
+Answer* Solver::conclude(const Frame& frame, Goal& goal) {
+  const Rule& rule = frame.rule;
+  std::array<Term, kMostOutputs> built{};
+  for (std::size_t place = 0; place < goal.output_count; ++place) {
+    built[place] = build(store_, rule.outputs[place], frame.slots);
+  }
+  const Terms outputs(built.data(), goal.output_count);
+  if (options_.uses != nullptr) {
+    ++(*options_.uses)[rule.serial];
+  }
+  for (const Answer* known = goal.first; known != nullptr; known = known->next) {
+    ++steps_;
+    if (agree(store_, known->outputs(), outputs, goal.demand)) {
+      return nullptr;
+    }
+  }
+  const std::span premises(frame.premises,
+                           options_.record || goal.demand != 0 ? rule.steps.size() : 0);
+  void* block = arena_.allocate(sizeof(Answer) + outputs.size_bytes() + premises.size_bytes());
+  auto* answer = new (block) Answer{&rule, &goal};
+  void* after_outputs =
+      std::uninitialized_copy(outputs.begin(), outputs.end(), reinterpret_cast<Term*>(answer + 1));
+  std::uninitialized_copy(premises.begin(), premises.end(),
+                          static_cast<const Answer**>(after_outputs));
+  return answer;
+}
+
+void Solver::replay(const Frame& frame, const Answer& answer) {
+  for (std::size_t index = 0; index < frame.rule.steps.size(); ++index) {
+    const Step& step = frame.rule.steps[index];
+    frame.premises[index] = answer.premises()[index];
+    if (const Answer* premise = frame.premises[index]) {
+      match_all(store_, step.outputs, premise->outputs().data(), frame.slots, step.first_slot);
+    } else if (!step.negated) {
+      side_condition(step, frame.slots);
+    }
+  }
+}
+
+// Runs the steps forward, and on a failure goes back to the last one that has another answer.
+// With `retry` it starts by going back from the end.
+bool Solver::run(const Frame& frame, bool retry, Attempt* furthest) {
+  const std::size_t count = frame.rule.steps.size();
+  std::size_t done = retry ? count : 0;
+  for (bool holds = !retry; !halted_;) {
+    if (holds && done == count) {
+      return true;
+    }
+    if (holds) {
+      holds = enter(frame, done);
+      if (!holds && furthest != nullptr && (furthest->rule == nullptr || done > furthest->step)) {
+        const std::size_t bound = frame.rule.steps[done].first_slot;
+        *furthest = {&frame.rule, done, {frame.slots, frame.slots + bound},
+                     {frame.premises, frame.premises + done}};
+      }
+    } else if (done == 0) {
+      return false;
+    } else {
+      const Answer* previous = frame.premises[--done];
+      holds = previous != nullptr && take_next_answer(frame, done, *previous->goal, previous);
+    }
+    done += holds ? 1 : 0;
+  }
+  return false;
+}
+
+bool Solver::enter(const Frame& frame, std::size_t index) {
+  const Step& step = frame.rule.steps[index];
+  frame.premises[index] = nullptr;
+  if (!asks_goal(step)) {
+    return side_condition(step, frame.slots) != step.negated;
+  }
+  if (++steps_ > options_.steps) {
+    halt(Code::StepLimit);
+    return false;
+  }
+  Goal& asked = goal_of(step, frame.slots, frame.demand);
+  const bool holds = take_next_answer(frame, index, asked, nullptr);
+  if (step.negated) {
+    frame.premises[index] = nullptr;
+    if (!holds && asked.state != Goal::State::Complete) {
+      halt(Code::NegationLoop);
+    }
+  }
+  return holds != step.negated;
+}
+
+bool Solver::take_next_answer(const Frame& frame, std::size_t index, Goal& goal,
+                              const Answer* previous) {
+  const Step& step = frame.rule.steps[index];
+  for (const Answer* answer = after(goal, previous); answer != nullptr;
+       answer = after(goal, answer)) {
+    if (match_all(store_, step.outputs, answer->outputs().data(), frame.slots, step.first_slot)) {
+      frame.premises[index] = answer;
+      return true;
+    }
+  }
+  return false;
+}
+
+bool Solver::side_condition(const Step& step, Term* slots) {
+  const auto input = [&](std::size_t place) { return build(store_, step.inputs[place], slots); };
+  Term output = nullptr;
+  switch (step.kind) {
+    case Step::Kind::Occurs:
+      return occurs_free(store_, input(0)->level(), input(1));
+    case Step::Kind::Lookup:
+      output = store_.contexts().find(input(0), input(1)->level());
+      break;
+    case Step::Kind::Fresh: {
+      Level highest = 0;
+      for (const Term earlier : Terms(slots, step.first_slot)) {
+        highest = std::max(highest, earlier->highest_free);
+      }
+      output = store_.name(highest + 1, step.outputs[0].text);
+      break;
+    }
+    default:
+      output = input(0);
+  }
+  return output != nullptr && match_all(store_, step.outputs, &output, slots, step.first_slot);
+}
+
+std::vector<Term> Solver::instance(const Answer& answer) {
+  const Arena::Mark mark = frames_.mark();
+  const Frame frame = frame_for(*answer.rule, *answer.goal);
+  match_all(store_, frame.rule.inputs, answer.goal->inputs().data(), frame.slots, 0);
+  replay(frame, answer);
+  std::vector<Term> slots(frame.slots, frame.slots + frame.rule.slots.size());
+  frames_.release(mark);
+  return slots;
+}
+
+std::optional<Attempt> Solver::attempt(const Rule& rule, const Goal& goal) {
+  const Arena::Mark mark = frames_.mark();
+  const Frame frame = frame_for(rule, goal);
+  Attempt furthest;
+  if (match_all(store_, rule.inputs, goal.inputs().data(), frame.slots, 0)) {
+    run(frame, false, &furthest);
+  }
+  frames_.release(mark);
+  throw_if_halted();
+  return furthest.rule == nullptr ? std::nullopt : std::optional(std::move(furthest));
+}
+
+void Solver::halt(Code reason) {
+  halted_ = halted_.value_or(reason);
+}
+
+void Solver::throw_if_halted() const {
+  if (halted_ == Code::TooDeep) {
+    throw_too_deep();
+  }
+  if (halted_ == Code::StepLimit) {
+    throw_step_limit("the search", options_.steps);
+  }
+  if (halted_) {
+    throw Error(Diagnostic(Code::NegationLoop, "a goal depends on its own negation")
+                    .note("rules that lead from `not P` back to P do not say whether it holds"));
+  }
+}
+
+}  // namespace fand

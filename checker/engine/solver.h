@@ -1,0 +1,150 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "checker/base/arena.h"
+#include "checker/base/diagnostic.h"
+#include "checker/base/intern_table.h"
+#include "checker/rules/calculus.h"
+#include "checker/terms/store.h"
+
+namespace fand {
+
+struct Goal;
+
+// One derivation of a goal. In memory its outputs follow it, and then its premises.
+struct Answer {
+  const Rule* rule = nullptr;  // Null for a primitive.
+  Goal* goal = nullptr;
+  const Answer* next = nullptr;
+
+  [[nodiscard]] Terms outputs() const;
+  // An answer for each step of the rule that asked a judgment, and null for any other step.
+  // Only for a solver that records derivations.
+  [[nodiscard]] std::span<const Answer* const> premises() const;
+};
+
+// A judgment with its inputs, which follow it in memory, and the answers found so far.
+struct Goal {
+  enum class State : std::uint8_t {
+    Open,      // It may have more answers.
+    Running,   // It is being searched.
+    Waiting,   // It has no more answers unless a running goal finds one.
+    Complete,  // It has no more answers.
+  };
+
+  std::uint32_t hash = 0;
+  JudgmentId judgment = 0;
+  PlaceSet demand = 0;  // Its answers differ in these outputs.
+  State state = State::Open;
+  std::uint32_t visit = 0;  // When it began running; if waiting, when the goal it waits for did.
+  std::uint8_t input_count = 0;
+  std::uint8_t output_count = 0;
+  bool met_cycle = false;  // Its search passed over goals that were not finished.
+  const Answer* first = nullptr;
+
+  [[nodiscard]] Terms inputs() const {
+    return {reinterpret_cast<const Term*>(this + 1), input_count};
+  }
+};
+
+inline Terms Answer::outputs() const {
+  return {reinterpret_cast<const Term*>(this + 1), goal->output_count};
+}
+
+inline std::span<const Answer* const> Answer::premises() const {
+  const void* start = outputs().data() + outputs().size();
+  return {static_cast<const Answer* const*>(start), rule == nullptr ? 0 : rule->steps.size()};
+}
+
+// How far a rule gets on a goal: every step before `step` holds, and that one does not.
+struct Attempt {
+  const Rule* rule = nullptr;
+  std::size_t step = 0;
+  std::vector<Term> slots;
+  std::vector<const Answer*> premises;
+};
+
+struct SearchOptions {
+  std::uint64_t steps = Limits().steps;
+  bool record = true;  // Keep each answer's premises, so that its derivation can be shown.
+  std::vector<std::uint64_t>* uses = nullptr;  // Counts each rule's successes, by its serial.
+};
+
+constexpr PlaceSet kAllOutputs = (1U << kMostOutputs) - 1;
+
+// Tabled backtracking search. Answers are found one at a time, in the order of the rules, and a
+// goal is searched once however often it is asked. A goal that needs itself gets the answers found
+// so far, and is searched again until there are no new ones.
+//
+// When a limit is reached an error is thrown, and the solver is of no use until `clear`.
+class Solver {
+ public:
+  Solver(const Calculus& calculus, Store& store, const SearchOptions& options = {});
+
+  [[nodiscard]] const Calculus& calculus() const { return calculus_; }
+  [[nodiscard]] Store& store() const { return store_; }
+  [[nodiscard]] std::uint64_t steps() const { return steps_; }
+  [[nodiscard]] std::size_t goal_count() const { return table_.size(); }
+
+  // With no outputs in `demand`, the goal stops at its first answer.
+  Goal& goal(JudgmentId judgment, Terms inputs, PlaceSet demand = 0);
+  const Answer* first(Goal& goal);
+  const Answer* next(const Answer& answer);
+  const Answer* solve(JudgmentId judgment, Terms inputs) { return first(goal(judgment, inputs)); }
+
+  // The values of the rule's slots in this derivation.
+  std::vector<Term> instance(const Answer& answer);
+  // For a goal with no answer. Empty if the rule's conclusion does not match.
+  std::optional<Attempt> attempt(const Rule& rule, const Goal& goal);
+  // The goal that a `Judge` or `Call` step asks, within a goal with this demand.
+  Goal& goal_of(const Step& step, const Term* slots, PlaceSet demand);
+
+  // Forgets every goal and the steps taken. The store is left alone.
+  void clear();
+
+ private:
+  struct Frame {
+    const Rule& rule;
+    PlaceSet demand;
+    Term* slots;
+    const Answer** premises;
+  };
+
+  static constexpr std::uint32_t kNoCycle = UINT32_MAX;
+
+  [[nodiscard]] std::uint64_t candidates(const Judgment& judgment, Terms inputs,
+                                         std::size_t word) const;
+  const Answer* after(Goal& goal, const Answer* previous);
+  const Answer* extend(Goal& goal, const Answer* last);
+  void settle(Goal& goal, bool found, std::size_t waiting_before);
+  const Answer* search(Goal& goal, const Answer* resume);
+  const Answer* apply(const Rule& rule, Goal& goal, const Answer* resume);
+  const Answer* apply_primitive(Goal& goal);
+  Answer* conclude(const Frame& frame, Goal& goal);
+  Frame frame_for(const Rule& rule, const Goal& goal);
+  void replay(const Frame& frame, const Answer& answer);
+  bool run(const Frame& frame, bool retry, Attempt* furthest = nullptr);
+  bool enter(const Frame& frame, std::size_t index);
+  bool take_next_answer(const Frame& frame, std::size_t index, Goal& goal, const Answer* previous);
+  bool side_condition(const Step& step, Term* slots);
+  void halt(Code reason);
+  void throw_if_halted() const;
+
+  const Calculus& calculus_;
+  Store& store_;
+  SearchOptions options_;
+  Arena arena_;
+  Arena frames_;
+  InternTable<Goal> table_;
+  std::vector<Goal*> waiting_;
+  std::uint64_t steps_ = 0;
+  std::uint32_t visits_ = 0;
+  std::uint32_t earliest_cycle_ = kNoCycle;  // The oldest running goal that was asked again.
+  // Search unwinds by failing, since an exception through millions of frames takes seconds.
+  std::optional<Code> halted_;
+};
+
+}  // namespace fand

@@ -1,0 +1,126 @@
+#include "checker/output/json.h"
+
+#include <unordered_map>
+
+#include "checker/base/deep_stack.h"
+#include "checker/base/text.h"
+
+namespace fand {
+namespace {
+
+using NodeId = Derivations::NodeId;
+using Outcome = Derivations::Outcome;
+
+constexpr int kDerivationVersion = 1;
+
+Json span_json(const Source& source, Span span) {
+  const Position begin = source.position(span.begin);
+  const Position end = source.position(span.end);
+  return {{"line", begin.line},
+          {"column", begin.column},
+          {"end_line", end.line},
+          {"end_column", end.column}};
+}
+
+class TreeWriter {
+ public:
+  TreeWriter(const Derivations& derivations, std::size_t most_bytes)
+      : derivations_(derivations),
+        printer_(derivations.calculus().grammar, {.most_bytes = most_bytes}),
+        most_bytes_(most_bytes) {}
+
+  Json write(NodeId id) {
+    check_stack();
+    const Derivations::Node& node = derivations_[id];
+    if (node.outcome == Outcome::Untried) {
+      return {{"status", "untried"}, {"premise", single_spaced(node.written)}};
+    }
+    if (const auto found = numbers_.find(id); found != numbers_.end()) {
+      return {{"same_as", found->second}};
+    }
+    Json json = Json::object();
+    // A subtree of one step is no longer than a reference to it.
+    if (!node.premises.empty()) {
+      json["id"] = numbers_.emplace(id, numbers_.size() + 1).first->second;
+    }
+    json["rule"] = node.rule == nullptr || node.rule->name.empty() ? Json() : Json(node.rule->name);
+    json["judgment"] = judgment_name(node.statement);
+    json["conclusion"] = conclusion(node.statement);
+    if (node.outcome != Outcome::Holds) {
+      json["status"] = node.outcome == Outcome::Fails ? "failed" : "blocked";
+    }
+    Json premises = Json::array();
+    for (const NodeId premise : node.premises) {
+      premises.push_back(write(premise));
+    }
+    json["premises"] = std::move(premises);
+    return json;
+  }
+
+ private:
+  [[nodiscard]] Json judgment_name(const Statement& statement) const {
+    const bool is_judgment =
+        statement.kind == Step::Kind::Judge || statement.kind == Step::Kind::Call;
+    return is_judgment ? Json(derivations_.calculus().judgments[statement.judgment].name) : Json();
+  }
+
+  std::string conclusion(const Statement& statement) {
+    constexpr std::size_t kKeyBytes = 64;
+    std::string text = print(derivations_.calculus(), statement, printer_);
+    bytes_ += text.size() + kKeyBytes;
+    if (bytes_ > most_bytes_) {
+      throw_output_limit("the derivation", most_bytes_);
+    }
+    return text;
+  }
+
+  const Derivations& derivations_;
+  Printer printer_;
+  std::size_t most_bytes_;
+  std::size_t bytes_ = 0;
+  std::unordered_map<NodeId, std::size_t> numbers_;
+};
+
+}  // namespace
+
+std::string json_text(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Json diagnostic_json(const Diagnostic& diagnostic) {
+  Json json{{"code", diagnostic.code_name()}, {"message", diagnostic.message}};
+  if (diagnostic.source) {
+    json["file"] = diagnostic.source->name;
+    json.update(span_json(*diagnostic.source, diagnostic.labels.front().span));
+    for (const Label& label : diagnostic.labels) {
+      Json entry = span_json(*diagnostic.source, label.span);
+      entry["text"] = label.text;
+      json["labels"].push_back(std::move(entry));
+    }
+  }
+  if (!diagnostic.rule.empty()) {
+    json["rule"] = diagnostic.rule;
+    json["premise"] = diagnostic.premise;
+  }
+  json["notes"] = diagnostic.notes;
+  if (!diagnostic.advice.empty()) {
+    json["help"] = diagnostic.advice;
+  }
+  return json;
+}
+
+Json derivations_json(const Derivations& derivations, const std::vector<NodeId>& roots,
+                      std::size_t most_bytes) {
+  TreeWriter writer(derivations, most_bytes);
+  Json trees = Json::array();
+  for (const NodeId root : roots) {
+    trees.push_back(writer.write(root));
+  }
+  Json json{{"format", "fand-derivation"},
+            {"version", kDerivationVersion},
+            {"calculus", derivations.calculus().name}};
+  json["derivations"] = std::move(trees);
+  return json;
+}
+
+}  // namespace fand

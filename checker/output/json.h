@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include <nlohmann/json.hpp>
+
+#include "checker/engine/derivation.h"
+
+// The JSON forms of the checker's results. docs/json.md describes them.
+
+namespace fand {
+
+using Json = nlohmann::ordered_json;
+
+// One line. Bytes that are not UTF-8, as a file's name may hold, are replaced.
+std::string json_text(const Json& json);
+
+Json diagnostic_json(const Diagnostic& diagnostic);
+
+// Terms are printed in full, so this throws if they would pass `most_bytes` together.
+Json derivations_json(const Derivations& derivations, const std::vector<Derivations::NodeId>& roots,
+                      std::size_t most_bytes);
+
+}  // namespace fand

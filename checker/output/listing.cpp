@@ -1,0 +1,122 @@
+#include "checker/output/listing.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "checker/base/diagnostic.h"
+#include "checker/base/text.h"
+
+namespace fand {
+namespace {
+
+std::string sort_text(const Grammar& grammar, const Sort& sort) {
+  std::string text = fmt::format("{} {}: {}\n", sort.empty ? "context" : "sort", sort.name,
+                                 fmt::join(sort.metavariables, " "));
+  for (const ConstructorId id : sort.productions) {
+    const Production& production = grammar.productions[id];
+    if (!production.removed) {
+      text += fmt::format("  | {:<28} :: {}{}\n", notation_text(production.notation),
+                          production.name, production.expansion ? " (sugar)" : "");
+    }
+  }
+  return text;
+}
+
+std::string rule_text(const Rule& rule) {
+  const std::string conclusion = single_spaced(rule.conclusion.text());
+  std::size_t width = display_width(conclusion);
+  std::string premises;
+  for (const Premise& premise : rule.premises) {
+    const std::string line = single_spaced(premise.origin.text());
+    width = std::max(width, display_width(line));
+    premises += (rule.name.empty() ? "    when " : "") + line + "\n";
+  }
+  if (rule.name.empty()) {
+    return "  " + conclusion + "\n" + premises;
+  }
+  constexpr std::size_t kShortestBar = 3;
+  return fmt::format("\n{}{} {}\n{}\n", premises, std::string(std::max(width, kShortestBar), '-'),
+                     rule.name, conclusion);
+}
+
+void add_named(const Calculus& calculus, const std::string& name, Listing& listing) {
+  std::vector<std::string> known;
+  for (const JudgmentId id : calculus.visible_judgments()) {
+    const Judgment& judgment = calculus.judgments[id];
+    Listing::Entry entry{&judgment, {}};
+    known.push_back(judgment.name);
+    for (const Rule& rule : judgment.rules) {
+      known.push_back(rule.name);
+      if (judgment.name == name || rule.name == name) {
+        entry.rules.push_back(&rule);
+      }
+    }
+    if (judgment.name == name || !entry.rules.empty()) {
+      listing.judgments.push_back(std::move(entry));
+      return;
+    }
+  }
+  const std::optional<SortId> sort = calculus.grammar.find_sort(name);
+  if (!sort) {
+    throw Error(Diagnostic(Code::UnknownName, fmt::format("`{}` has no sort, judgment or rule `{}`",
+                                                          calculus.name, name))
+                    .help(suggestion(name, known)));
+  }
+  listing.sorts.push_back(&calculus.grammar.sorts[*sort]);
+}
+
+}  // namespace
+
+Listing list_calculus(const Calculus& calculus, const std::vector<std::string>& names) {
+  Listing listing;
+  for (const std::string& name : names) {
+    add_named(calculus, name, listing);
+  }
+  if (!names.empty()) {
+    return listing;
+  }
+  for (const Sort& sort : calculus.grammar.sorts) {
+    if (sort.declared_by == calculus.name || sort.leaf) {
+      listing.sorts.push_back(&sort);
+    }
+  }
+  for (const JudgmentId id : calculus.visible_judgments()) {
+    const Judgment& judgment = calculus.judgments[id];
+    if (judgment.calculus == calculus.name || judgment.edited) {
+      Listing::Entry& entry = listing.judgments.emplace_back(Listing::Entry{&judgment, {}});
+      for (const Rule& rule : judgment.rules) {
+        entry.rules.push_back(&rule);
+      }
+    }
+  }
+  return listing;
+}
+
+std::string form_text(const Calculus& calculus, const Judgment& judgment) {
+  std::string text = notation_text(judgment.notation);
+  if (judgment.is_function) {
+    text += " = " + calculus.grammar.sorts[judgment.outputs[0]].metavariables.front();
+  }
+  return text;
+}
+
+std::string listing_text(const Calculus& calculus, const Listing& listing) {
+  std::vector<std::string> sections;
+  sections.reserve(listing.sorts.size() + listing.judgments.size());
+  for (const Sort* sort : listing.sorts) {
+    sections.push_back(sort_text(calculus.grammar, *sort));
+  }
+  for (const auto& [judgment, rules] : listing.judgments) {
+    std::string text = fmt::format("{}{} {}\n", sections.empty() ? "" : "\n",
+                                   judgment->is_function ? "function" : "judgment",
+                                   single_spaced(judgment->origin.text()));
+    for (const Rule* rule : rules) {
+      text += rule_text(*rule);
+    }
+    sections.push_back(std::move(text));
+  }
+  return fmt::format("{}", fmt::join(sections, "\n"));
+}
+
+}  // namespace fand

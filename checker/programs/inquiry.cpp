@@ -1,0 +1,105 @@
+#include "checker/programs/inquiry.h"
+
+#include <fmt/core.h>
+
+#include "checker/engine/derivation.h"
+#include "checker/programs/rejection.h"
+#include "checker/terms/binding.h"
+
+namespace fand {
+
+Inquiry::Inquiry(const Calculus& calculus, SourcePtr source, Subject subject, const Limits& limits,
+                 std::vector<std::uint64_t>* uses)
+    : source_(std::move(source)),
+      limits_(limits),
+      store_(calculus.grammar, limits),
+      solver_(calculus, store_, {.steps = limits.steps, .uses = uses}) {
+  if (subject == Subject::Goal) {
+    written_ = read_goal(calculus, store_, source_, limits);
+    return;
+  }
+  const Term program = read_program(calculus, store_, source_, limits);
+  written_.judgment = checking_judgment(calculus);
+  written_.inputs = with_empty_contexts(calculus, store_, written_.judgment, {&program, 1});
+}
+
+Goal& Inquiry::goal(PlaceSet demand) {
+  for (std::size_t place = 0; place < written_.outputs.size(); ++place) {
+    demand |= written_.outputs[place] == nullptr ? 0 : 1U << place;
+  }
+  return solver_.goal(written_.judgment, written_.inputs, demand);
+}
+
+// The first answer from this one on that has the outputs which the goal spells out.
+const Answer* Inquiry::expected_from(const Answer* answer) {
+  const auto is_expected = [&](Term expected, Term actual) {
+    return expected == nullptr || equal(store_, expected, actual);
+  };
+  while (answer != nullptr && !written_.outputs.empty() &&
+         !std::ranges::equal(written_.outputs, answer->outputs(), is_expected)) {
+    answer = solver_.next(*answer);
+  }
+  return answer;
+}
+
+const Answer* Inquiry::first() {
+  return expected_from(solver_.first(goal(0)));
+}
+
+const Answer& Inquiry::require() {
+  const Answer* answer = first();
+  if (answer == nullptr) {
+    throw Error(rejection());
+  }
+  return *answer;
+}
+
+std::vector<const Answer*> Inquiry::all(std::size_t most) {
+  std::vector<const Answer*> answers;
+  const Answer* answer = expected_from(solver_.first(goal(kAllOutputs)));
+  while (answer != nullptr) {
+    answers.push_back(answer);
+    answer = answers.size() < most ? expected_from(solver_.next(*answer)) : nullptr;
+  }
+  return answers;
+}
+
+Failure Inquiry::failure() {
+  return solver_.first(goal(0)) == nullptr ? trace_failure(solver_, goal(0)) : Failure();
+}
+
+Diagnostic Inquiry::rejection() {
+  if (const Answer* other = solver_.first(goal(0))) {
+    Printer printer(calculus().grammar, kBrief);
+    return Diagnostic(Code::Rejected, "the goal holds, but not with these outputs")
+        .note(fmt::format("the rules give `{}`", print(calculus(), statement_of(*other), printer)));
+  }
+  return word_rejection(solver_, failure(), source_);
+}
+
+void Inquiry::verify(const Answer& answer) {
+  const std::optional<JudgmentId> judgment = calculus().verify;
+  if (!judgment) {
+    throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` has no target to verify against",
+                                                          calculus().name))
+                    .help("name a judgment in the rule file: `program verify=NAME`"));
+  }
+  Goal& typed =
+      solver_.goal(*judgment, with_empty_contexts(calculus(), store_, *judgment, answer.outputs()));
+  if (solver_.first(typed) == nullptr) {
+    const Diagnostic cause = word_rejection(solver_, trace_failure(solver_, typed), nullptr);
+    Diagnostic diagnostic =
+        Diagnostic(Code::BadElaboration, "the program is accepted, but its elaboration is ill typed")
+            .note(cause.message);
+    diagnostic.notes.insert(diagnostic.notes.end(), cause.notes.begin(), cause.notes.end());
+    throw Error(std::move(diagnostic));
+  }
+}
+
+Term elaboration_of(const Calculus& calculus, const Answer& answer) {
+  const Goal& goal = *answer.goal;
+  return goal.output_count > 1 ? answer.outputs()[1]
+                               : goal.inputs()[calculus.subject_of(goal.judgment)];
+}
+
+}  // namespace fand

@@ -1,0 +1,123 @@
+#include "checker/programs/reader.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "checker/base/text.h"
+#include "checker/surface/parser.h"
+#include "checker/syntax/resolver.h"
+#include "checker/syntax/statement_parser.h"
+
+namespace fand {
+namespace {
+
+bool has_only_comments(const SourcePtr& source) {
+  const std::string_view text = source->text;
+  std::size_t at = skip_spaces(text, 0);
+  while (text.substr(at).starts_with("--")) {
+    at = skip_spaces(text, std::min(text.find('\n', at), text.size()));
+  }
+  return at == text.size();
+}
+
+WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
+                       const Limits& limits) {
+  std::vector<JudgmentId> judgments = calculus.visible_judgments();
+  Span span{0, source->text.size()};
+  if (const auto words = split_words(source->text); !words.empty() && words[0].ends_with(':')) {
+    const std::string qualifier(words[0].substr(0, words[0].size() - 1));
+    if (std::vector<JudgmentId> own = judgments_of(calculus, {qualifier}); !own.empty()) {
+      judgments = std::move(own);
+      span.begin = source->span_of(words[0]).end;
+    }
+  }
+  Forest forest(calculus.grammar);
+  NotationParser parser(calculus, forest, source, span, NotationParser::Mode::Goal, limits);
+  std::optional<SurfaceParser> surface;
+  if (!calculus.surface.empty()) {
+    surface.emplace(calculus, forest, source, limits);
+    parser.delegate_to([&](SortId sort, std::size_t at) {
+      const auto [tree, end] = surface->prefix(sort, at);
+      return tree == nullptr ? std::nullopt : std::optional(NotationParser::Reading{tree, end});
+    });
+  }
+  const StatementTree statement = StatementParser(calculus, forest, parser, judgments).judgment();
+  Resolver resolver(store, source);
+  WrittenGoal goal{.judgment = statement.judgment};
+  for (const Tree* input : statement.inputs) {
+    goal.inputs.push_back(resolver.resolve(*input));
+  }
+  for (const Tree* output : statement.outputs) {
+    goal.outputs.push_back(output == nullptr ? nullptr : resolver.resolve(*output));
+  }
+  return goal;
+}
+
+}  // namespace
+
+std::optional<std::string> declared_calculus(const Source& source) {
+  std::string_view line = trim(source.slice(source.line_around(0)));
+  for (const std::string_view token : {"--", "calculus", ":"}) {
+    if (!line.starts_with(token)) {
+      return std::nullopt;
+    }
+    line = trim(line.substr(token.size()));
+  }
+  return std::string(line);
+}
+
+JudgmentId checking_judgment(const Calculus& calculus) {
+  if (!calculus.check) {
+    throw Error(Diagnostic(Code::Unsupported,
+                           fmt::format("`{}` does not say how to check a program", calculus.name))
+                    .help("name its typing judgment in the rule file: `program check=NAME`"));
+  }
+  return *calculus.check;
+}
+
+Term read_program(const Calculus& calculus, Store& store, const SourcePtr& source,
+                  const Limits& limits) {
+  const JudgmentId check = checking_judgment(calculus);
+  if (has_only_comments(source)) {
+    throw Error(Diagnostic(Code::EmptyProgram, fmt::format("`{}` holds no program", source->name))
+                    .help("a program is an expression"));
+  }
+  Forest forest(calculus.grammar);
+  if (!calculus.surface.empty()) {
+    return Resolver(store, source).resolve(*SurfaceParser(calculus, forest, source, limits).program());
+  }
+  NotationParser parser(calculus, forest, source, {0, source->text.size()},
+                        NotationParser::Mode::Program, limits);
+  const SortId sort = calculus.judgments[check].inputs[calculus.subject_of(check)];
+  return Resolver(store, source).resolve(*parser.whole(sort));
+}
+
+WrittenGoal read_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
+                      const Limits& limits) {
+  try {
+    return parse_goal(calculus, store, source, limits);
+  } catch (Error& error) {
+    // Status 1 would say that the goal does not hold.
+    if (error.diagnostic.status == Status::No) {
+      error.diagnostic.status = Status::Misuse;
+    }
+    if (error.diagnostic.advice.empty()) {
+      error.diagnostic.advice = "`fand rules` shows the form of each judgment";
+    }
+    throw;
+  }
+}
+
+std::vector<Term> with_empty_contexts(const Calculus& calculus, Store& store, JudgmentId judgment,
+                                      Terms terms) {
+  std::vector<Term> inputs;
+  auto next = terms.begin();
+  for (const SortId sort : calculus.judgments[judgment].inputs) {
+    const std::optional<ConstructorId> empty = calculus.grammar.sorts[sort].empty;
+    inputs.push_back(empty ? store.make(*empty) : *next++);
+  }
+  return inputs;
+}
+
+}  // namespace fand

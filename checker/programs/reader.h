@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "checker/rules/calculus.h"
+#include "checker/terms/store.h"
+
+// From text to terms.
+
+namespace fand {
+
+// The name in a first line `-- calculus: NAME`.
+std::optional<std::string> declared_calculus(const Source& source);
+
+Term read_program(const Calculus& calculus, Store& store, const SourcePtr& source,
+                  const Limits& limits);
+
+struct WrittenGoal {
+  JudgmentId judgment = 0;
+  std::vector<Term> inputs;
+  std::vector<Term> outputs;  // Null where the text leaves one out.
+};
+
+// A goal may leave out its outputs and an empty context, and may start with `CALCULUS:`.
+WrittenGoal read_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
+                      const Limits& limits);
+
+// The inputs of a judgment: an empty context for each context, and `terms` for the others.
+std::vector<Term> with_empty_contexts(const Calculus& calculus, Store& store, JudgmentId judgment,
+                                      Terms terms);
+
+// The judgment that checks programs. Throws if the calculus names none.
+JudgmentId checking_judgment(const Calculus& calculus);
+
+}  // namespace fand

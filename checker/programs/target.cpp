@@ -1,0 +1,63 @@
+#include "checker/programs/target.h"
+
+#include <algorithm>
+
+#include "checker/base/text.h"
+
+namespace fand {
+
+TargetSyntax::TargetSyntax(const Grammar& grammar) : forms_(grammar.productions.size()) {
+  // `names` lists constructors in the order of the enumerators from `first` on.
+  const auto recognise = [&](std::string_view sort_name, TargetForm first, std::string_view names) {
+    const std::optional<SortId> sort = grammar.find_sort(sort_name);
+    auto form = static_cast<std::uint8_t>(first);
+    for (const std::string_view name : split_words(names)) {
+      if (const std::optional<ConstructorId> id = sort ? grammar.find(*sort, name) : std::nullopt) {
+        forms_[*id] = static_cast<TargetForm>(form);
+      }
+      ++form;
+    }
+  };
+  recognise("Target", TargetForm::Var,
+            "Var Unit Lam App BLam TApp Pair First Second Int True False Char String "
+            "Let LetRec If Show Print Fail Operation");
+  recognise("Operator", TargetForm::Plus,
+            "Plus Minus Times Divide Remainder Append Less AtMost Greater AtLeast Equal Unequal");
+  recognise("TargetType", TargetForm::UnitType, "Unit Pair");
+}
+
+ConstructorId TargetSyntax::constructor(TargetForm form) const {
+  return static_cast<ConstructorId>(std::ranges::find(forms_, form) - forms_.begin());
+}
+
+bool TargetSyntax::is_complete() const {
+  const auto known = forms_.size() - std::ranges::count(forms_, TargetForm::Unknown);
+  return known == static_cast<std::size_t>(TargetForm::PairType);
+}
+
+bool has_standard_target(const Calculus& calculus) {
+  const auto engine = calculus.engines.find("rules");
+  if (engine == calculus.engines.end() || !engine->second.step || engine->second.start ||
+      engine->second.annotate || !TargetSyntax(calculus.grammar).is_complete()) {
+    return false;
+  }
+  std::vector<JudgmentId> involved{engine->second.step.value_or(0), engine->second.result};
+  for (std::size_t next = 0; next < involved.size(); ++next) {
+    const Judgment& judgment = calculus.judgments[involved[next]];
+    const std::string& file = judgment.origin.file->name;
+    if (judgment.edited || (file != "spec/systemf.rules" && judgment.primitive == nullptr)) {
+      return false;
+    }
+    for (const Rule& rule : judgment.rules) {
+      for (const Step& step : rule.steps) {
+        const bool asks = step.kind == Step::Kind::Judge || step.kind == Step::Kind::Call;
+        if (asks && std::ranges::find(involved, step.judgment) == involved.end()) {
+          involved.push_back(step.judgment);
+        }
+      }
+    }
+  }
+  return true;
+}
+
+}  // namespace fand

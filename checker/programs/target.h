@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "checker/rules/calculus.h"
+
+namespace fand {
+
+// The constructors of `systemf`, for code that takes elaborated terms apart.
+enum class TargetForm : std::uint8_t {
+  Unknown,
+  // clang-format off
+  // Terms.
+  Var, Unit, Lam, App, BLam, TApp, Pair, First, Second, Int, True, False, Char, String,
+  Let, LetRec, If, Show, Print, Fail, Operation,
+  // Operators.
+  Plus, Minus, Times, Divide, Remainder, Append, Less, AtMost, Greater, AtLeast, Equal, Unequal,
+  // Types.
+  UnitType, PairType,
+  // clang-format on
+};
+
+class TargetSyntax {
+ public:
+  explicit TargetSyntax(const Grammar& grammar);
+
+  [[nodiscard]] TargetForm form(Term term) const { return forms_[term->constructor]; }
+  [[nodiscard]] ConstructorId constructor(TargetForm form) const;
+  // Whether the grammar has every form.
+  [[nodiscard]] bool is_complete() const;
+
+ private:
+  std::vector<TargetForm> forms_;
+};
+
+// Whether the calculus runs its programs as `systemf` terms, with that calculus's grammar and
+// evaluation rules unchanged. Only then may anything but its own rules run them.
+bool has_standard_target(const Calculus& calculus);
+
+}  // namespace fand

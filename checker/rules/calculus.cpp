@@ -1,0 +1,52 @@
+#include "checker/rules/calculus.h"
+
+#include <algorithm>
+
+namespace fand {
+
+std::vector<Term> Judgment::in_written_order(Terms input_terms, Terms output_terms) const {
+  std::vector<Term> terms;
+  auto input = input_terms.begin();
+  auto output = output_terms.begin();
+  for (std::size_t place = 0; place < input_terms.size() + output_terms.size(); ++place) {
+    const bool is_output = ((output_places >> place) & 1U) != 0 || input == input_terms.end();
+    terms.push_back(is_output ? *output++ : *input++);
+  }
+  return terms;
+}
+
+std::vector<JudgmentId> judgments_of(const Calculus& calculus,
+                                     const std::vector<std::string>& calculi) {
+  std::vector<JudgmentId> found;
+  for (const std::string& name : calculi) {
+    for (std::size_t id = 0; id < calculus.judgments.size(); ++id) {
+      if (calculus.judgments[id].calculus == name) {
+        found.push_back(static_cast<JudgmentId>(id));
+      }
+    }
+  }
+  return found;
+}
+
+std::vector<JudgmentId> Calculus::visible_judgments() const {
+  std::vector<std::string> calculi{name};
+  calculi.insert(calculi.end(), used.begin(), used.end());
+  return judgments_of(*this, calculi);
+}
+
+std::optional<JudgmentId> Calculus::find_judgment(std::string_view judgment) const {
+  for (const JudgmentId id : visible_judgments()) {
+    if (judgments[id].name == judgment) {
+      return id;
+    }
+  }
+  return std::nullopt;
+}
+
+std::size_t Calculus::subject_of(JudgmentId judgment) const {
+  const std::vector<SortId>& inputs = judgments[judgment].inputs;
+  const auto is_context = [&](SortId sort) { return grammar.sorts[sort].empty.has_value(); };
+  return static_cast<std::size_t>(std::ranges::find_if_not(inputs, is_context) - inputs.begin());
+}
+
+}  // namespace fand

@@ -1,0 +1,185 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "checker/base/source.h"
+#include "checker/terms/grammar.h"
+#include "checker/terms/term.h"
+
+// A loaded rule file, as plain data that holds no terms and so can be shared between threads.
+
+namespace fand {
+
+class Store;
+
+using JudgmentId = std::uint16_t;
+using SlotId = std::uint16_t;
+
+// A set of a judgment's outputs or inputs, a bit each.
+using PlaceSet = std::uint8_t;
+constexpr std::size_t kMostOutputs = 4;
+
+// A term with metavariables. It is either matched against a term or built into one.
+struct Pattern {
+  enum class Kind : std::uint8_t {
+    Any,         // `_`, or a metavariable that names a whole input or output.
+    Bind,        // The first use of the metavariable in slot `index`.
+    Slot,        // A later use.
+    Node,        // Constructor `index`, applied to the children.
+    Constant,    // A leaf of kind `index`.
+    Substitute,  // [children[0] / children[1]] children[2]
+  };
+
+  Kind kind = Kind::Any;
+  std::uint16_t index = 0;
+  std::uint8_t binders = 0;  // As in the constructor's production.
+  std::vector<Pattern> children;
+  std::int64_t number = 0;
+  std::string text;  // Also a metavariable's name.
+};
+
+// A place in a rule file.
+struct Origin {
+  SourcePtr file;
+  Span span;
+
+  [[nodiscard]] std::string_view text() const { return file->slice(span); }
+};
+
+// The words for a failure. `$A` stands for a metavariable's value, `$found` for an output that
+// had the wrong form.
+struct Wording {
+  std::string message;
+  std::string help;
+  std::optional<SlotId> at;
+};
+
+// One action in running a rule. A written premise is one step, after any function calls and
+// fresh names that it needs.
+struct Step {
+  enum class Kind : std::uint8_t {
+    Judge,   // Ask `judgment` for the inputs, and match its outputs.
+    Call,    // The same, for a function inside a term.
+    Match,   // inputs[0] = outputs[0]
+    Lookup,  // The newest entry for the name inputs[1] in the context inputs[0].
+    Occurs,  // The name inputs[0] is free in inputs[1].
+    Fresh,   // outputs[0] is a name that is free in no earlier slot.
+  };
+
+  Kind kind = Kind::Judge;
+  bool negated = false;
+  JudgmentId judgment = 0;
+  std::vector<Pattern> inputs;
+  std::vector<Pattern> outputs;
+  // Slots are numbered as they are bound. Each output is kept whole, from this one on.
+  SlotId first_slot = 0;
+  // The written premise that it serves; the number of premises if it serves the conclusion.
+  std::uint16_t premise = 0;
+  // Given the outputs that matter to whoever uses the rule, those of this step that matter.
+  std::array<PlaceSet, 1U << kMostOutputs> demand{};
+
+  [[nodiscard]] bool is_written() const { return kind != Kind::Call && kind != Kind::Fresh; }
+};
+
+struct Premise {
+  Origin origin;
+  Wording wording;
+};
+
+struct Slot {
+  std::string name;  // Empty unless it is a metavariable.
+  SortId sort = kNoSort;
+};
+
+// rule ::= premise* "----" Name conclusion
+struct Rule {
+  std::string name;  // Empty for a function's equation.
+  JudgmentId judgment = 0;
+  std::vector<Pattern> inputs;  // The first slots hold the inputs whole.
+  std::vector<Step> steps;
+  std::vector<Pattern> outputs;
+  std::vector<Slot> slots;
+  std::size_t frame_size = 0;  // A negated premise borrows slots beyond those bound before it.
+  std::vector<Premise> premises;
+  Origin conclusion;
+  std::size_t serial = 0;  // Counts through all the rules of a calculus.
+};
+
+// How to speak of a failed goal that matches `pattern`. With no words, blame its failed premise.
+struct Explanation {
+  Rule pattern;
+  Wording wording;
+};
+
+// Computes an output. A predicate returns any term for yes. Null means undefined, or no.
+using Primitive = Term (*)(Store& store, Terms inputs);
+
+struct Judgment {
+  std::string name;
+  std::string calculus;  // The loaded calculus or one that it uses.
+  Notation notation;     // For a function, without the result.
+  std::vector<SortId> inputs;
+  std::vector<SortId> outputs;
+  PlaceSet output_places = 0;  // Among the places of the notation.
+  bool is_function = false;
+  bool edited = false;  // A file that is not built in has added, replaced or removed a rule.
+  Primitive primitive = nullptr;
+  std::vector<Rule> rules;  // In the order that they are tried.
+  std::vector<Explanation> explanations;
+  Origin origin;
+
+  // Sets of rules, 64 to a word. Row `place * constructors + constructor` holds those whose
+  // conclusion allows that constructor at that input; the last row, those that ask no judgment.
+  std::vector<std::uint64_t> index;
+  std::size_t index_words = 0;
+
+  // The inputs and outputs in the order of the notation.
+  [[nodiscard]] std::vector<Term> in_written_order(Terms input_terms, Terms output_terms) const;
+};
+
+// A way to run programs by rules: `start` makes the first state, `step` is repeated while it
+// applies, and `result` accepts the last state. Only `result` is required.
+struct Semantics {
+  std::optional<ConstructorId> annotate;  // Wraps each subterm of the program with its type.
+  std::optional<JudgmentId> start;
+  std::optional<JudgmentId> step;
+  JudgmentId result = 0;
+};
+
+struct Calculus {
+  std::string name;
+  Grammar grammar;
+  std::vector<Judgment> judgments;
+  std::vector<std::string> used;  // The calculi whose judgments it may use unqualified.
+  std::size_t rule_count = 0;
+
+  std::string surface;  // The parser for programs; empty for the grammar's own notation.
+  std::optional<JudgmentId> check;
+  std::optional<JudgmentId> verify;
+  std::map<std::string, Semantics, std::less<>> engines;
+
+  // The judgments that text in this calculus can name, its own first.
+  [[nodiscard]] std::vector<JudgmentId> visible_judgments() const;
+  [[nodiscard]] std::optional<JudgmentId> find_judgment(std::string_view judgment) const;
+  // The first input of a judgment that is not a context.
+  [[nodiscard]] std::size_t subject_of(JudgmentId judgment) const;
+};
+
+std::vector<JudgmentId> judgments_of(const Calculus& calculus,
+                                     const std::vector<std::string>& calculi);
+
+// Calls `visit` on the pattern and everything inside it.
+template <typename AnyPattern, typename Visit>
+void for_each_part(AnyPattern& pattern, const Visit& visit) {
+  visit(pattern);
+  for (auto& child : pattern.children) {
+    for_each_part(child, visit);
+  }
+}
+
+}  // namespace fand

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "checker/rules/calculus.h"
+#include "checker/rules/outline.h"
+
+namespace fand {
+
+// Adds the sorts, constructors and sugar that one file declares. `owner` is the calculus loading it.
+void declare_grammar(Calculus& calculus, const std::string& owner, const SourcePtr& file,
+                     const std::vector<Block>& blocks);
+
+// judgment ::= "judgment" notation "::" name ["out" metavariable+] ["primitive"]
+//            | "function" notation "=" metavariable "::" name ["primitive"]
+Judgment declare_judgment(const Grammar& grammar, const SourcePtr& file, const Block& block);
+
+// Whether a `function` block declares its function, or only adds equations to it.
+bool declares(const Block& block);
+// The name that a `judgment` or `function` block declares or adds to.
+std::string_view declared_name(const SourcePtr& file, const Block& block);
+
+}  // namespace fand

@@ -1,0 +1,119 @@
+#include "checker/rules/planning.h"
+
+#include <algorithm>
+
+namespace fand {
+namespace {
+
+bool asks_judgment(const Calculus& calculus, const Step& step) {
+  const bool asks = step.kind == Step::Kind::Judge || step.kind == Step::Kind::Call;
+  return asks && calculus.judgments[step.judgment].primitive == nullptr;
+}
+
+void build_index(const Calculus& calculus, Judgment& judgment) {
+  const std::size_t constructors = calculus.grammar.productions.size();
+  const std::size_t last_row = judgment.inputs.size() * constructors;
+  judgment.index_words = (judgment.rules.size() + 63) / 64;
+  judgment.index.assign((last_row + 1) * judgment.index_words, 0);
+  for (std::size_t number = 0; number < judgment.rules.size(); ++number) {
+    const Rule& rule = judgment.rules[number];
+    const auto add_to = [&](std::size_t row) {
+      judgment.index[row * judgment.index_words + number / 64] |= std::uint64_t{1} << (number % 64);
+    };
+    for (std::size_t place = 0; place < rule.inputs.size(); ++place) {
+      const Pattern& pattern = rule.inputs[place];
+      for (std::size_t constructor = 0; constructor < constructors; ++constructor) {
+        if (pattern.kind != Pattern::Kind::Node || pattern.index == constructor) {
+          add_to(place * constructors + constructor);
+        }
+      }
+    }
+    if (std::ranges::none_of(rule.steps,
+                             [&](const Step& step) { return asks_judgment(calculus, step); })) {
+      add_to(last_row);
+    }
+  }
+}
+
+// After a failure, another answer to an earlier premise helps only if it differs in an output
+// that the rest of the rule looks at. Elaborations are merely passed along, so search never runs
+// through their combinations. This is the least solution of "what is looked at".
+class DemandAnalysis {
+ public:
+  explicit DemandAnalysis(Calculus& calculus)
+      : calculus_(calculus), inspected_(calculus.judgments.size()) {}
+
+  void solve() {
+    for (bool changed = true; changed;) {
+      changed = false;
+      for (std::size_t id = 0; id < inspected_.size(); ++id) {
+        Judgment& judgment = calculus_.judgments[id];
+        for (unsigned demand = 0; demand < 1U << judgment.outputs.size(); ++demand) {
+          PlaceSet inputs = judgment.primitive == nullptr ? 0 : kEvery;
+          for (Rule& rule : judgment.rules) {
+            inputs |= visit(rule, demand);
+          }
+          changed = changed || inputs != inspected_[id][demand];
+          inspected_[id][demand] = inputs;
+        }
+      }
+    }
+  }
+
+ private:
+  static constexpr PlaceSet kEvery = 0xFF;
+
+  PlaceSet visit(Rule& rule, unsigned demand) {
+    needed_.assign(rule.frame_size, false);
+    need(rule.outputs, demand);
+    for (auto step = rule.steps.rbegin(); step != rule.steps.rend(); ++step) {
+      step->demand[demand] = inspected(step->outputs, step->first_slot, !step->negated);
+      const bool asks = asks_judgment(calculus_, *step);
+      need(step->inputs, asks ? inspected_[step->judgment][step->demand[demand]] : kEvery);
+    }
+    return inspected(rule.inputs, 0, true);
+  }
+
+  void need(const std::vector<Pattern>& patterns, unsigned places) {
+    for (std::size_t place = 0; place < patterns.size(); ++place) {
+      if (((places >> place) & 1U) != 0) {
+        for_each_part(patterns[place], [&](const Pattern& part) {
+          if (part.kind == Pattern::Kind::Slot) {
+            needed_[part.index] = true;
+          }
+        });
+      }
+    }
+  }
+
+  PlaceSet inspected(const std::vector<Pattern>& patterns, std::size_t first_slot, bool binds) {
+    need(patterns, kEvery);
+    PlaceSet places = 0;
+    for (std::size_t place = 0; place < patterns.size(); ++place) {
+      if (patterns[place].kind != Pattern::Kind::Any || (binds && needed_[first_slot + place])) {
+        places |= 1U << place;
+      }
+    }
+    return places;
+  }
+
+  Calculus& calculus_;
+  // For each judgment and set of demanded outputs, the inputs that its rules look at.
+  std::vector<std::array<PlaceSet, 1U << kMostOutputs>> inspected_;
+  std::vector<bool> needed_;
+};
+
+}  // namespace
+
+void plan_search(Calculus& calculus) {
+  calculus.rule_count = 0;
+  for (Judgment& judgment : calculus.judgments) {
+    for (Rule& rule : judgment.rules) {
+      rule.serial = calculus.rule_count++;
+    }
+    build_index(calculus, judgment);
+  }
+  DemandAnalysis(calculus).solve();
+}
+
+}  // namespace fand

@@ -1,0 +1,108 @@
+#include "checker/rules/roles.h"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "checker/base/text.h"
+
+namespace fand {
+namespace {
+
+using Settings = std::map<std::string_view, std::string_view>;
+
+Settings read_settings(const SourcePtr& file, std::span<const std::string_view> words,
+                       const std::vector<std::string>& keys) {
+  Settings settings;
+  for (const std::string_view word : words) {
+    const std::size_t equals = word.find('=');
+    const std::string_view key = word.substr(0, equals);
+    if (equals == word.npos || std::ranges::find(keys, key) == keys.end()) {
+      fail_at(file, word, Code::BadDeclaration,
+              fmt::format("expected KEY=NAME, where KEY is {}", enumeration(keys, "or")));
+    }
+    settings[key] = word.substr(equals + 1);
+  }
+  return settings;
+}
+
+void require(bool holds, const SourcePtr& file, std::string_view name, std::string message) {
+  if (!holds) {
+    fail_at(file, name, Code::BadDeclaration, std::move(message));
+  }
+}
+
+// Contexts start empty, so they do not count.
+std::vector<SortId> proper_inputs(const Calculus& calculus, JudgmentId id) {
+  std::vector<SortId> inputs = calculus.judgments[id].inputs;
+  std::erase_if(inputs, [&](SortId sort) { return calculus.grammar.sorts[sort].empty.has_value(); });
+  return inputs;
+}
+
+}  // namespace
+
+void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+                     const Block& block) {
+  const Settings settings =
+      read_settings(file, split_words(block.head.text), {"surface", "check", "verify"});
+  for (const auto& [key, name] : settings) {
+    if (key == "surface") {
+      require(name == "fand" || name == "grammar", file, name, "a surface is `fand` or `grammar`");
+      calculus.surface = name == "grammar" ? "" : name;
+    } else if (key == "check") {
+      calculus.check = book.judgment_named(name);
+      require(proper_inputs(calculus, *calculus.check).size() == 1, file, name,
+              "`check` needs a judgment whose one input, contexts aside, is the program");
+    } else {
+      calculus.verify = book.judgment_named(name);
+      require(calculus.check && calculus.judgments[*calculus.check].outputs ==
+                                    proper_inputs(calculus, *calculus.verify),
+              file, name, "`verify` needs a judgment whose inputs are the outputs of `check`");
+    }
+  }
+}
+
+void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+                    const Block& block) {
+  const std::vector<std::string_view> words = split_words(block.head.text);
+  Settings settings =
+      read_settings(file, std::span(words).subspan(1), {"annotate", "start", "step", "result"});
+  require(calculus.check && settings.contains("result"), file, words[0],
+          "an engine needs `result=`, and a `program check=` above it");
+  const Judgment& check = calculus.judgments[calculus.check.value_or(0)];
+  const SortId program = proper_inputs(calculus, calculus.check.value_or(0))[0];
+  SortId state = check.outputs.size() > 1 ? check.outputs[1] : program;
+
+  Semantics semantics;
+  if (const std::string_view name = settings["annotate"]; !name.empty()) {
+    semantics.annotate = calculus.grammar.find(program, name);
+    require(semantics.annotate && !check.outputs.empty() &&
+                calculus.grammar.productions[*semantics.annotate].places ==
+                    std::vector{program, check.outputs[0]},
+            file, name, "`annotate` needs a constructor that pairs a program with its type");
+    state = program;
+  }
+  const auto stage = [&](std::string_view name, std::size_t least_outputs) {
+    const JudgmentId id = book.judgment_named(name);
+    require(proper_inputs(calculus, id) == std::vector{state} &&
+                calculus.judgments[id].outputs.size() >= least_outputs,
+            file, name,
+            fmt::format("this must take one input, of sort {}, and give at least {}",
+                        calculus.grammar.sorts[state].name, counted(least_outputs, "output")));
+    return id;
+  };
+  if (const std::string_view name = settings["start"]; !name.empty()) {
+    semantics.start = stage(name, 1);
+    state = calculus.judgments[*semantics.start].outputs[0];
+  }
+  if (const std::string_view name = settings["step"]; !name.empty()) {
+    semantics.step = stage(name, 1);
+    require(calculus.judgments[*semantics.step].outputs[0] == state, file, name,
+            "a step's first output must have the sort of its input");
+  }
+  semantics.result = stage(settings["result"], 0);
+  calculus.engines[std::string(words[0])] = semantics;
+}
+
+}  // namespace fand

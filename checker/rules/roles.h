@@ -1,0 +1,17 @@
+#pragma once
+
+#include "checker/rules/rule_book.h"
+
+// The declarations that say which judgments check and run a calculus's programs.
+
+namespace fand {
+
+// "program" ( "surface=" parser | "check=" judgment | "verify=" judgment )*
+void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+                     const Block& block);
+
+// "engine" name ( "annotate=" Constructor | "start=" judgment | "step=" judgment )* "result=" judgment
+void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+                    const Block& block);
+
+}  // namespace fand

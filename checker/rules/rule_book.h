@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "checker/rules/calculus.h"
+#include "checker/rules/outline.h"
+
+namespace fand {
+
+// The rules that one file can see, and the ways in which it can change them.
+class RuleBook {
+ public:
+  RuleBook(Calculus& calculus, std::vector<JudgmentId> visible, SourcePtr file, bool built_in)
+      : calculus_(calculus),
+        visible_(std::move(visible)),
+        file_(std::move(file)),
+        built_in_(built_in) {}
+
+  [[nodiscard]] const std::vector<JudgmentId>& visible() const { return visible_; }
+  [[nodiscard]] JudgmentId judgment_named(std::string_view name) const;
+
+  // A rule with an existing name replaces it in place.
+  void add(Rule rule);
+  // A file's equations are tried before those that it inherits.
+  void add_equations(std::vector<Rule> equations);
+  // A rule, or else a constructor.
+  void remove(std::string_view name);
+  void rename(std::string_view name, std::string_view new_name);
+  void prefer(std::string_view name, std::string_view over);
+
+ private:
+  struct Place {
+    Judgment* judgment = nullptr;
+    std::vector<Rule>::iterator rule;
+  };
+
+  Place find(std::string_view name);
+  Place require(std::string_view name);
+  Judgment& edit(Judgment& judgment) const;
+
+  Calculus& calculus_;
+  std::vector<JudgmentId> visible_;
+  SourcePtr file_;
+  bool built_in_;
+};
+
+// Drops every rule that mentions a constructor that has been removed.
+void drop_rules_for_removed_constructors(Calculus& calculus);
+
+}  // namespace fand

@@ -1,0 +1,149 @@
+// `type`, `let` and `let rec`, and how their sugar comes down to single bindings.
+
+#include <fmt/core.h>
+
+#include "checker/surface/parser.h"
+
+namespace fand {
+
+const Tree* SurfaceParser::declarations() {
+  std::vector<Enclosure> enclosures;
+  while (at("let") || at("type")) {
+    enclosures.push_back(at("let") ? let_group() : type_alias());
+    if (!accept(";") && !accept("in")) {
+      throw Error(unexpected("`;` or `in` after the declaration"));
+    }
+  }
+  const Tree* body = term();
+  for (auto enclose = enclosures.rbegin(); enclose != enclosures.rend(); ++enclose) {
+    body = (*enclose)(body);
+  }
+  return body;
+}
+
+const Tree* SurfaceParser::abbreviate(const Tree* name, const Tree* meaning, const Tree* scope) {
+  return forest_.add({.kind = Tree::Kind::Abbreviation,
+                      .sort = scope->sort,
+                      .span = scope->span,
+                      .children = {name, meaning, scope}});
+}
+
+SurfaceParser::Enclosure SurfaceParser::type_alias() {
+  take();
+  const Tree* alias = name(type_variables_);
+  const Trees parameters = at("[") ? separated("]", [&] { return name(type_variables_); }) : Trees();
+  require_distinct(parameters, "one parameter list");
+  expect("=");
+  const Tree* meaning = type();
+  return [=, this](const Tree* scope) {
+    Tree tree = *abbreviate(alias, meaning, scope);
+    tree.index = 1;
+    tree.children.insert(tree.children.end(), parameters.begin(), parameters.end());
+    return forest_.add(std::move(tree));
+  };
+}
+
+SurfaceParser::Enclosure SurfaceParser::let_group() {
+  const std::size_t begin = take().span.begin;
+  const bool is_recursive = accept("rec");
+  const Nesting nesting(*this);
+  std::vector<Binding> group;
+  Trees names;
+  while (group.empty() || accept("and")) {
+    names.push_back(name(variables_));
+    group.push_back(binding(names.back()));
+    Binding& last = group.back();
+    // What a recursive name is bound to must be a function as it stands, with no coercion around.
+    if (is_recursive && last.parameters.empty() && last.result != nullptr &&
+        last.value->kind == Tree::Kind::Node) {
+      last.value = last.value->children[0];
+    }
+  }
+  require_distinct(names, "one group");
+  return is_recursive ? recursive(group, begin) : simultaneous(group, begin);
+}
+
+SurfaceParser::Binding SurfaceParser::binding(const Tree* name) {
+  Binding binding{.name = name};
+  while (at("[") || at("(")) {
+    if (at("(")) {
+      binding.parameters.push_back(term_parameter());
+      continue;
+    }
+    separated("]", [&] { return binding.parameters.emplace_back(type_parameter()).name; });
+  }
+  binding.result = accept(":") ? type() : nullptr;
+  if (at_name(variables_)) {
+    term_parameter();
+  }
+  expect("=");
+  const Tree* body = term();
+  if (binding.result != nullptr) {
+    body = make(terms_, "Annotation", {body, binding.result}, body->span);
+  }
+  binding.value = abstract(terms_, binding.parameters, body, name->span.begin);
+  return binding;
+}
+
+// No value sees the group's names, so each is bound under a private name until the body.
+SurfaceParser::Enclosure SurfaceParser::simultaneous(const std::vector<Binding>& group,
+                                                     std::size_t begin) {
+  const Span span = from(begin);
+  return [=, this](const Tree* body) {
+    Trees binders;
+    for (const Binding& each : group) {
+      binders.push_back(each.name);
+      if (group.size() > 1) {
+        binders.back() =
+            forest_.name(variables_, forest_.unique_name(each.name->text), each.name->span);
+        body = abbreviate(each.name, make(terms_, "Var", {binders.back()}, span), body);
+      }
+    }
+    for (std::size_t i = group.size(); i-- > 0;) {
+      body = make(terms_, "Let", {binders[i], group[i].value, body}, span);
+    }
+    return body;
+  };
+}
+
+const Tree* SurfaceParser::signature(const Binding& binding) {
+  if (binding.result == nullptr) {
+    fail(Code::Syntax, binding.name->span,
+         fmt::format("the recursive function `{}` needs a result type", binding.name->text),
+         "write it before the `=`, as in `let rec f (n: Int): Int = ...`");
+  }
+  return abstract(types_, binding.parameters, binding.result, binding.name->span.begin);
+}
+
+// Mutually recursive functions are the fields of one recursive record.
+SurfaceParser::Enclosure SurfaceParser::recursive(const std::vector<Binding>& group,
+                                                  std::size_t begin) {
+  const Span span = from(begin);
+  if (group.size() == 1) {
+    return [=, this, declared = signature(group[0])](const Tree* body) {
+      return make(terms_, "LetRec", {group[0].name, declared, group[0].value, body}, span);
+    };
+  }
+  const std::string spelling = fmt::format("{}_{}", group[0].name->text, group[1].name->text);
+  const Tree* record = forest_.name(variables_, forest_.unique_name(spelling), span);
+  Trees field_types;
+  Trees fields;
+  Trees selections;
+  for (const Binding& each : group) {
+    const Span place = each.name->span;
+    const Tree* field = forest_.constant(kLabel, 0, each.name->text, place);
+    field_types.push_back(make(types_, "Record", {field, signature(each)}, place));
+    fields.push_back(make(terms_, "Record", {field, each.value}, each.value->span));
+    selections.push_back(make(terms_, "Select", {make(terms_, "Var", {record}, place), field}, place));
+  }
+  return [=, this](const Tree* body) {
+    const Tree* functions = joined(terms_, fields, span);
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      functions = abbreviate(group[i].name, selections[i], functions);
+      body = abbreviate(group[i].name, selections[i], body);
+    }
+    return make(terms_, "LetRec", {record, joined(types_, field_types, span), functions, body}, span);
+  };
+}
+
+}  // namespace fand

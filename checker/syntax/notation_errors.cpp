@@ -1,0 +1,88 @@
+// What the notation parser says when the text has no reading.
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "checker/base/text.h"
+#include "checker/syntax/notation_parser.h"
+#include "checker/syntax/typography.h"
+
+namespace fand {
+namespace {
+
+void add_once(std::vector<std::string>& items, std::string item) {
+  if (std::ranges::find(items, item) == items.end()) {
+    items.push_back(std::move(item));
+  }
+}
+
+std::vector<std::string> declared_words(const Calculus& calculus) {
+  std::vector<std::string> words{"not", "in", "notin", "fresh"};
+  const auto add = [&](const Notation& notation) {
+    for (const Piece& piece : notation) {
+      words.push_back(piece.text);
+    }
+  };
+  for (const Production& production : calculus.grammar.productions) {
+    add(production.notation);
+  }
+  for (const Judgment& judgment : calculus.judgments) {
+    add(judgment.notation);
+  }
+  return words;
+}
+
+}  // namespace
+
+Diagnostic NotationParser::misused_word(std::string_view word) const {
+  const std::vector<SortId> sorts = grammar_.sorts_of_metavariable(word);
+  if (sorts.empty()) {
+    return Diagnostic(Code::UnknownName,
+                      fmt::format("`{}` is neither a metavariable nor part of a notation", word))
+        .help(suggestion(word, declared_words(calculus_)));
+  }
+  const Sort& wanted = grammar_.sorts[wanted_sorts_.back()];
+  return Diagnostic(Code::WrongSort, fmt::format("`{}` has sort {}, but sort {} is needed here", word,
+                                                 grammar_.sorts[sorts.front()].name, wanted.name))
+      .help(fmt::format("the metavariables of sort {} are {}", wanted.name,
+                        enumeration(wanted.metavariables, "and")));
+}
+
+void NotationParser::fail() const {
+  const std::string_view word = word_at(furthest_);
+  const CodePoint next = decode_utf8(text_, furthest_);
+  const Span span{furthest_, furthest_ + std::max(word.size(), next.length)};
+  if (mode_ == Mode::Rule && !word.empty()) {
+    const std::vector<std::string> words = declared_words(calculus_);
+    const bool is_metavariable = !grammar_.sorts_of_metavariable(word).empty();
+    if (is_metavariable ? !wanted_sorts_.empty() : std::ranges::find(words, word) == words.end()) {
+      throw Error(misused_word(word).at(source_, span));
+    }
+  }
+
+  // A missing term says more than the tokens that could start it.
+  constexpr std::size_t kMostListed = 6;
+  std::vector<std::string> wanted;
+  if (!wanted_sorts_.empty() && wanted_tokens_.size() > kMostListed) {
+    wanted.push_back("something of sort " + grammar_.sorts[wanted_sorts_.back()].name);
+  } else {
+    for (const std::string_view token : wanted_tokens_) {
+      add_once(wanted, fmt::format("`{}`", token));
+    }
+    for (const SortId sort : wanted_sorts_) {
+      add_once(wanted, "something of sort " + grammar_.sorts[sort].name);
+    }
+  }
+  const bool ended = furthest_ == text_.size();
+  const std::string found = ended ? "the end" : fmt::format("`{}`", source_->slice(span));
+  const std::string message =
+      wanted.empty() ? fmt::format("{} cannot follow here", found)
+                     : fmt::format("expected {}, found {}", enumeration(wanted, "or"), found);
+  const std::size_t last = source_->span_of(trim(text())).end;
+  throw Error(Diagnostic(mode_ == Mode::Rule ? Code::RuleSyntax : Code::Syntax, message)
+                  .at(source_, ended ? Span(last, last) : span)
+                  .help(typography_advice(next.value)));
+}
+
+}  // namespace fand

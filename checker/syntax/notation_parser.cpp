@@ -1,0 +1,318 @@
+#include "checker/syntax/notation_parser.h"
+
+#include <algorithm>
+#include <map>
+
+#include "checker/base/deep_stack.h"
+#include "checker/base/text.h"
+
+namespace fand {
+namespace {
+
+// Only the longest readings of a term are kept, or a long chain would take quadratic time.
+constexpr std::size_t kReadingsOfLine = 16;
+constexpr std::size_t kReadingsOfProgram = 3;
+
+}  // namespace
+
+NotationParser::NotationParser(const Calculus& calculus, Forest& forest, SourcePtr source,
+                               Span span, Mode mode, const Limits& limits)
+    : calculus_(calculus),
+      grammar_(calculus.grammar),
+      forest_(forest),
+      source_(std::move(source)),
+      text_(source_->slice({0, span.end})),
+      begin_(span.begin),
+      mode_(mode),
+      furthest_(span.begin) {
+  check_nesting(limits.nesting);
+}
+
+void NotationParser::check_nesting(std::size_t limit) const {
+  std::size_t depth = 0;
+  bool in_string = false;
+  for (std::size_t at = begin_; at < text_.size(); ++at) {
+    const char next = text_[at];
+    if (in_string) {
+      at += next == '\\' ? 1 : 0;
+      in_string = next != '"' && next != '\n';
+    } else if (next == '"') {
+      in_string = true;
+    } else if ((next == '(' || next == '[' || next == '{') && ++depth > limit) {
+      throw_nesting_limit(source_, {at, at + 1}, limit);
+    } else if ((next == ')' || next == ']' || next == '}') && depth > 0) {
+      --depth;
+    }
+  }
+}
+
+void NotationParser::use_functions(const std::vector<JudgmentId>& judgments) {
+  for (const JudgmentId id : judgments) {
+    if (calculus_.judgments[id].is_function) {
+      functions_.push_back(id);
+    }
+  }
+}
+
+std::size_t NotationParser::skip(std::size_t at) const {
+  if (at < text_.size() && text_[at] > '#' && text_[at] != '-' && (text_[at] & 0x80) == 0) {
+    return at;
+  }
+  at = skip_spaces(text_, at);
+  const std::string_view comment = mode_ == Mode::Program ? "--" : "#";
+  while (text_.substr(at).starts_with(comment)) {
+    at = skip_spaces(text_, std::min(text_.find('\n', at), text_.size()));
+  }
+  return at;
+}
+
+std::string_view NotationParser::word_at(std::size_t at) const {
+  return text_.substr(at, word_end(text_, at) - at);
+}
+
+bool NotationParser::reaches(std::size_t at) {
+  if (at > furthest_) {
+    furthest_ = at;
+    wanted_tokens_.clear();
+    wanted_sorts_.clear();
+  }
+  return at == furthest_;
+}
+
+std::optional<std::size_t> NotationParser::literal(std::string_view token, std::size_t at) {
+  at = skip(at);
+  if (text_.substr(at).starts_with(token) && word_end(text_, at) <= at + token.size()) {
+    return at + token.size();
+  }
+  if (reaches(at)) {
+    wanted_tokens_.emplace_back(token);
+  }
+  return std::nullopt;
+}
+
+bool NotationParser::at_end(std::size_t at) {
+  at = skip(at);
+  reaches(at);
+  return at == text_.size();
+}
+
+const Tree* NotationParser::whole(SortId sort) {
+  for (const Reading& reading : term(sort, begin_)) {
+    if (at_end(reading.end)) {
+      return reading.tree;
+    }
+  }
+  fail();
+}
+
+std::vector<NotationParser::Reading> NotationParser::term(SortId sort, std::size_t at) {
+  return readings(sort, 0, at);
+}
+
+const NotationParser::Readings& NotationParser::readings(SortId sort, int precedence,
+                                                         std::size_t at) {
+  at = skip(at);
+  const std::uint64_t key = std::uint64_t{at} << 32 | std::uint64_t{sort} << 16 | precedence;
+  // The entry stays empty meanwhile, which ends a left recursion through another sort.
+  const auto [entry, is_new] = memo_.try_emplace(key);
+  Readings& found = entry->second;
+  if (!is_new) {
+    return found;
+  }
+  check_stack();
+  if (grammar_.sorts[sort].leaf) {
+    if (const std::optional<Reading> reading = leaf(sort, at)) {
+      found.push_back(*reading);
+    }
+  } else {
+    found = with_operators(sort, precedence, at, first_operands(sort, precedence, at));
+  }
+  if (found.empty() && reaches(at)) {
+    wanted_sorts_.push_back(sort);
+  }
+  return found;
+}
+
+NotationParser::Readings NotationParser::first_operands(SortId sort, int precedence,
+                                                        std::size_t at) {
+  Readings found;
+  if (mode_ == Mode::Rule) {
+    add_rule_forms(sort, at, found);
+  }
+  const Sort& declared = grammar_.sorts[sort];
+  for (const ConstructorId id : declared.productions) {
+    const Production& production = grammar_.productions[id];
+    if (production.removed || (production.internal && mode_ == Mode::Program)) {
+      continue;
+    }
+    if (!production.is_open_left()) {
+      if (production.precedence >= precedence || production.is_binder_like()) {
+        add_production(id, 0, {.end = at}, at, found);
+      }
+    } else if (declared.empty) {
+      const Tree* empty = forest_.apply(*declared.empty, {}, {at, at});
+      add_production(id, 2, {{empty}, at}, at, found);
+    }
+  }
+  if (const auto inside = literal("(", at)) {
+    for (const Reading& reading : readings(sort, 0, *inside)) {
+      if (const auto end = literal(")", reading.end)) {
+        found.push_back({reading.tree, *end});
+      }
+    }
+  }
+  if (precedence > 0) {
+    // `f -1` is a subtraction, so a negative number is an operand only in parentheses.
+    std::erase_if(found, [&](const Reading& reading) {
+      return text_[at] == '-' && reading.tree->children.size() == 1 &&
+             reading.tree->children[0]->number < 0;
+    });
+  }
+  return found;
+}
+
+void NotationParser::add_rule_forms(SortId sort, std::size_t at, Readings& found) {
+  if (const std::optional<Reading> reading = metavariable(sort, at)) {
+    found.push_back(*reading);
+  }
+  for (const JudgmentId id : functions_) {
+    const Judgment& function = calculus_.judgments[id];
+    if (function.outputs[0] != sort) {
+      continue;
+    }
+    for (Sequence& call : pieces(function.notation, 0, function.notation.size(), {{.end = at}})) {
+      const Tree* tree = forest_.add({.kind = Tree::Kind::Call,
+                                      .index = id,
+                                      .sort = sort,
+                                      .span = {at, call.end},
+                                      .children = std::move(call.places)});
+      found.push_back({tree, call.end});
+    }
+  }
+  if (!grammar_.sorts[sort].leaf && text_.substr(at).starts_with('[')) {
+    add_substitutions(sort, at, found);
+  }
+}
+
+void NotationParser::add_substitutions(SortId sort, std::size_t at, Readings& found) {
+  const auto add = [&](SortId replacement, SortId names) {
+    const Notation notation{{"["}, {"", replacement}, {"/"}, {"", names}, {"]"}};
+    const std::vector<Sequence> prefixes = pieces(notation, 0, notation.size(), {{.end = at}});
+    for (Sequence& whole : advance(prefixes, {"", sort}, kAtomic, false)) {
+      const Tree* tree = forest_.add({.kind = Tree::Kind::Substitution,
+                                      .sort = sort,
+                                      .span = {at, whole.end},
+                                      .children = std::move(whole.places)});
+      found.push_back({tree, whole.end, whole.precedence});
+    }
+  };
+  for (const SortId inner : grammar_.sorts_within(sort)) {
+    for (const ConstructorId id : grammar_.sorts[inner].productions) {
+      if (const Production& variable = grammar_.productions[id]; variable.is_variable) {
+        add(variable.places[0], variable.places[0]);
+        add(inner, variable.places[0]);
+      }
+    }
+  }
+}
+
+void NotationParser::add_production(ConstructorId id, std::size_t first_piece, Sequence start,
+                                    std::size_t at, Readings& found) {
+  const Production& production = grammar_.productions[id];
+  const Piece& next = production.notation[first_piece];
+  if (!next.is_place() && !literal(next.text, start.end)) {
+    return;
+  }
+  const bool is_context = grammar_.sorts[production.sort].empty.has_value();
+  std::vector<Sequence> sequences{std::move(start)};
+  for (std::size_t i = first_piece; i < production.notation.size() && !sequences.empty(); ++i) {
+    sequences = advance(sequences, production.notation[i], production.precedence_at(i), is_context);
+  }
+  for (Sequence& sequence : sequences) {
+    if (production.is_variable && sequence.places[0]->kind == Tree::Kind::Name &&
+        grammar_.sorts[production.sort].keywords.contains(sequence.places[0]->text)) {
+      continue;
+    }
+    const int edge = production.is_open_right() ? sequence.precedence : kAtomic;
+    found.push_back({forest_.apply(id, std::move(sequence.places), {at, sequence.end}),
+                     sequence.end, std::min(production.precedence, edge)});
+  }
+}
+
+NotationParser::Readings NotationParser::with_operators(SortId sort, int precedence, std::size_t at,
+                                                        const Readings& operands) {
+  std::map<std::size_t, Reading> by_end;
+  for (const Reading& operand : operands) {
+    by_end.emplace(operand.end, operand);
+  }
+  // Longer readings join the map while it is walked, and are extended in their turn.
+  for (const auto& [end, left] : by_end) {
+    Readings longer;
+    for (const ConstructorId id : grammar_.sorts[sort].productions) {
+      const Production& production = grammar_.productions[id];
+      if (production.is_open_left() && !production.removed && production.precedence >= precedence &&
+          left.precedence >= production.precedence_at(0)) {
+        add_production(id, 1, {{left.tree}, end}, at, longer);
+      }
+    }
+    for (const Reading& reading : longer) {
+      by_end.emplace(reading.end, reading);
+    }
+  }
+  const std::size_t most = mode_ == Mode::Program ? kReadingsOfProgram : kReadingsOfLine;
+  Readings longest;
+  for (auto entry = by_end.rbegin(); entry != by_end.rend() && longest.size() < most; ++entry) {
+    longest.push_back(entry->second);
+  }
+  return longest;
+}
+
+std::vector<NotationParser::Sequence> NotationParser::pieces(const Notation& notation,
+                                                             std::size_t first, std::size_t last,
+                                                             std::vector<Sequence> starts) {
+  for (std::size_t i = first; i < last && !starts.empty(); ++i) {
+    std::vector<Sequence> next = advance(starts, notation[i], 0, true);
+    if (notation[i].is_place()) {
+      if (const std::optional<ConstructorId> empty = grammar_.sorts[notation[i].sort].empty) {
+        for (Sequence& start : starts) {
+          start.places.push_back(forest_.apply(*empty, {}, {start.end, start.end}));
+          next.push_back(std::move(start));
+        }
+      }
+    }
+    starts = std::move(next);
+  }
+  return starts;
+}
+
+std::vector<NotationParser::Sequence> NotationParser::advance(const std::vector<Sequence>& starts,
+                                                              const Piece& piece, int precedence,
+                                                              bool delegating) {
+  std::vector<Sequence> next;
+  for (const Sequence& start : starts) {
+    const auto add = [&](const Reading& reading) {
+      if (std::ranges::find(next, reading.end, &Sequence::end) != next.end()) {
+        return;
+      }
+      next.push_back({start.places, reading.end, reading.precedence});
+      if (reading.tree != nullptr) {
+        next.back().places.push_back(reading.tree);
+      }
+    };
+    if (!piece.is_place()) {
+      if (const auto end = literal(piece.text, start.end)) {
+        add({nullptr, *end});
+      }
+      continue;
+    }
+    if (delegating && delegate_) {
+      if (const std::optional<Reading> reading = delegate_(piece.sort, start.end)) {
+        add(*reading);
+      }
+    }
+    std::ranges::for_each(readings(piece.sort, precedence, start.end), add);
+  }
+  return next;
+}
+
+}  // namespace fand

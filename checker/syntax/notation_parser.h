@@ -1,0 +1,103 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "checker/base/diagnostic.h"
+#include "checker/rules/calculus.h"
+#include "checker/syntax/tree.h"
+
+namespace fand {
+
+// Reads text in the notation that a rule file declares. There is no lexer, since tokens depend on
+// the sort that is wanted: `|A|->|B|` holds no `|-`. Each method returns every way to read a
+// prefix of the text, longest first, and the caller keeps the one that lets it go on.
+class NotationParser {
+ public:
+  enum class Mode : std::uint8_t {
+    Rule,     // Words are metavariables; functions and substitutions may be used.
+    Goal,     // Words are variables.
+    Program,  // The same, with `--` comments, and for long texts.
+  };
+
+  struct Reading {
+    const Tree* tree = nullptr;
+    std::size_t end = 0;
+    int precedence = kAtomic;  // The least along its right edge, which an operator must respect.
+  };
+
+  struct Sequence {
+    std::vector<const Tree*> places;
+    std::size_t end = 0;
+    int precedence = kAtomic;  // Of the last place, if it ends the sequence.
+  };
+
+  // Lets another parser offer a reading of a judgment's place or a context's entry.
+  using Delegate = std::function<std::optional<Reading>(SortId, std::size_t)>;
+
+  NotationParser(const Calculus& calculus, Forest& forest, SourcePtr source, Span span, Mode mode,
+                 const Limits& limits = {});
+
+  void use_functions(const std::vector<JudgmentId>& judgments);
+  void delegate_to(Delegate delegate) { delegate_ = std::move(delegate); }
+
+  std::vector<Reading> term(SortId sort, std::size_t at);
+  // Pieces `first` up to `last` of a notation, following on from each of `starts`.
+  std::vector<Sequence> pieces(const Notation& notation, std::size_t first, std::size_t last,
+                               std::vector<Sequence> starts);
+  std::optional<std::size_t> literal(std::string_view token, std::size_t at);
+  bool at_end(std::size_t at);
+
+  // The whole text as one term. Throws if it is none.
+  const Tree* whole(SortId sort);
+
+  [[nodiscard]] std::size_t begin() const { return begin_; }
+  [[nodiscard]] std::string_view text() const { return text_.substr(begin_); }
+  [[nodiscard]] Mode mode() const { return mode_; }
+
+  // Says what was wanted at the furthest point that any reading reached.
+  [[noreturn]] void fail() const;
+
+ private:
+  using Readings = std::vector<Reading>;
+
+  const Readings& readings(SortId sort, int precedence, std::size_t at);
+  Readings first_operands(SortId sort, int precedence, std::size_t at);
+  void add_rule_forms(SortId sort, std::size_t at, Readings& found);
+  void add_substitutions(SortId sort, std::size_t at, Readings& found);
+  void add_production(ConstructorId id, std::size_t first_piece, Sequence start, std::size_t at,
+                      Readings& found);
+  Readings with_operators(SortId sort, int precedence, std::size_t at, const Readings& operands);
+  std::vector<Sequence> advance(const std::vector<Sequence>& starts, const Piece& piece,
+                                int precedence, bool delegating);
+  std::optional<Reading> leaf(SortId sort, std::size_t at);
+  std::optional<Reading> metavariable(SortId sort, std::size_t at);
+  std::optional<Reading> integer(std::size_t at);
+  std::optional<Reading> quoted(Leaf kind, std::size_t at);
+
+  [[nodiscard]] std::size_t skip(std::size_t at) const;
+  [[nodiscard]] std::string_view word_at(std::size_t at) const;
+  [[nodiscard]] Diagnostic misused_word(std::string_view word) const;
+  bool reaches(std::size_t at);
+  void check_nesting(std::size_t limit) const;
+
+  const Calculus& calculus_;
+  const Grammar& grammar_;
+  Forest& forest_;
+  SourcePtr source_;
+  std::string_view text_;  // From the start of the source, so that offsets are the source's.
+  std::size_t begin_;
+  Mode mode_;
+  std::vector<JudgmentId> functions_;
+  Delegate delegate_;
+  std::unordered_map<std::uint64_t, Readings> memo_;
+
+  std::size_t furthest_ = 0;
+  std::vector<std::string> wanted_tokens_;
+  std::vector<SortId> wanted_sorts_;
+};
+
+}  // namespace fand

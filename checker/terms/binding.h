@@ -1,0 +1,28 @@
+#pragma once
+
+#include "checker/terms/store.h"
+
+// Free variables, substitution and equality up to renaming, for any grammar.
+
+namespace fand {
+
+bool occurs_free(const Grammar& grammar, Level name, Term term);
+// The same, and quick on a long context.
+bool occurs_free(Store& store, Level name, Term term);
+
+// [replacement/name]term, avoiding capture. A name as the replacement renames every free
+// occurrence; any other term replaces the variables of its own sort.
+Term substitute(Store& store, Term replacement, Level name, Term term);
+
+// `term` with the binder at `place` changed to `name`, which must not be free in its scope.
+Term rename_binder(Store& store, Term term, std::size_t place, Term name);
+
+// The one term that stands for all those equal to this one up to renaming and notes.
+Term canonical(Store& store, Term term);
+
+inline bool equal(Store& store, Term left, Term right) {
+  return left == right || (left->constructor == right->constructor && left->size == right->size &&
+                           canonical(store, left) == canonical(store, right));
+}
+
+}  // namespace fand

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "checker/terms/term.h"
+
+namespace fand {
+
+// Searches contexts. An entry is a node whose first child is the context before it. Long contexts
+// get skip pointers, which make a search logarithmic when names were bound in order.
+class ContextIndex {
+ public:
+  // The newest entry whose second child is the name, or null.
+  Term find(Term context, Level name);
+  // Whether the name is free anywhere in the context.
+  bool mentions(const Grammar& grammar, Term context, Level name);
+  void clear() { skips_.clear(); }
+
+ private:
+  // The entries from one down to, but without, `target`, and the range of the names in them.
+  struct Skip {
+    Term target = nullptr;
+    std::uint32_t length = 0;
+    Level lowest = 0;
+    Level highest = 0;
+  };
+
+  template <typename Accepts>
+  Term search(Term context, Level name, const Accepts& accepts);
+  const Skip& skip_from(Term entry);
+
+  std::unordered_map<Term, Skip> skips_;
+};
+
+}  // namespace fand

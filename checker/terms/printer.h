@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "checker/terms/term.h"
+
+namespace fand {
+
+struct PrintStyle {
+  bool aliases = false;  // Print a type under the alias that it was written with.
+  // A term with more nodes than this has its innermost parts replaced by "…".
+  std::uint32_t most_nodes = UINT32_MAX;
+  // Printing stops soon after this length, and leaves the text unfinished.
+  std::size_t most_bytes = SIZE_MAX;
+};
+
+// For terms that are quoted in a message.
+constexpr PrintStyle kBrief{.aliases = true, .most_nodes = 40};
+
+// Prints terms in their grammar's notation. Variables keep their spelling wherever it is neither
+// ambiguous nor a keyword. A free variable that had to be numbered stays so in all later prints.
+class Printer {
+ public:
+  explicit Printer(const Grammar& grammar, PrintStyle style = {})
+      : grammar_(grammar), style_(style) {}
+
+  std::string print(Term term);
+  // A judgment's or function's notation, with a term for each place. An empty context is left out.
+  std::string print(const Notation& notation, Terms terms);
+
+ private:
+  // What surrounds a term: the precedence that it needs, and whether it ends its enclosure.
+  struct Setting {
+    int precedence = 0;
+    bool last = true;
+    std::uint32_t budget = UINT32_MAX;
+  };
+
+  struct Form {
+    const Production* production = nullptr;
+    std::vector<Term> places;
+  };
+
+  std::string finish();
+  void emit(Term term, Setting setting);
+  void emit_leaf(Term term, Setting setting);
+  void emit_alias(Term note, Setting setting);
+  void emit_form(const Form& form, Setting setting);
+  void emit_pieces(const Form& form, Setting setting, std::size_t first, std::size_t end);
+  bool emit_joined(Term term, Setting setting);
+  [[nodiscard]] Form form_of(Term term) const;
+  [[nodiscard]] bool is_empty_context(Term term) const;
+
+  const std::string& spelling_of(Term name);
+  std::string numbered(std::string_view spelling);
+  std::string spelling_for_binder(const Form& form, std::size_t place);
+  void bind(Level name, const std::string& spelling);
+  void unbind(Level name);
+
+  const Grammar& grammar_;
+  PrintStyle style_;
+  std::string text_;
+  // Both map to a stack, whose top is the innermost.
+  std::unordered_map<Level, std::vector<std::string>> spellings_;
+  std::unordered_map<std::string, std::vector<Level>> meanings_;
+  std::unordered_map<std::string, std::size_t> last_suffix_;
+  std::unordered_map<Term, std::string> renamed_free_;
+};
+
+inline std::string print(const Grammar& grammar, Term term, PrintStyle style = {}) {
+  return Printer(grammar, style).print(term);
+}
+
+}  // namespace fand

@@ -1,0 +1,82 @@
+#include "cli/invocation.h"
+
+#include <array>
+#include <filesystem>
+#include <ostream>
+
+#include <fmt/core.h>
+
+#include "checker/output/diagnostic_text.h"
+#include "checker/programs/reader.h"
+#include "checker/rules/loader.h"
+
+namespace fand::cli {
+
+std::vector<std::string> Invocation::programs(bool many) const {
+  const std::size_t given =
+      options.files.size() + (options.expression ? 1 : 0) + (options.goal ? 1 : 0);
+  if (given == 0 || (given > 1 && (!many || options.expression))) {
+    throw Error(Diagnostic(Code::Usage, fmt::format("`fand {}` needs {} program", options.command,
+                                                    given == 0 ? "a" : "just one"))
+                    .help("give a FILE, or `-` for standard input, or `-e TEXT`"));
+  }
+  return options.files.empty() ? std::vector<std::string>{options.goal ? "<goal>" : "<expression>"}
+                               : options.files;
+}
+
+SourcePtr Invocation::read(const std::string& program) {
+  if (const auto& text = options.goal ? options.goal : options.expression) {
+    return decode_source(program, *text, options.limits);
+  }
+  return program == "-" ? read_source("<stdin>", streams_.in, options.limits)
+                        : read_source(program, options.limits);
+}
+
+const Calculus& Invocation::calculus_for(const Source* program) {
+  std::string name = options.calculus;
+  std::filesystem::path directory;
+  if (name.empty() && program != nullptr) {
+    name = declared_calculus(*program).value_or("fand");
+    directory = std::filesystem::path(program->name).parent_path();
+  } else if (name.empty()) {
+    name = "fand";
+  }
+  const std::pair key(name, directory.string());
+  if (!calculi_.contains(key)) {
+    calculi_.emplace(key, load_calculus(name, directory, options.limits));
+  }
+  return calculi_.at(key);
+}
+
+void Invocation::print_line(std::string_view line) {
+  out() << line << '\n';
+  require_written();
+}
+
+void Invocation::require_written() {
+  if (!out()) {
+    throw Error(Diagnostic(Code::Unwritable, "cannot write to standard output"));
+  }
+}
+
+Status Invocation::finish(Json json, const Diagnostic* diagnostic) {
+  constexpr std::array kWords{"ok", "rejected", "error", "undecided", "failed"};
+  const Status status = diagnostic == nullptr ? Status::Yes : diagnostic->status;
+  json["status"] = kWords.at(static_cast<std::size_t>(status));
+  if (diagnostic != nullptr) {
+    json["error"] = diagnostic_json(*diagnostic);
+  }
+  out() << json_text(json);
+  return status;
+}
+
+Status Invocation::report(const Diagnostic& diagnostic, Json json) {
+  if (options.wants_json()) {
+    finish(std::move(json), &diagnostic);
+  }
+  out().flush();
+  err() << diagnostic_text(diagnostic, streams_.colour);
+  return diagnostic.status;
+}
+
+}  // namespace fand::cli

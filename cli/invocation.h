@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "checker/output/json.h"
+#include "cli/options.h"
+
+namespace fand::cli {
+
+// What every command needs: its options, its input, and a way to report.
+class Invocation {
+ public:
+  Invocation(const Options& parsed, Streams& streams) : options(parsed), streams_(streams) {}
+
+  // The programs that the command line names. Throws unless there is one, or `many` allows more.
+  [[nodiscard]] std::vector<std::string> programs(bool many = false) const;
+  SourcePtr read(const std::string& program);
+  // From --calculus, or else the program's first line, or else the default.
+  const Calculus& calculus_for(const Source* program);
+
+  std::ostream& out() { return streams_.out; }
+  std::ostream& err() { return streams_.err; }
+  void print_line(std::string_view line);
+  // Throws if standard output has failed, as on a full disk.
+  void require_written();
+
+  // Prints `json` as the result, with the status and any diagnostic added.
+  Status finish(Json json, const Diagnostic* diagnostic = nullptr);
+  // Reports a diagnostic in the chosen format. In JSON it joins the keys of `json`.
+  Status report(const Diagnostic& diagnostic, Json json = Json::object());
+
+  const Options& options;
+
+ private:
+  Streams& streams_;
+  std::map<std::pair<std::string, std::string>, Calculus> calculi_;
+};
+
+Status check(Invocation& invocation);
+Status run(Invocation& invocation);
+Status elab(Invocation& invocation);
+Status derive(Invocation& invocation);
+Status rules(Invocation& invocation);
+
+}  // namespace fand::cli

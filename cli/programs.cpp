@@ -1,0 +1,174 @@
+// The commands that take a program: check, run, elab and derive.
+
+#include <algorithm>
+#include <ostream>
+
+#include <fmt/core.h>
+
+#include "checker/output/derivation_text.h"
+#include "checker/output/term_text.h"
+#include "checker/programs/identities.h"
+#include "checker/programs/inquiry.h"
+#include "cli/invocation.h"
+#include "oracle/evaluation/run.h"
+
+namespace fand::cli {
+namespace {
+
+Inquiry inquire(Invocation& invocation, const std::string& program) {
+  const SourcePtr source = invocation.read(program);
+  const Options& options = invocation.options;
+  return {invocation.calculus_for(source.get()), source,
+          options.goal ? Inquiry::Subject::Goal : Inquiry::Subject::Program, options.limits};
+}
+
+const Answer& accepted(const Options& options, Inquiry& inquiry) {
+  const Answer& answer = inquiry.require();
+  if (options.verify) {
+    inquiry.verify(answer);
+  }
+  return answer;
+}
+
+std::string type_of(const Calculus& calculus, const Answer& answer) {
+  return answer.outputs().empty() ? "ok" : type_text(calculus.grammar, answer.outputs()[0]);
+}
+
+struct Answers {
+  std::vector<const Answer*> found;
+  std::optional<Diagnostic> shortfall;  // Why the list is empty or not whole.
+};
+
+Answers answers_of(const Options& options, Inquiry& inquiry) {
+  if (inquiry.first() == nullptr) {
+    return {{}, inquiry.rejection()};
+  }
+  Answers answers{options.all ? inquiry.all(options.most_answers + 1) : std::vector{inquiry.first()},
+                  std::nullopt};
+  if (answers.found.size() > options.most_answers) {
+    answers.found.pop_back();
+    answers.shortfall =
+        Diagnostic(Code::AnswerLimit, fmt::format("there are more results than these {}",
+                                                  options.most_answers))
+            .help("raise the limit with --max-answers");
+  }
+  return answers;
+}
+
+Status conclude(Invocation& invocation, const Answers& answers, Json json) {
+  if (answers.shortfall) {
+    return invocation.report(*answers.shortfall, std::move(json));
+  }
+  return invocation.options.wants_json() ? invocation.finish(std::move(json)) : Status::Yes;
+}
+
+Status check_one(Invocation& invocation, const std::string& program, bool named) {
+  Json json{{"file", program}};
+  try {
+    Inquiry inquiry = inquire(invocation, program);
+    const std::string type = type_of(inquiry.calculus(), accepted(invocation.options, inquiry));
+    if (invocation.options.wants_json()) {
+      json["type"] = type;
+      return invocation.finish(json);
+    }
+    invocation.out() << (named ? program + ": " : "") << type << '\n';
+    return Status::Yes;
+  } catch (const Error& error) {
+    return invocation.report(error.diagnostic, json);
+  }
+}
+
+}  // namespace
+
+Status check(Invocation& invocation) {
+  const std::vector<std::string> programs = invocation.programs(true);
+  // Of several statuses, the one that says most is kept.
+  constexpr std::array kWeakestFirst{Status::Yes, Status::Undecided, Status::No, Status::Misuse};
+  const auto weight = [&](Status status) { return std::ranges::find(kWeakestFirst, status); };
+  Status worst = Status::Yes;
+  for (const std::string& program : programs) {
+    worst = std::ranges::max(worst, check_one(invocation, program, programs.size() > 1), {}, weight);
+  }
+  return worst;
+}
+
+Status run(Invocation& invocation) {
+  const Options& options = invocation.options;
+  Inquiry inquiry = inquire(invocation, invocation.programs().front());
+  const Calculus& calculus = inquiry.calculus();
+  const std::string engine = choose_engine(calculus, options.engine);
+  const Answer& answer = accepted(options, inquiry);
+  std::string output;
+  const LineSink print = [&](std::string_view line) {
+    if (!options.wants_json()) {
+      invocation.print_line(line);
+    } else if (output.append(line).append("\n").size() > options.limits.output_bytes) {
+      throw_output_limit("the program's output", options.limits.output_bytes);
+    }
+  };
+  try {
+    const Outcome outcome =
+        run_program(inquiry.solver(), answer, {engine, options.limits.steps}, print);
+    const std::string value = outcome_text(calculus, answer, outcome, options.limits);
+    if (options.wants_json()) {
+      return invocation.finish(
+          {{"type", type_of(calculus, answer)}, {"output", output}, {"value", value}});
+    }
+    invocation.print_line(value);
+    return Status::Yes;
+  } catch (const Error& error) {
+    return invocation.report(error.diagnostic, {{"output", output}});
+  }
+}
+
+Status elab(Invocation& invocation) {
+  const Options& options = invocation.options;
+  Inquiry inquiry = inquire(invocation, invocation.programs().front());
+  const Calculus& calculus = inquiry.calculus();
+  const Answers answers = answers_of(options, inquiry);
+  Json json{{"elaborations", Json::array()}};
+  for (const Answer* answer : answers.found) {
+    Term term = elaboration_of(calculus, *answer);
+    if (options.stage == "simplified") {
+      term = drop_identity_coercions(inquiry.store(), TargetSyntax(calculus.grammar), term);
+    }
+    const std::string text = exact_text(calculus.grammar, term, "the elaboration", options.limits);
+    if (options.wants_json()) {
+      json["elaborations"].push_back({{"type", type_of(calculus, *answer)}, {"term", text}});
+    } else {
+      invocation.print_line(text);
+    }
+    if (options.verify) {
+      inquiry.verify(*answer);
+    }
+  }
+  return conclude(invocation, answers, std::move(json));
+}
+
+Status derive(Invocation& invocation) {
+  const Options& options = invocation.options;
+  Inquiry inquiry = inquire(invocation, invocation.programs().front());
+  const Answers answers = answers_of(options, inquiry);
+  Derivations derivations(inquiry.solver());
+  std::vector<Derivations::NodeId> roots;
+  roots.reserve(answers.found.size());
+  for (const Answer* answer : answers.found) {
+    roots.push_back(derivations.add(*answer));
+  }
+  if (const Failure failure = roots.empty() ? inquiry.failure() : Failure(); !failure.empty()) {
+    roots.push_back(derivations.add(failure));
+  }
+  if (options.wants_json()) {
+    return conclude(invocation, answers,
+                    derivations_json(derivations, roots, options.limits.output_bytes));
+  }
+  for (std::size_t i = 0; i < roots.size(); ++i) {
+    if (roots.size() > 1) {
+      invocation.print_line(fmt::format("{}Derivation {}:", i == 0 ? "" : "\n", i + 1));
+    }
+    invocation.out() << derivation_text(derivations, roots[i], options.limits.output_bytes);
+  }
+  return conclude(invocation, answers, {});
+}
+
+}  // namespace fand::cli

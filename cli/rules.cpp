@@ -1,0 +1,62 @@
+// The command that prints a calculus.
+
+#include <ostream>
+
+#include "checker/base/text.h"
+#include "checker/output/listing.h"
+#include "cli/invocation.h"
+
+namespace fand::cli {
+namespace {
+
+Json sort_json(const Grammar& grammar, const Sort& sort) {
+  Json constructors = Json::array();
+  for (const ConstructorId id : sort.productions) {
+    if (const Production& production = grammar.productions[id]; !production.removed) {
+      constructors.push_back({{"name", production.name},
+                              {"notation", notation_text(production.notation)},
+                              {"sugar", production.expansion.has_value()}});
+    }
+  }
+  return {{"name", sort.name}, {"metavariables", sort.metavariables}, {"constructors", constructors}};
+}
+
+Json rule_json(const Rule& rule) {
+  Json premises = Json::array();
+  for (const Premise& premise : rule.premises) {
+    premises.push_back(single_spaced(premise.origin.text()));
+  }
+  return {{"name", rule.name.empty() ? Json() : Json(rule.name)},
+          {"premises", premises},
+          {"conclusion", single_spaced(rule.conclusion.text())},
+          {"file", rule.conclusion.file->name},
+          {"line", rule.conclusion.file->position(rule.conclusion.span.begin).line}};
+}
+
+}  // namespace
+
+Status rules(Invocation& invocation) {
+  const Calculus& calculus = invocation.calculus_for(nullptr);
+  const Listing listing = list_calculus(calculus, invocation.options.names);
+  if (!invocation.options.wants_json()) {
+    invocation.out() << listing_text(calculus, listing);
+    return Status::Yes;
+  }
+  Json json{{"calculus", calculus.name}, {"sorts", Json::array()}, {"judgments", Json::array()}};
+  for (const Sort* sort : listing.sorts) {
+    json["sorts"].push_back(sort_json(calculus.grammar, *sort));
+  }
+  for (const auto& [judgment, its_rules] : listing.judgments) {
+    Json entry{{"name", judgment->name},
+               {"form", form_text(calculus, *judgment)},
+               {"function", judgment->is_function},
+               {"rules", Json::array()}};
+    for (const Rule* rule : its_rules) {
+      entry["rules"].push_back(rule_json(*rule));
+    }
+    json["judgments"].push_back(std::move(entry));
+  }
+  return invocation.finish(std::move(json));
+}
+
+}  // namespace fand::cli
