@@ -55,7 +55,8 @@ class Commands {
     CLI::App& derive = with_programs("derive", "Print the derivation of a program or a goal",
                                      "fand derive -e '{a = 1}.a'\n"
                                      "  fand derive --goal 'Int & Bool <: Bool'");
-    derive.add_option("--goal", options_.goal, "A judgment, without its outputs or an empty context")
+    derive
+        .add_option("--goal", options_.goal, "A judgment, without its outputs or an empty context")
         ->type_name("TEXT");
     add_all(derive, "Print a derivation for each distinct result");
 
@@ -123,8 +124,9 @@ class Commands {
   for (const CLI::App* command : app.get_subcommands(nullptr)) {
     names.push_back(command->get_name());
   }
-  const std::string message =
-      arguments.empty() ? "a command is needed" : fmt::format("`{}` is not a command", arguments[0]);
+  const std::string message = arguments.empty()
+                                  ? "a command is needed"
+                                  : fmt::format("`{}` is not a command", arguments[0]);
   throw Error(Diagnostic(Code::Usage, message)
                   .note("the commands are " + enumeration(names, "and"))
                   .help(arguments.empty() ? "see `fand --help`" : suggestion(arguments[0], names)));

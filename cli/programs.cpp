@@ -43,13 +43,14 @@ Answers answers_of(const Options& options, Inquiry& inquiry) {
   if (inquiry.first() == nullptr) {
     return {{}, inquiry.rejection()};
   }
-  Answers answers{options.all ? inquiry.all(options.most_answers + 1) : std::vector{inquiry.first()},
-                  std::nullopt};
+  Answers answers{
+      options.all ? inquiry.all(options.most_answers + 1) : std::vector{inquiry.first()},
+      std::nullopt};
   if (answers.found.size() > options.most_answers) {
     answers.found.pop_back();
     answers.shortfall =
-        Diagnostic(Code::AnswerLimit, fmt::format("there are more results than these {}",
-                                                  options.most_answers))
+        Diagnostic(Code::AnswerLimit,
+                   fmt::format("there are more results than these {}", options.most_answers))
             .help("raise the limit with --max-answers");
   }
   return answers;
@@ -87,7 +88,8 @@ Status check(Invocation& invocation) {
   const auto weight = [&](Status status) { return std::ranges::find(kWeakestFirst, status); };
   Status worst = Status::Yes;
   for (const std::string& program : programs) {
-    worst = std::ranges::max(worst, check_one(invocation, program, programs.size() > 1), {}, weight);
+    worst =
+        std::ranges::max(worst, check_one(invocation, program, programs.size() > 1), {}, weight);
   }
   return worst;
 }

@@ -18,7 +18,8 @@ Json sort_json(const Grammar& grammar, const Sort& sort) {
                               {"sugar", production.expansion.has_value()}});
     }
   }
-  return {{"name", sort.name}, {"metavariables", sort.metavariables}, {"constructors", constructors}};
+  return {
+      {"name", sort.name}, {"metavariables", sort.metavariables}, {"constructors", constructors}};
 }
 
 Json rule_json(const Rule& rule) {

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <vector>
+
+#include "checker/base/pages.h"
 
 namespace fand {
 
@@ -35,14 +36,9 @@ class Arena {
   void clear() { top_ = {}; }
 
  private:
-  struct Chunk {
-    std::unique_ptr<std::byte[]> bytes;
-    std::size_t size = 0;
-  };
-
   void grow(std::size_t bytes);
 
-  std::vector<Chunk> chunks_;
+  std::vector<Pages> chunks_;
   Mark top_;
 };
 

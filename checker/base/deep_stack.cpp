@@ -4,6 +4,7 @@
 #include <limits>
 
 #include <pthread.h>
+#include <sys/mman.h>
 
 #include "checker/base/diagnostic.h"
 
@@ -11,7 +12,7 @@ namespace fand {
 namespace {
 
 constexpr std::uintptr_t kUnknownFloor = std::numeric_limits<std::uintptr_t>::max();
-constexpr std::size_t kLargestStack = std::size_t{2} << 30;
+constexpr std::size_t kLargestStack = std::size_t{1} << 30;
 constexpr std::size_t kSmallestStack = std::size_t{16} << 20;
 constexpr std::size_t kReserve = std::size_t{256} << 10;
 
@@ -20,8 +21,33 @@ struct Job {
   std::exception_ptr failure;
 };
 
+struct StackExtent {
+  std::byte* lowest = nullptr;
+  std::size_t size = 0;
+};
+
+StackExtent own_stack() {
+  pthread_attr_t attributes;
+  void* lowest = nullptr;
+  std::size_t size = 0;
+  if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
+    pthread_attr_getstack(&attributes, &lowest, &size);
+    pthread_attr_destroy(&attributes);
+  }
+  return {static_cast<std::byte*>(lowest), size};
+}
+
+// Shallow work touches few pages, and deep work is spared most page faults.
+void use_huge_pages_deep_down() {
+  constexpr std::size_t kShallow = std::size_t{1} << 20;
+  if (const StackExtent stack = own_stack(); stack.size > kShallow) {
+    madvise(stack.lowest, stack.size - kShallow, MADV_HUGEPAGE);
+  }
+}
+
 void* run_job(void* argument) {
   Job& job = *static_cast<Job*>(argument);
+  use_huge_pages_deep_down();
   try {
     (*job.work)();
   } catch (...) {
@@ -51,14 +77,7 @@ thread_local constinit std::uintptr_t stack_floor = kUnknownFloor;
 
 bool below_stack_floor() {
   if (stack_floor == kUnknownFloor) {
-    pthread_attr_t attributes;
-    void* lowest = nullptr;
-    std::size_t size = 0;
-    if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
-      pthread_attr_getstack(&attributes, &lowest, &size);
-      pthread_attr_destroy(&attributes);
-    }
-    stack_floor = reinterpret_cast<std::uintptr_t>(lowest) + kReserve;
+    stack_floor = reinterpret_cast<std::uintptr_t>(own_stack().lowest) + kReserve;
   }
   return reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) < stack_floor;
 }

@@ -8,7 +8,7 @@
 
 namespace fand {
 
-// Runs `work` on a stack of up to 2 GiB, of which only the pages touched cost memory.
+// Runs `work` on a stack of up to 1 GiB, of which only the pages touched cost memory.
 // An exception passes through to the caller.
 void on_deep_stack(const std::function<void()>& work);
 

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <utility>
-#include <vector>
+
+#include "checker/base/pages.h"
 
 namespace fand {
 
@@ -13,22 +15,28 @@ constexpr std::uint64_t mix(std::uint64_t hash, std::uint64_t word) {
   return product ^ (product >> 32);
 }
 
-// An open-addressed set of objects that live elsewhere and carry a member `hash`.
+// Interned objects hash by address. Hashing their own hashes would cycle along a long chain.
+inline std::uint64_t mix(std::uint64_t hash, const void* object) {
+  return mix(hash, reinterpret_cast<std::uintptr_t>(object));
+}
+
+// An open-addressed set of objects that live elsewhere.
 template <typename T>
 class InternTable {
  public:
   // The object with this hash that `equals` accepts, or else the one that `create` then makes.
   template <typename Equals, typename Create>
   T* intern(std::uint32_t hash, Equals equals, Create create) {
+    Entry* const table = entries();
     std::size_t index = hash & mask_;
-    for (; entries_[index] != nullptr; index = (index + 1) & mask_) {
-      if (entries_[index]->hash == hash && equals(*entries_[index])) {
-        return entries_[index];
+    for (; table[index].object != nullptr; index = (index + 1) & mask_) {
+      if (table[index].hash == hash && equals(*table[index].object)) {
+        return table[index].object;
       }
     }
     T* created = create();
-    entries_[index] = created;
-    if (++size_ * 2 > mask_) {
+    table[index] = {created, hash};
+    if (++size_ * 3 > mask_ * 2) {
       grow();
     }
     return created;
@@ -38,32 +46,40 @@ class InternTable {
 
   // Keeps the capacity that the last contents needed, so that clearing costs what filling did.
   void clear() {
-    while (mask_ >= kInitialCapacity && size_ * 16 < mask_) {
+    while (mask_ >= kInitialCapacity && size_ * 8 < mask_) {
       mask_ /= 2;
     }
-    entries_.assign(mask_ + 1, nullptr);
+    std::fill_n(entries(), mask_ + 1, Entry{});
     size_ = 0;
   }
 
  private:
+  struct [[gnu::packed]] Entry {
+    T* object;
+    std::uint32_t hash;
+  };
+
   static constexpr std::size_t kInitialCapacity = 256;
 
+  Entry* entries() { return reinterpret_cast<Entry*>(pages_.get()); }
+
   void grow() {
-    mask_ = (mask_ + 1) * 4 - 1;
-    const std::vector<T*> old = std::exchange(entries_, std::vector<T*>(mask_ + 1));
-    for (T* entry : old) {
-      if (entry == nullptr) {
+    const std::span<const Entry> old(entries(), mask_ + 1);
+    const Pages old_pages = std::exchange(pages_, allocate_pages(2 * old.size_bytes()));
+    mask_ = 2 * mask_ + 1;
+    for (const Entry& entry : old) {
+      if (entry.object == nullptr) {
         continue;
       }
-      std::size_t index = entry->hash & mask_;
-      while (entries_[index] != nullptr) {
+      std::size_t index = entry.hash & mask_;
+      while (entries()[index].object != nullptr) {
         index = (index + 1) & mask_;
       }
-      entries_[index] = entry;
+      entries()[index] = entry;
     }
   }
 
-  std::vector<T*> entries_ = std::vector<T*>(kInitialCapacity);
+  Pages pages_ = allocate_pages(kInitialCapacity * sizeof(Entry));
   std::size_t mask_ = kInitialCapacity - 1;
   std::size_t size_ = 0;
 };

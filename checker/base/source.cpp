@@ -66,13 +66,14 @@ std::string with_plain_line_ends(std::string_view text) {
 
 void require_text(const Source& source) {
   if (source.text.find('\0') != std::string::npos) {
-    throw Error(Diagnostic(Code::NotText,
-                           fmt::format("`{}` is a binary file, not text", source.name)));
+    throw Error(
+        Diagnostic(Code::NotText, fmt::format("`{}` is a binary file, not text", source.name)));
   }
   for (std::size_t at = 0; at < source.text.size();) {
     const std::size_t length = decode_utf8(source.text, at).length;
     if (length == 0) {
-      const auto valid = std::make_shared<Source>(Source{source.name, source.text.substr(0, at) + "\uFFFD"});
+      const auto valid =
+          std::make_shared<Source>(Source{source.name, source.text.substr(0, at) + "\uFFFD"});
       const auto byte = static_cast<unsigned char>(source.text[at]);
       throw Error(Diagnostic(Code::BadEncoding, fmt::format("byte 0x{:02X} is not UTF-8", byte))
                       .at(valid, {at, valid->text.size()})
@@ -115,8 +116,8 @@ Span Source::span_of(std::string_view part) const {
 
 SourcePtr decode_source(std::string name, std::string_view bytes, const Limits& limits) {
   if (bytes.size() > limits.source_bytes) {
-    throw Error(Diagnostic(Code::SourceLimit, fmt::format("`{}` is larger than {} bytes", name,
-                                                          limits.source_bytes))
+    throw Error(Diagnostic(Code::SourceLimit,
+                           fmt::format("`{}` is larger than {} bytes", name, limits.source_bytes))
                     .help("raise the limit with --max-source"));
   }
   const std::optional<ByteOrder> order = utf16_order(bytes);

@@ -27,7 +27,8 @@ class Tracer {
     for (Goal* goal = &root; goal != nullptr;) {
       seen_.insert(goal);
       Candidate best = best_candidate(*goal);
-      FailedGoal& failed = failure.emplace_back(FailedGoal{goal, std::move(best.attempt), best.found});
+      FailedGoal& failed =
+          failure.emplace_back(FailedGoal{goal, std::move(best.attempt), best.found});
       find_explanation(failed);
       goal = best.cause;
     }
@@ -80,7 +81,8 @@ class Tracer {
 
   void find_explanation(FailedGoal& failed) {
     const Goal& goal = *failed.goal;
-    for (const Explanation& explanation : solver_.calculus().judgments[goal.judgment].explanations) {
+    for (const Explanation& explanation :
+         solver_.calculus().judgments[goal.judgment].explanations) {
       std::vector<Term> slots(explanation.pattern.frame_size);
       if (match_all(solver_.store(), explanation.pattern.inputs, goal.inputs().data(), slots.data(),
                     0)) {

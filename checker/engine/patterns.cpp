@@ -26,7 +26,8 @@ Term open_binders(Store& store, const Pattern& pattern, Term term, Term* slots) 
         for (const Term other : earlier) {
           highest = std::max(highest, other->highest);
         }
-        term = rename_binder(store, term, place, store.name(highest + 1, term->child(place)->text()));
+        term =
+            rename_binder(store, term, place, store.name(highest + 1, term->child(place)->text()));
       }
       slots[binder.index] = term->child(place);
     } else if (const Term name = build(store, binder, slots);

@@ -58,20 +58,20 @@ Goal& Solver::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
   demand &= judgment.is_function ? 0 : (1U << judgment.outputs.size()) - 1;
   std::uint64_t hash = mix(id, std::uint64_t{demand} << 16);
   for (const Term input : inputs) {
-    hash = mix(hash, input->hash);
+    hash = mix(hash, input);
   }
   const auto create = [&] {
     Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes()))
-        Goal{.hash = static_cast<std::uint32_t>(hash),
-             .judgment = id,
+        Goal{.judgment = id,
              .demand = demand,
              .input_count = static_cast<std::uint8_t>(inputs.size()),
              .output_count = static_cast<std::uint8_t>(judgment.outputs.size())};
     std::uninitialized_copy(inputs.begin(), inputs.end(), reinterpret_cast<Term*>(goal + 1));
     return goal;
   };
-  // A goal that only axioms can answer is cheaper to solve again than to look up.
-  if (judgment.index_words == 1 && (candidates(judgment, inputs, 0) & ~judgment.index.back()) == 0) {
+  // A goal that leads to no recursion is cheaper to solve again than to look up.
+  if (judgment.index_words == 1 &&
+      (candidates(judgment, inputs, 0) & ~judgment.index.back()) == 0) {
     return *create();
   }
   const auto equals = [&](const Goal& other) {
@@ -262,7 +262,9 @@ bool Solver::run(const Frame& frame, bool retry, Attempt* furthest) {
       holds = enter(frame, done);
       if (!holds && furthest != nullptr && (furthest->rule == nullptr || done > furthest->step)) {
         const std::size_t bound = frame.rule.steps[done].first_slot;
-        *furthest = {&frame.rule, done, {frame.slots, frame.slots + bound},
+        *furthest = {&frame.rule,
+                     done,
+                     {frame.slots, frame.slots + bound},
                      {frame.premises, frame.premises + done}};
       }
     } else if (done == 0) {

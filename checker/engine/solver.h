@@ -35,7 +35,6 @@ struct Goal {
     Complete,  // It has no more answers.
   };
 
-  std::uint32_t hash = 0;
   JudgmentId judgment = 0;
   PlaceSet demand = 0;  // Its answers differ in these outputs.
   State state = State::Open;

@@ -59,14 +59,17 @@ class TreeDrawer {
     }
     const std::string statement = print(derivations_.calculus(), node.statement, printer_);
     const bool is_named = node.rule != nullptr && !node.rule->name.empty();
-    const std::string line = is_named ? fmt::format("[{}] {}", node.rule->name, statement) : statement;
+    const std::string line =
+        is_named ? fmt::format("[{}] {}", node.rule->name, statement) : statement;
     if (node.outcome == Outcome::Fails) {
-      return fmt::format("✗ {}   <-- fails here{}", line, node.premises.empty() ? "" : "; the rules give");
+      return fmt::format("✗ {}   <-- fails here{}", line,
+                         node.premises.empty() ? "" : "; the rules give");
     }
     return node.outcome == Outcome::Blocked ? "✗ " + line : line;
   }
 
-  void draw_node(NodeId id, const std::string& branch, const std::string& margin, std::size_t depth) {
+  void draw_node(NodeId id, const std::string& branch, const std::string& margin,
+                 std::size_t depth) {
     const Derivations::Node& node = derivations_[id];
     text_ += branch + line_for(node);
     if (text_.size() > most_bytes_) {

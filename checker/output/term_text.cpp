@@ -7,7 +7,8 @@ namespace fand {
 
 std::string exact_text(const Grammar& grammar, Term term, std::string_view what,
                        const Limits& limits) {
-  // Every constructor but a variable or literal prints a character, so a huge term is refused at once.
+  // Every constructor but a variable or literal prints a character, so a huge term is refused at
+  // once.
   if (term->size / 4 <= limits.output_bytes) {
     std::string text = print(grammar, term, {.most_bytes = limits.output_bytes});
     if (text.size() <= limits.output_bytes) {

@@ -52,7 +52,8 @@ class Simplifier {
       return found->second;
     }
     Part argument{function->child(1)};
-    const bool result = computes(function->child(2), function->child(0)->level(), argument, argument);
+    const bool result =
+        computes(function->child(2), function->child(0)->level(), argument, argument);
     return identities_[function] = result;
   }
 

@@ -80,17 +80,17 @@ Diagnostic Inquiry::rejection() {
 void Inquiry::verify(const Answer& answer) {
   const std::optional<JudgmentId> judgment = calculus().verify;
   if (!judgment) {
-    throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` has no target to verify against",
-                                                          calculus().name))
+    throw Error(Diagnostic(Code::Unsupported,
+                           fmt::format("`{}` has no target to verify against", calculus().name))
                     .help("name a judgment in the rule file: `program verify=NAME`"));
   }
   Goal& typed =
       solver_.goal(*judgment, with_empty_contexts(calculus(), store_, *judgment, answer.outputs()));
   if (solver_.first(typed) == nullptr) {
     const Diagnostic cause = word_rejection(solver_, trace_failure(solver_, typed), nullptr);
-    Diagnostic diagnostic =
-        Diagnostic(Code::BadElaboration, "the program is accepted, but its elaboration is ill typed")
-            .note(cause.message);
+    Diagnostic diagnostic = Diagnostic(Code::BadElaboration,
+                                       "the program is accepted, but its elaboration is ill typed")
+                                .note(cause.message);
     diagnostic.notes.insert(diagnostic.notes.end(), cause.notes.begin(), cause.notes.end());
     throw Error(std::move(diagnostic));
   }

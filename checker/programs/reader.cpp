@@ -1,6 +1,7 @@
 #include "checker/programs/reader.h"
 
 #include <algorithm>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -19,6 +20,22 @@ bool has_only_comments(const SourcePtr& source) {
     at = skip_spaces(text, std::min(text.find('\n', at), text.size()));
   }
   return at == text.size();
+}
+
+// Whether one spelling is read as names of two sorts, as
+// `x: Int |- x * x` is if it is taken for disjointness.
+bool mixes_sorts(const StatementTree& statement) {
+  std::map<std::string, SortId> sorts;
+  for (std::vector<const Tree*> pending = statement.inputs; !pending.empty();) {
+    const Tree* tree = pending.back();
+    pending.pop_back();
+    if (tree->kind == Tree::Kind::Name &&
+        sorts.emplace(tree->text, tree->sort).first->second != tree->sort) {
+      return true;
+    }
+    pending.insert(pending.end(), tree->children.begin(), tree->children.end());
+  }
+  return false;
 }
 
 WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
@@ -42,7 +59,18 @@ WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& 
       return tree == nullptr ? std::nullopt : std::optional(NotationParser::Reading{tree, end});
     });
   }
-  const StatementTree statement = StatementParser(calculus, forest, parser, judgments).judgment();
+  // `|- A * B` could also ask for the type of a product, so whole readings come first.
+  std::vector<JudgmentId> whole_first = judgments;
+  std::ranges::stable_partition(whole_first, [&](JudgmentId id) {
+    return calculus.judgments[id].outputs.empty() &&
+           calculus.judgments[id].calculus == calculus.judgments[judgments[0]].calculus;
+  });
+  StatementTree statement = StatementParser(calculus, forest, parser, whole_first).judgment();
+  if (mixes_sorts(statement)) {
+    const auto misread = std::ranges::find(judgments, statement.judgment);
+    std::rotate(misread, misread + 1, judgments.end());
+    statement = StatementParser(calculus, forest, parser, judgments).judgment();
+  }
   Resolver resolver(store, source);
   WrittenGoal goal{.judgment = statement.judgment};
   for (const Tree* input : statement.inputs) {
@@ -85,7 +113,8 @@ Term read_program(const Calculus& calculus, Store& store, const SourcePtr& sourc
   }
   Forest forest(calculus.grammar);
   if (!calculus.surface.empty()) {
-    return Resolver(store, source).resolve(*SurfaceParser(calculus, forest, source, limits).program());
+    return Resolver(store, source)
+        .resolve(*SurfaceParser(calculus, forest, source, limits).program());
   }
   NotationParser parser(calculus, forest, source, {0, source->text.size()},
                         NotationParser::Mode::Program, limits);

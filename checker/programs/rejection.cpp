@@ -86,7 +86,8 @@ class Rejection {
  private:
   // In a goal or a verification, the judgment that the first rule hands the work to.
   [[nodiscard]] JudgmentId typing_judgment() const {
-    const bool verifying = failure_.front().goal->judgment == calculus_.verify && failure_.size() > 1;
+    const bool verifying =
+        failure_.front().goal->judgment == calculus_.verify && failure_.size() > 1;
     return verifying ? failure_[1].goal->judgment
                      : calculus_.check.value_or(failure_.front().goal->judgment);
   }
@@ -214,8 +215,8 @@ class Rejection {
     }
     const Terms components = cause_->goal->inputs();
     const Step& step = *site_->step();
-    for (std::size_t place = calculus_.subject_of(cause_->goal->judgment); place < components.size();
-         ++place) {
+    for (std::size_t place = calculus_.subject_of(cause_->goal->judgment);
+         place < components.size(); ++place) {
       const Term component = components[place];
       if (is_about_written_type_) {
         add_label(span_of(component), fmt::format("`{}`", printer_.print(component)));
@@ -233,7 +234,8 @@ class Rejection {
     };
     const Answer* origin = nullptr;
     for (std::size_t index = 0; index < attempt.premises.size(); ++index) {
-      if (input.kind == Pattern::Kind::Slot && attempt.rule->steps[index].first_slot == input.index &&
+      if (input.kind == Pattern::Kind::Slot &&
+          attempt.rule->steps[index].first_slot == input.index &&
           types_component(attempt.premises[index])) {
         origin = attempt.premises[index];
       }
@@ -250,9 +252,10 @@ class Rejection {
       }
     }
     if (origin != nullptr) {
-      add_label(span_of(subject(*origin->goal)),
-                fmt::format("this has {} `{}`", origin->outputs()[0] == component ? "type" : "the part",
-                            printer_.print(component)));
+      add_label(
+          span_of(subject(*origin->goal)),
+          fmt::format("this has {} `{}`", origin->outputs()[0] == component ? "type" : "the part",
+                      printer_.print(component)));
     }
   }
 

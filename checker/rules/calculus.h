@@ -134,7 +134,8 @@ struct Judgment {
   Origin origin;
 
   // Sets of rules, 64 to a word. Row `place * constructors + constructor` holds those whose
-  // conclusion allows that constructor at that input; the last row, those that ask no judgment.
+  // conclusion allows that constructor at that input; the last row, those that lead to no
+  // recursion.
   std::vector<std::uint64_t> index;
   std::size_t index_words = 0;
 

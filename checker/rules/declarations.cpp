@@ -136,8 +136,9 @@ class GrammarReader {
       if (!joiner || grammar_.productions[*joiner].places != std::vector(2, item.sort) ||
           item.notation.size() < 3 || item.notation.front().is_place() ||
           item.notation.back().is_place()) {
-        fail_at(file_, name, Code::BadDeclaration,
-                "`joined` goes on a bracketed constructor, and names a binary operator of its sort");
+        fail_at(
+            file_, name, Code::BadDeclaration,
+            "`joined` goes on a bracketed constructor, and names a binary operator of its sort");
       }
       grammar_.productions[*joiner].joins = id;
     }
@@ -198,10 +199,12 @@ class GrammarReader {
       fail_at(file_, declaration.notation, Code::BadDeclaration, std::move(message));
     };
     const Notation& notation = production.notation;
-    if (grammar_.sorts[production.sort].leaf || (notation.size() == 1 && production.is_open_left())) {
+    if (grammar_.sorts[production.sort].leaf ||
+        (notation.size() == 1 && production.is_open_left())) {
       fail("this sort cannot have such a constructor");
     }
-    const bool extends = notation.size() > 2 && production.is_open_left() && !notation[1].is_place();
+    const bool extends =
+        notation.size() > 2 && production.is_open_left() && !notation[1].is_place();
     if (is_context && !production.places.empty() && !(extends && production.places.size() > 1)) {
       fail("a context's entry is written after the context and a comma, as in `G, x: A`");
     }

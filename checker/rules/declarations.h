@@ -8,7 +8,8 @@
 
 namespace fand {
 
-// Adds the sorts, constructors and sugar that one file declares. `owner` is the calculus loading it.
+// Adds the sorts, constructors and sugar that one file declares. `owner` is the calculus loading
+// it.
 void declare_grammar(Calculus& calculus, const std::string& owner, const SourcePtr& file,
                      const std::vector<Block>& blocks);
 

@@ -195,15 +195,14 @@ class Loader {
     const std::vector<std::string_view> words = split_words(line.text);
     const bool negated = is_premise && words.size() > 2 && words[0] == "not";
     const std::string_view qualifier = words.empty() ? "" : words[negated ? 1 : 0];
-    const Scope* other = qualifier.ends_with(':')
-                             ? scope_named(qualifier.substr(0, qualifier.size() - 1))
-                             : nullptr;
+    const Scope* other =
+        qualifier.ends_with(':') ? scope_named(qualifier.substr(0, qualifier.size() - 1)) : nullptr;
     Span span = file.source->span_of(line.text);
     if (other != nullptr) {
       judgments = judgments_of(calculus_, {other->name});
       span.begin = file.source->span_of(qualifier).end;
     }
-    NotationParser parser(calculus_, forest, file.source, span, NotationParser::Mode::Rule, limits_);
+    NotationParser parser(calculus_, forest, file.source, span, NotationParser::Mode::Rule);
     parser.use_functions(visible);
     StatementParser statements(calculus_, forest, parser, std::move(judgments));
     StatementTree statement = is_premise ? statements.premise() : statements.judgment();
@@ -254,11 +253,10 @@ Calculus load_calculus(std::string_view name, const std::filesystem::path& direc
   return as_misuse([&] {
     const std::optional<RuleFile> file = find_rule_file(name, directory, limits);
     if (!file) {
-      throw Error(
-          Diagnostic(Code::UnknownCalculus,
-                     fmt::format("`{}` is neither a built-in calculus nor a file", name))
-              .note("the built-in calculi are " + enumeration(built_in_calculi(), "and"))
-              .help(suggestion(name, built_in_calculi())));
+      throw Error(Diagnostic(Code::UnknownCalculus,
+                             fmt::format("`{}` is neither a built-in calculus nor a file", name))
+                      .note("the built-in calculi are " + enumeration(built_in_calculi(), "and"))
+                      .help(suggestion(name, built_in_calculi())));
     }
     return load_calculus(*file, limits);
   });

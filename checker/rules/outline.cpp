@@ -10,9 +10,9 @@
 namespace fand {
 namespace {
 
-constexpr std::array<std::string_view, 12> kKeywords{
-    "extends", "uses",     "remove",   "rename",  "prefer",  "sort",
-    "context", "judgment", "function", "explain", "program", "engine"};
+constexpr std::array<std::string_view, 12> kKeywords{"extends",  "uses",    "remove",  "rename",
+                                                     "prefer",   "sort",    "context", "judgment",
+                                                     "function", "explain", "program", "engine"};
 
 std::string_view first_word(std::string_view text) {
   std::size_t end = 0;

@@ -10,7 +10,27 @@ bool asks_judgment(const Calculus& calculus, const Step& step) {
   return asks && calculus.judgments[step.judgment].primitive == nullptr;
 }
 
-void build_index(const Calculus& calculus, Judgment& judgment) {
+bool is_shallow(const Calculus& calculus, const Rule& rule, const std::vector<bool>& shallow) {
+  return std::ranges::all_of(rule.steps, [&](const Step& step) {
+    return !asks_judgment(calculus, step) || shallow[step.judgment];
+  });
+}
+
+// The judgments from which no recursion can be reached.
+std::vector<bool> shallow_judgments(const Calculus& calculus) {
+  std::vector<bool> shallow(calculus.judgments.size());
+  for (std::vector<bool> before; before != shallow;) {
+    before = shallow;
+    for (std::size_t id = 0; id < shallow.size(); ++id) {
+      shallow[id] = std::ranges::all_of(calculus.judgments[id].rules, [&](const Rule& rule) {
+        return is_shallow(calculus, rule, shallow);
+      });
+    }
+  }
+  return shallow;
+}
+
+void build_index(const Calculus& calculus, Judgment& judgment, const std::vector<bool>& shallow) {
   const std::size_t constructors = calculus.grammar.productions.size();
   const std::size_t last_row = judgment.inputs.size() * constructors;
   judgment.index_words = (judgment.rules.size() + 63) / 64;
@@ -28,8 +48,7 @@ void build_index(const Calculus& calculus, Judgment& judgment) {
         }
       }
     }
-    if (std::ranges::none_of(rule.steps,
-                             [&](const Step& step) { return asks_judgment(calculus, step); })) {
+    if (is_shallow(calculus, rule, shallow)) {
       add_to(last_row);
     }
   }
@@ -106,12 +125,13 @@ class DemandAnalysis {
 }  // namespace
 
 void plan_search(Calculus& calculus) {
+  const std::vector<bool> shallow = shallow_judgments(calculus);
   calculus.rule_count = 0;
   for (Judgment& judgment : calculus.judgments) {
     for (Rule& rule : judgment.rules) {
       rule.serial = calculus.rule_count++;
     }
-    build_index(calculus, judgment);
+    build_index(calculus, judgment, shallow);
   }
   DemandAnalysis(calculus).solve();
 }

@@ -46,8 +46,8 @@ struct Signature {
 
 bool have_kinds(const Grammar& grammar, const std::vector<SortId>& sorts,
                 const std::vector<Leaf>& kinds) {
-  return std::ranges::equal(sorts, kinds,
-                            [&](SortId sort, Leaf kind) { return grammar.sorts[sort].leaf == kind; });
+  return std::ranges::equal(
+      sorts, kinds, [&](SortId sort, Leaf kind) { return grammar.sorts[sort].leaf == kind; });
 }
 
 }  // namespace

@@ -20,7 +20,8 @@ bool is_computed(const Tree& tree) {
 bool same_tree(const Tree* left, const Tree* right) {
   return left->kind == right->kind && left->kind != Tree::Kind::Wildcard &&
          left->index == right->index && left->number == right->number &&
-         left->text == right->text && std::ranges::equal(left->children, right->children, same_tree);
+         left->text == right->text &&
+         std::ranges::equal(left->children, right->children, same_tree);
 }
 
 Pattern constant(const Tree& tree) {
@@ -81,7 +82,8 @@ void RuleCompiler::find_binders(const ParsedLine& parsed) {
 void RuleCompiler::add_inputs(const ParsedLine& conclusion) {
   rule_.judgment = conclusion.statement.judgment;
   rule_.conclusion = {file_, file_->span_of(conclusion.line->text)};
-  rule_.inputs = match_whole(conclusion.statement.inputs, calculus_.judgments[rule_.judgment].inputs);
+  rule_.inputs =
+      match_whole(conclusion.statement.inputs, calculus_.judgments[rule_.judgment].inputs);
 }
 
 void RuleCompiler::add_premise(const ParsedLine& premise) {
@@ -121,7 +123,8 @@ Step RuleCompiler::side_condition(const StatementTree& statement) {
   if (statement.kind == Step::Kind::Fresh &&
       (statement.negated || !is_metavariable(*statement.outputs[0]) ||
        is_known(*statement.outputs[0]))) {
-    fail(*statement.outputs[0], Code::RuleSyntax, "`fresh` introduces a metavariable not used before",
+    fail(*statement.outputs[0], Code::RuleSyntax,
+         "`fresh` introduces a metavariable not used before",
          "to require that a name is not free in a term, write `x notin e`");
   }
   return step;

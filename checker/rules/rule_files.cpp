@@ -19,7 +19,8 @@ std::optional<RuleFile> built_in(std::string_view name) {
 
 std::optional<RuleFile> on_disk(const std::filesystem::path& stem, const Limits& limits) {
   for (const char* const ending : {"", ".rules"}) {
-    const std::filesystem::path path = std::filesystem::path(stem).concat(ending).lexically_normal();
+    const std::filesystem::path path =
+        std::filesystem::path(stem).concat(ending).lexically_normal();
     std::error_code error;
     if (std::filesystem::exists(path, error) && !std::filesystem::is_directory(path, error)) {
       // A bare file name could be taken for a built-in calculus's.

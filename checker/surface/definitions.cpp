@@ -31,7 +31,8 @@ const Tree* SurfaceParser::abbreviate(const Tree* name, const Tree* meaning, con
 SurfaceParser::Enclosure SurfaceParser::type_alias() {
   take();
   const Tree* alias = name(type_variables_);
-  const Trees parameters = at("[") ? separated("]", [&] { return name(type_variables_); }) : Trees();
+  const Trees parameters =
+      at("[") ? separated("]", [&] { return name(type_variables_); }) : Trees();
   require_distinct(parameters, "one parameter list");
   expect("=");
   const Tree* meaning = type();
@@ -134,7 +135,8 @@ SurfaceParser::Enclosure SurfaceParser::recursive(const std::vector<Binding>& gr
     const Tree* field = forest_.constant(kLabel, 0, each.name->text, place);
     field_types.push_back(make(types_, "Record", {field, signature(each)}, place));
     fields.push_back(make(terms_, "Record", {field, each.value}, each.value->span));
-    selections.push_back(make(terms_, "Select", {make(terms_, "Var", {record}, place), field}, place));
+    selections.push_back(
+        make(terms_, "Select", {make(terms_, "Var", {record}, place), field}, place));
   }
   return [=, this](const Tree* body) {
     const Tree* functions = joined(terms_, fields, span);
@@ -142,7 +144,8 @@ SurfaceParser::Enclosure SurfaceParser::recursive(const std::vector<Binding>& gr
       functions = abbreviate(group[i].name, selections[i], functions);
       body = abbreviate(group[i].name, selections[i], body);
     }
-    return make(terms_, "LetRec", {record, joined(types_, field_types, span), functions, body}, span);
+    return make(terms_, "LetRec", {record, joined(types_, field_types, span), functions, body},
+                span);
   };
 }
 

@@ -14,8 +14,8 @@ namespace {
 using Kind = Token::Kind;
 
 constexpr std::array<std::string_view, 33> kSymbols{
-    "(", ")",  "[", "]",  "{", "}",  ",",  ";",  ".",  ":",  "=", "\\", "/\\", "->", "&", "`", "'",
-    "*", ",,", "+", "++", "-", "/", "%", "==", "!=", "<", "<=", ">", ">=", "&&", "||", "<:"};
+    "(", ")",  "[", "]",  "{", "}", ",", ";",  ".",  ":", "=",  "\\", "/\\", "->", "&",  "`", "'",
+    "*", ",,", "+", "++", "-", "/", "%", "==", "!=", "<", "<=", ">",  ">=",  "&&", "||", "<:"};
 
 struct Respelling {
   char32_t character;
@@ -100,7 +100,8 @@ class Lexer {
       read_integer();
     } else if (looking_at("\"")) {
       read_string(Kind::String, Kind::StringHead);
-    } else if (looking_at("}") && !open_.empty() && result_.tokens[open_.back()].kind != Kind::Symbol) {
+    } else if (looking_at("}") && !open_.empty() &&
+               result_.tokens[open_.back()].kind != Kind::Symbol) {
       open_.pop_back();
       read_string(Kind::StringTail, Kind::StringMiddle);
     } else if (!looking_at("'") || !read_character()) {
@@ -139,7 +140,8 @@ class Lexer {
       const CodePoint next = read_literal_character(text_, at_);
       if (next.length == 0 && looking_at("\\")) {
         fail(Code::BadLiteral, {at_, at_ + 1 + decode_utf8(text_, at_ + 1).length},
-             "this is not an escape", R"(the escapes are \n \t \r \b \f \0 \\ \" \' \uXXXX and \{e})");
+             "this is not an escape",
+             R"(the escapes are \n \t \r \b \f \0 \\ \" \' \uXXXX and \{e})");
       }
       if (next.length == 0) {
         fail(Code::Unclosed, {begin, at_}, "this string is not closed on its line");

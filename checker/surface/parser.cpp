@@ -17,8 +17,8 @@ using Kind = Token::Kind;
 constexpr std::array<std::pair<std::string_view, std::string_view>, 2> kBuiltIns{
     {{"println", "Println"}, {"error", "Error"}}};
 
-constexpr std::array<std::string_view, 15> kOperators{"+",  "-", "*",  "/", "%",  "++", "==", "!=",
-                                                      "<", "<=", ">", ">=", "&&", "||", ",,"};
+constexpr std::array<std::string_view, 15> kOperators{
+    "+", "-", "*", "/", "%", "++", "==", "!=", "<", "<=", ">", ">=", "&&", "||", ",,"};
 
 template <typename Range>
 bool contains(const Range& range, std::string_view text) {
@@ -28,9 +28,9 @@ bool contains(const Range& range, std::string_view text) {
 SortId required_sort(const Calculus& calculus, std::string_view name) {
   const std::optional<SortId> sort = calculus.grammar.find_sort(name);
   if (!sort) {
-    throw Error(Diagnostic(Code::Unsupported,
-                           fmt::format("`surface=fand` needs a sort `{}`, which `{}` lacks", name,
-                                       calculus.name)));
+    throw Error(Diagnostic(
+        Code::Unsupported,
+        fmt::format("`surface=fand` needs a sort `{}`, which `{}` lacks", name, calculus.name)));
   }
   return *sort;
 }
@@ -169,7 +169,8 @@ bool SurfaceParser::at_name(SortId sort, std::size_t ahead) const {
     return false;
   }
   const char32_t initial = decode_utf8(token.text, 0).value;
-  const bool is_upper = (initial >= 'A' && initial <= 'Z') || (initial >= U'À' && initial <= U'Þ') ||
+  const bool is_upper = (initial >= 'A' && initial <= 'Z') ||
+                        (initial >= U'À' && initial <= U'Þ') ||
                         (initial >= U'Α' && initial <= U'Ω');
   return sort == type_variables_ ? is_upper || in_goal_ : !is_upper;
 }
@@ -197,11 +198,12 @@ const Tree* SurfaceParser::make(SortId sort, std::string_view constructor, Trees
     return tree->sort == kNoSort || tree->sort == place;
   };
   if (!id || !std::ranges::equal(grammar_.productions[*id].places, places, fits)) {
-    throw Error(Diagnostic(Code::NotInCalculus,
-                           fmt::format("this form is not part of the calculus `{}`", calculus_.name))
-                    .at(source_, span)
-                    .note(fmt::format("it needs the constructor `{}` of sort {}", constructor,
-                                      grammar_.sorts[sort].name)));
+    throw Error(
+        Diagnostic(Code::NotInCalculus,
+                   fmt::format("this form is not part of the calculus `{}`", calculus_.name))
+            .at(source_, span)
+            .note(fmt::format("it needs the constructor `{}` of sort {}", constructor,
+                              grammar_.sorts[sort].name)));
   }
   return forest_.apply(*id, std::move(places), span);
 }
@@ -297,9 +299,10 @@ Diagnostic SurfaceParser::unexpected(std::string_view wanted) const {
     return *tokens_.reason;
   }
   const bool is_symbol = token.kind == Kind::Symbol;
-  if (is_symbol && contains(kOperators, token.text) && !contains(symbols_, token.text) && !in_goal_) {
-    return Diagnostic(Code::NotInCalculus,
-                      fmt::format("`{}` is not part of the calculus `{}`", token.text, calculus_.name))
+  if (is_symbol && contains(kOperators, token.text) && !contains(symbols_, token.text) &&
+      !in_goal_) {
+    return Diagnostic(Code::NotInCalculus, fmt::format("`{}` is not part of the calculus `{}`",
+                                                       token.text, calculus_.name))
         .at(source_, token.span);
   }
   constexpr std::size_t kLongestQuoted = 40;

@@ -59,7 +59,8 @@ bool SurfaceParser::at_argument() const {
     return false;
   }
   const auto& prefixes = prefixes_.at(terms_);
-  const bool is_declared = prefixes.contains(token.text) && !operators_.at(terms_).contains(token.text);
+  const bool is_declared =
+      prefixes.contains(token.text) && !operators_.at(terms_).contains(token.text);
   return is_declared || at_name(variables_) || at("(") || at("{") || at("\\") || at("True") ||
          at("False") || at("⊤");
 }
@@ -152,7 +153,8 @@ const Tree* SurfaceParser::update(const Tree* subject, std::size_t begin) {
     throw Error(unexpected("`{`"));
   }
   for (const Tree* field : fields()) {
-    subject = make(terms_, "Update", {subject, field->children[0], field->children[1]}, from(begin));
+    subject =
+        make(terms_, "Update", {subject, field->children[0], field->children[1]}, from(begin));
   }
   return subject;
 }
@@ -262,7 +264,8 @@ const Tree* SurfaceParser::literal(std::size_t begin, bool negative) {
     const char32_t value = decode_utf8(token.text, 0).value;
     return make(terms_, "Char", {forest_.constant(kCharacter, value, {}, span)}, span);
   }
-  return make(terms_, "String", {forest_.constant(kString, 0, std::string(token.text), span)}, span);
+  return make(terms_, "String", {forest_.constant(kString, 0, std::string(token.text), span)},
+              span);
 }
 
 const Tree* SurfaceParser::interpolation() {

@@ -101,7 +101,8 @@ SurfaceParser::Parameter SurfaceParser::term_parameter() {
   const Token& opening = take();
   if (accept(")")) {
     const Span span = from(opening.span.begin);
-    return {forest_.name(variables_, forest_.unique_name("_"), span), make(types_, "Unit", {}, span)};
+    return {forest_.name(variables_, forest_.unique_name("_"), span),
+            make(types_, "Unit", {}, span)};
   }
   const Tree* parameter = name(variables_);
   expect(":");
@@ -115,10 +116,10 @@ void SurfaceParser::require_distinct(const Trees& names, std::string_view where)
   for (const Tree* each : names) {
     const auto [first, is_new] = seen.emplace(each->text, each);
     if (!is_new && each->text != "_") {
-      throw Error(
-          Diagnostic(Code::RepeatedName, fmt::format("`{}` is named twice in {}", each->text, where))
-              .at(source_, each->span)
-              .at(source_, first->second->span, "first named here"));
+      throw Error(Diagnostic(Code::RepeatedName,
+                             fmt::format("`{}` is named twice in {}", each->text, where))
+                      .at(source_, each->span)
+                      .at(source_, first->second->span, "first named here"));
     }
   }
 }

@@ -43,8 +43,9 @@ Diagnostic NotationParser::misused_word(std::string_view word) const {
         .help(suggestion(word, declared_words(calculus_)));
   }
   const Sort& wanted = grammar_.sorts[wanted_sorts_.back()];
-  return Diagnostic(Code::WrongSort, fmt::format("`{}` has sort {}, but sort {} is needed here", word,
-                                                 grammar_.sorts[sorts.front()].name, wanted.name))
+  return Diagnostic(Code::WrongSort,
+                    fmt::format("`{}` has sort {}, but sort {} is needed here", word,
+                                grammar_.sorts[sorts.front()].name, wanted.name))
       .help(fmt::format("the metavariables of sort {} are {}", wanted.name,
                         enumeration(wanted.metavariables, "and")));
 }

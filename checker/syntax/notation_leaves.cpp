@@ -30,9 +30,9 @@ std::optional<NotationParser::Reading> NotationParser::leaf(SortId sort, std::si
     return std::nullopt;
   }
   const Span span{at, at + word.size()};
-  return Reading{kind == kName ? forest_.name(sort, word, span)
-                               : forest_.constant(kLabel, 0, word, span),
-                 span.end};
+  return Reading{
+      kind == kName ? forest_.name(sort, word, span) : forest_.constant(kLabel, 0, word, span),
+      span.end};
 }
 
 std::optional<NotationParser::Reading> NotationParser::metavariable(SortId sort, std::size_t at) {
@@ -56,7 +56,8 @@ std::optional<NotationParser::Reading> NotationParser::integer(std::size_t at) {
   if (end == first) {
     return std::nullopt;
   }
-  const std::optional<std::int64_t> value = parse_integer(text_.substr(first, end - first), negative);
+  const std::optional<std::int64_t> value =
+      parse_integer(text_.substr(first, end - first), negative);
   if (!value) {
     throw Error(Diagnostic(Code::BadLiteral, "this integer does not fit in 63 bits")
                     .at(source_, {at, end}));

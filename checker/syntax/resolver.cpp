@@ -28,9 +28,8 @@ Term Resolver::resolve(const Tree& tree) {
       return resolve_use(*tree.children[0], arguments, tree.span);
     }
     default:
-      return store_.grammar().productions[tree.index].is_variable
-                 ? resolve_use(tree, {}, tree.span)
-                 : resolve_node(tree);
+      return store_.grammar().productions[tree.index].is_variable ? resolve_use(tree, {}, tree.span)
+                                                                  : resolve_node(tree);
   }
 }
 

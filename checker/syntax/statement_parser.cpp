@@ -93,7 +93,9 @@ StatementTree StatementParser::judgment() {
 std::optional<StatementTree> StatementParser::any_judgment(std::size_t at, bool thorough) {
   for (const JudgmentId id : judgments_) {
     const Judgment& judgment = calculus_.judgments[id];
-    const auto present = [&](const Piece& piece) { return piece.is_place() || mentions(piece.text); };
+    const auto present = [&](const Piece& piece) {
+      return piece.is_place() || mentions(piece.text);
+    };
     const auto required = std::span(judgment.notation).first(required_pieces(judgment));
     if (thorough || std::ranges::all_of(required, present)) {
       if (std::optional<StatementTree> statement = one_judgment(id, at)) {

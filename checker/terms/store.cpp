@@ -17,7 +17,7 @@ constexpr std::size_t kLeastBytes = std::size_t{1} << 20;
 
 std::uint64_t hash_children(std::uint64_t hash, Terms children) {
   for (const Term child : children) {
-    hash = mix(hash, child->hash);
+    hash = mix(hash, child);
   }
   return hash;
 }
@@ -47,8 +47,7 @@ Range without_binders(Range range, Terms children, unsigned scope) {
 
 Store::Store(const Grammar& grammar, const Limits& limits) : grammar_(&grammar), limits_(limits) {}
 
-Node* Store::allocate(ConstructorId constructor, std::uint32_t hash, Terms children,
-                      std::size_t text_bytes) {
+Node* Store::allocate(ConstructorId constructor, Terms children, std::size_t text_bytes) {
   const std::size_t header = sizeof(Node) + (constructor < kLeafCount ? sizeof(Node::Payload) : 0);
   const std::size_t bytes = header + children.size_bytes() + (text_bytes + 7) / 8 * 8;
   bytes_ += bytes;
@@ -59,8 +58,8 @@ Node* Store::allocate(ConstructorId constructor, std::uint32_t hash, Terms child
   Node* node = new (block) Node;
   node->constructor = constructor;
   node->arity = static_cast<std::uint16_t>(children.size());
-  node->hash = hash;
-  std::uninitialized_copy(children.begin(), children.end(), reinterpret_cast<Term*>(block + header));
+  std::uninitialized_copy(children.begin(), children.end(),
+                          reinterpret_cast<Term*>(block + header));
   return node;
 }
 
@@ -88,7 +87,7 @@ void Store::summarise(Node& node) const {
 }
 
 Term Store::make(ConstructorId constructor, Terms children, Term note) {
-  const std::uint64_t seed = mix(constructor, note == nullptr ? 0 : std::uint64_t{note->hash} << 16);
+  const std::uint64_t seed = mix(std::uint64_t{constructor} << 48, note);
   const auto hash = static_cast<std::uint32_t>(hash_children(seed, children));
   const auto equals = [&](const Node& node) {
     if (node.constructor != constructor || node.note != note) {
@@ -102,7 +101,7 @@ Term Store::make(ConstructorId constructor, Terms children, Term note) {
     return true;
   };
   return table_.intern(hash, equals, [&] {
-    Node* node = allocate(constructor, hash, children, 0);
+    Node* node = allocate(constructor, children, 0);
     node->note = note;
     summarise(*node);
     return node;
@@ -111,13 +110,13 @@ Term Store::make(ConstructorId constructor, Terms children, Term note) {
 
 Term Store::leaf(Leaf kind, std::int64_t number, std::string_view text, Terms children) {
   const std::uint64_t seed = mix(mix(kind, std::hash<std::string_view>{}(text)), number);
-  const auto hash = static_cast<std::uint32_t>(hash_children(mix(seed, 0), children));
+  const auto hash = static_cast<std::uint32_t>(hash_children(seed, children));
   const auto equals = [&](const Node& node) {
     return node.constructor == kind && node.number() == number && node.text() == text &&
            std::ranges::equal(node.children(), children);
   };
   return table_.intern(hash, equals, [&] {
-    Node* node = allocate(kind, hash, children, text.size());
+    Node* node = allocate(kind, children, text.size());
     char* characters = reinterpret_cast<char*>(node + 1) + sizeof(Node::Payload);
     characters += children.size_bytes();
     std::ranges::copy(text, characters);
@@ -131,7 +130,8 @@ Term Store::leaf(Leaf kind, std::int64_t number, std::string_view text, Terms ch
 }
 
 Term Store::note(Span span, Terms alias) {
-  return leaf(kNote, static_cast<std::int64_t>(std::uint64_t{span.begin} << 32 | span.end), {}, alias);
+  return leaf(kNote, static_cast<std::int64_t>(std::uint64_t{span.begin} << 32 | span.end), {},
+              alias);
 }
 
 Term Store::rebuild(Term term, Terms children, Term note) {

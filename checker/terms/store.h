@@ -50,8 +50,7 @@ class Store {
   void clear();
 
  private:
-  Node* allocate(ConstructorId constructor, std::uint32_t hash, Terms children,
-                 std::size_t text_bytes);
+  Node* allocate(ConstructorId constructor, Terms children, std::size_t text_bytes);
   void summarise(Node& node) const;
 
   const Grammar* grammar_;

@@ -34,7 +34,6 @@ struct Node {
 
   ConstructorId constructor = 0;
   std::uint16_t arity = 0;
-  std::uint32_t hash = 0;
   std::uint32_t size = 1;  // Nodes in the term as a tree, up to the largest value that fits.
   // Every free variable lies in this range, which lets traversals skip the term.
   Level lowest_free = std::numeric_limits<Level>::max();

@@ -100,7 +100,8 @@ class Machine {
         break;
       case Form::Int:
       case Form::Char:
-        value_ = {form == Form::Int ? Kind::Integer : Kind::Character, term->child(0)->number(), {}};
+        value_ = {
+            form == Form::Int ? Kind::Integer : Kind::Character, term->child(0)->number(), {}};
         break;
       case Form::True:
       case Form::False:
@@ -190,7 +191,8 @@ class Machine {
     const Form operation = syntax_.form(term->child(1));
     const bool is_equality = operation == Form::Equal || operation == Form::Unequal;
     const Kind operands = operation == Form::Append ? Kind::String : Kind::Integer;
-    if (left.kind != right.kind || (is_equality ? left.kind > Kind::String : left.kind != operands)) {
+    if (left.kind != right.kind ||
+        (is_equality ? left.kind > Kind::String : left.kind != operands)) {
       stuck(term);
     } else if (is_equality) {
       const bool same = left.kind == Kind::String ? left.object->text == right.object->text

@@ -8,7 +8,7 @@ namespace fand {
 
 struct MachineLimits {
   std::uint64_t steps = UINT64_MAX;
-  std::size_t frames = 30'000'000;
+  std::size_t frames = 10'000'000;
   std::size_t string_bytes = std::size_t{1} << 30;
 };
 

@@ -16,8 +16,8 @@ using LineSink = std::function<void(std::string_view)>;
 struct Outcome {
   enum class Kind : std::uint8_t {
     Value,
-    Failed,     // By `error`, by division by zero, or for want of stack or memory.
-    Stuck,      // No rule applies: the program was not type safe.
+    Failed,  // By `error`, by division by zero, or for want of stack or memory.
+    Stuck,   // No rule applies: the program was not type safe.
     OutOfSteps,
   };
 

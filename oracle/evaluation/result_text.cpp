@@ -21,8 +21,8 @@ class ResultPrinter {
 
   std::string print(Term type, Term value) {
     const Term literal = value->arity == 1 && !value->is_leaf() ? value->child(0) : value;
-    const bool is_bare = grammar_.productions[value->constructor].notation.size() == 1 &&
-                         !is(type, "Record");
+    const bool is_bare =
+        grammar_.productions[value->constructor].notation.size() == 1 && !is(type, "Record");
     if (is_bare && literal->constructor == kString) {
       return std::string(literal->text());
     }
@@ -40,7 +40,8 @@ class ResultPrinter {
   };
 
   [[nodiscard]] bool is(Term type, std::string_view constructor) const {
-    return by_type_ && type != nullptr && grammar_.productions[type->constructor].name == constructor;
+    return by_type_ && type != nullptr &&
+           grammar_.productions[type->constructor].name == constructor;
   }
 
   void add(std::string_view text) {

@@ -31,9 +31,10 @@ std::vector<std::string> engines_of(const Calculus& calculus) {
 std::string choose_engine(const Calculus& calculus, const std::string& name) {
   const std::vector<std::string> names = engines_of(calculus);
   if (names.empty()) {
-    throw Error(Diagnostic(Code::Unsupported,
-                           fmt::format("`{}` does not say how to run a program", calculus.name))
-                    .help("name its judgments in the rule file: `engine rules step=NAME result=NAME`"));
+    throw Error(
+        Diagnostic(Code::Unsupported,
+                   fmt::format("`{}` does not say how to run a program", calculus.name))
+            .help("name its judgments in the rule file: `engine rules step=NAME result=NAME`"));
   }
   if (!name.empty() && std::ranges::find(names, name) == names.end()) {
     throw Error(
@@ -69,9 +70,10 @@ std::string outcome_text(const Calculus& calculus, const Answer& checked, const 
     case Outcome::Kind::Failed:
       throw Error(Diagnostic(Code::RunFailed, outcome.reason));
     case Outcome::Kind::Stuck:
-      throw Error(Diagnostic(Code::Stuck, fmt::format("evaluation is stuck at `{}`",
-                                                      print(calculus.grammar, outcome.value, kBrief)))
-                      .note("the rules accept this program, but do not say how it goes on"));
+      throw Error(
+          Diagnostic(Code::Stuck, fmt::format("evaluation is stuck at `{}`",
+                                              print(calculus.grammar, outcome.value, kBrief)))
+              .note("the rules accept this program, but do not say how it goes on"));
     case Outcome::Kind::OutOfSteps:
       throw_step_limit("evaluation", limits.steps);
     default:

@@ -16,7 +16,7 @@ std::string choose_engine(const Calculus& calculus, const std::string& name);
 
 struct RunOptions {
   std::string engine;
-  std::uint64_t steps = Limits().steps;     // For evaluation by rules.
+  std::uint64_t steps = Limits().steps;      // For evaluation by rules.
   std::uint64_t machine_steps = UINT64_MAX;  // For the reference interpreter.
   std::vector<std::uint64_t>* uses = nullptr;
 };

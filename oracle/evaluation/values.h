@@ -20,12 +20,12 @@ struct Value {
     Integer,
     Character,
     Boolean,
-    String,       // `text`
-    Pair,         // `first`, `second`
-    Closure,      // The abstraction `code`, in the environment `second`.
+    String,   // `text`
+    Pair,     // `first`, `second`
+    Closure,  // The abstraction `code`, in the environment `second`.
     // An environment is `Unit`, or one of these in front of the environment `second`.
-    Binding,      // The name `number` stands for `first`.
-    Recursion,    // The name `number` stands for `code`, evaluated in this very environment.
+    Binding,    // The name `number` stands for `first`.
+    Recursion,  // The name `number` stands for `code`, evaluated in this very environment.
   };
 
   Kind kind = Kind::Unit;

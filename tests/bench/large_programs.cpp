@@ -1,0 +1,47 @@
+// Time and memory for `fand check` on large programs, start-up included.
+
+#include "tests/support/large_programs.h"
+
+#include <algorithm>
+
+#include "tests/bench/measure.h"
+#include "tests/support/files.h"
+
+namespace fand::bench {
+
+bool large_programs() {
+  struct Program {
+    std::string name;
+    std::string text;
+    int status;
+  };
+  const std::string polymorphic = "let k[A] (x: A) = /\\B -> \\(y: B) -> x;\n";
+  const std::vector<Program> programs{
+      {"one line", "1 ,, true", 0},
+      {"record of 1,000 fields", test::wide_record(1000), 0},
+      {"that record merged with itself", "let r = " + test::wide_record(1000) + "; r ,, r", 1},
+      {"20,000 chained lets", test::let_chain(20'000), 0},
+      {"20,000 lets, all used at the end",
+       polymorphic + test::repeated(20'000, "let x{0} = k[Int] {0};\n") + "0" +
+           test::repeated(20'000, " + x{0}[Int] 0"),
+       0},
+      {"200,000 chained lets", test::let_chain(200'000), 0},
+      {"60 doubling aliases", test::doubling_aliases(60) + "\\(x: T60) -> (x : T60)", 0},
+  };
+  const test::ScratchDirectory directory;
+  bool right = true;
+  fmt::print("{:<36} {:>8} {:>8}\n", "fand check, median of 5", "seconds", "MB");
+  for (const Program& program : programs) {
+    test::write_file("program.fand", program.text);
+    std::vector<Measurement> runs(5);
+    std::ranges::generate(runs, [] { return measure_fand({"check", "program.fand"}); });
+    std::ranges::sort(runs, {}, &Measurement::seconds);
+    const Measurement& median = runs[runs.size() / 2];
+    right = right && median.status == program.status;
+    fmt::print("{:<36} {:>8.3f} {:>8.0f}{}\n", program.name, median.seconds, median.megabytes,
+               median.status == program.status ? "" : "  WRONG ANSWER");
+  }
+  return right;
+}
+
+}  // namespace fand::bench

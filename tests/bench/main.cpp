@@ -1,0 +1,46 @@
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <exception>
+#include <string_view>
+
+#include <fmt/core.h>
+
+#include "tests/bench/measure.h"
+
+namespace {
+
+struct Benchmark {
+  std::string_view name;
+  bool (*run)();
+};
+
+constexpr std::array kBenchmarks{Benchmark{"large", fand::bench::large_programs}};
+
+int run(const std::vector<std::string_view>& names) {
+  for (const std::string_view name : names) {
+    if (std::ranges::find(kBenchmarks, name, &Benchmark::name) == kBenchmarks.end()) {
+      fmt::print(stderr, "there is no benchmark `{}`\n", name);
+      return 2;
+    }
+  }
+  bool right = true;
+  for (const Benchmark& benchmark : kBenchmarks) {
+    if (names.empty() || std::ranges::find(names, benchmark.name) != names.end()) {
+      fmt::print("\n== {}\n", benchmark.name);
+      right = benchmark.run() && right;
+    }
+  }
+  return right ? 0 : 1;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  try {
+    return run({argv + 1, argv + argc});
+  } catch (const std::exception& error) {
+    std::fputs(error.what(), stderr);
+    return 2;
+  }
+}

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace fand::bench {
+
+struct Measurement {
+  int status = 0;
+  double seconds = 0;
+  double megabytes = 0;
+};
+
+// Runs the `fand` beside this executable, with its output discarded.
+Measurement measure_fand(const std::vector<std::string>& arguments);
+
+// Each prints a table, and says whether every answer was right.
+bool large_programs();
+
+}  // namespace fand::bench

@@ -1,0 +1,51 @@
+#include "tests/support/cases.h"
+
+#include <sstream>
+
+#include "tests/support/files.h"
+
+namespace fand::test {
+namespace {
+
+Case from_heading(const std::string& line) {
+  Case heading;
+  std::istringstream(line.substr(3)) >> heading.name >> heading.calculus;
+  heading.answer = line.substr(line.find(" => ") + 4);
+  for (std::size_t at = 0; (at = heading.answer.find("\\n", at)) != std::string::npos;) {
+    heading.answer.replace(at, 2, "\n");
+  }
+  return heading;
+}
+
+Case from_example(const std::filesystem::path& path) {
+  Case example{path.filename(), "fand", "", read_file(path)};
+  for (const std::string& line : lines_of(example.text)) {
+    if (const std::string mark = "-- prints: "; line.starts_with(mark)) {
+      example.answer += (example.answer.empty() ? "" : "\n") + line.substr(mark.size());
+    } else if (const std::string first = "-- calculus: "; line.starts_with(first)) {
+      example.calculus = "examples/" + line.substr(first.size());
+    }
+  }
+  return example;
+}
+
+}  // namespace
+
+std::vector<Case> all_cases() {
+  std::vector<Case> cases;
+  for (const std::filesystem::path& path : project_files("tests/cases", ".cases")) {
+    for (const std::string& line : lines_of(read_file(path))) {
+      if (line.starts_with("== ")) {
+        cases.push_back(from_heading(line));
+      } else if (!line.starts_with('#') && !line.empty()) {
+        cases.back().text += line + "\n";
+      }
+    }
+  }
+  for (const std::filesystem::path& path : project_files("examples", "")) {
+    cases.push_back(from_example(path));
+  }
+  return cases;
+}
+
+}  // namespace fand::test

@@ -1,0 +1,122 @@
+#include "tests/support/cases.h"
+
+#include <map>
+#include <set>
+
+#include <catch2/catch.hpp>
+#include <fmt/format.h>
+
+#include "checker/base/deep_stack.h"
+#include "checker/output/diagnostic_text.h"
+#include "checker/output/term_text.h"
+#include "checker/programs/inquiry.h"
+#include "checker/rules/loader.h"
+#include "oracle/evaluation/run.h"
+#include "tests/support/files.h"
+
+namespace fand::test {
+namespace {
+
+struct Loaded {
+  Calculus calculus;
+  std::vector<std::uint64_t> uses;
+};
+
+class CaseRunner {
+ public:
+  Loaded& load(const std::string& name) {
+    if (!calculi_.contains(name)) {
+      Loaded& loaded = calculi_[name] = {load_calculus(name, in_project("")), {}};
+      loaded.uses.resize(loaded.calculus.rule_count);
+    }
+    return calculi_.at(name);
+  }
+
+  void run(const Case& each) {
+    Loaded& loaded = load(each.calculus);
+    std::optional<Inquiry> inquiry;
+    try {
+      inquiry.emplace(loaded.calculus, decode_source(each.name, each.text),
+                      each.is_goal() ? Inquiry::Subject::Goal : Inquiry::Subject::Program, Limits(),
+                      &loaded.uses);
+      inquiry->require();
+    } catch (const Error& error) {
+      INFO(diagnostic_text(error.diagnostic));
+      CHECK(error.diagnostic.status == Status::No);
+      CHECK(each.answer == (each.is_goal() ? "does not hold" : "reject"));
+      return;
+    }
+    CHECK(each.answer != "reject");
+    CHECK(each.answer != "does not hold");
+    if (!each.is_goal() && loaded.calculus.verify && !each.name.ends_with("ill-typed")) {
+      CHECK_NOTHROW(inquiry->verify(inquiry->require()));
+      check_reads_back(*inquiry);
+    }
+    for (const std::string& engine : each.runs() ? engines_of(loaded.calculus) : Names()) {
+      CAPTURE(engine);
+      CHECK(printed(*inquiry, {.engine = engine, .uses = &loaded.uses}) == each.answer);
+    }
+  }
+
+  // Each rule in spec/ by its place, and whether any calculus has used it.
+  std::map<std::string, bool> reach() {
+    std::map<std::string, bool> reached;
+    for (const std::string& name : built_in_calculi()) {
+      const Loaded& loaded = load(name);
+      for (const Judgment& judgment : loaded.calculus.judgments) {
+        for (const Rule& rule : judgment.rules) {
+          const auto& [file, span] = rule.conclusion;
+          reached[fmt::format("{}:{}", file->name, file->position(span.begin).line)] |=
+              loaded.uses[rule.serial] > 0;
+        }
+      }
+    }
+    return reached;
+  }
+
+ private:
+  using Names = std::vector<std::string>;
+
+  static std::string printed(Inquiry& inquiry, const RunOptions& options) {
+    std::string text;
+    const Answer& answer = inquiry.require();
+    const Outcome outcome =
+        run_program(inquiry.solver(), answer, options,
+                    [&](std::string_view line) { text.append(line).append("\n"); });
+    const bool failed = outcome.kind == Outcome::Kind::Failed;
+    return text + (failed ? "fail" : outcome_text(inquiry.calculus(), answer, outcome, {}));
+  }
+
+  // The printed program and the printed elaboration are programs of the same type again.
+  void check_reads_back(Inquiry& inquiry) {
+    const Calculus& calculus = inquiry.calculus();
+    const Answer& answer = inquiry.require();
+    const auto reread = [&](const Calculus& reader, Term term) {
+      return Inquiry(reader, decode_source("printed", exact_text(calculus.grammar, term, "", {})));
+    };
+    Inquiry program = reread(calculus, answer.goal->inputs()[1]);
+    CHECK(type_text(calculus.grammar, program.require().outputs()[0]) ==
+          type_text(calculus.grammar, answer.outputs()[0]));
+    CHECK(reread(load("systemf").calculus, answer.outputs()[1]).first() != nullptr);
+  }
+
+  std::map<std::string, Loaded> calculi_;
+};
+
+TEST_CASE("every case has its answer on every engine, and the cases reach every rule") {
+  CaseRunner runner;
+  for (const Case& each : all_cases()) {
+    CAPTURE(each.name);
+    CHECK_NOTHROW(on_deep_stack([&] { runner.run(each); }));
+  }
+  std::vector<std::string> unreached;
+  for (const auto& [place, reached] : runner.reach()) {
+    if (!reached) {
+      unreached.push_back(place);
+    }
+  }
+  CHECK(unreached == std::vector<std::string>());
+}
+
+}  // namespace
+}  // namespace fand::test
