@@ -89,7 +89,7 @@ class Solver {
   [[nodiscard]] std::size_t goal_count() const { return table_.size(); }
 
   // With no outputs in `demand`, the goal stops at its first answer.
-  Goal& goal(JudgmentId judgment, Terms inputs, PlaceSet demand = 0);
+  Goal& goal(JudgmentId id, Terms inputs, PlaceSet demand = 0);
   const Answer* first(Goal& goal);
   const Answer* next(const Answer& answer);
   const Answer* solve(JudgmentId judgment, Terms inputs) { return first(goal(judgment, inputs)); }

@@ -67,8 +67,8 @@ StatementTree StatementParser::premise() {
   }
   if (!statement && after_not) {
     // The word may belong to the calculus, as in `not e --> e'`.
-    if ((statement = any_judgment(parser_.begin(), false))) {
-      return *statement;
+    if (std::optional<StatementTree> whole = any_judgment(parser_.begin(), false)) {
+      return *whole;
     }
   }
   if (!statement) {

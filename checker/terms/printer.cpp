@@ -271,7 +271,7 @@ std::string Printer::numbered(std::string_view spelling) {
 std::string Printer::spelling_for_binder(const Form& form, std::size_t place) {
   const Production& production = *form.production;
   const Term name = form.places[place];
-  const std::string spelling(name->text());
+  std::string spelling(name->text());
   if (spelling.empty() || grammar_.sorts[production.sort].keywords.contains(spelling)) {
     return numbered(spelling);
   }

@@ -194,7 +194,9 @@ class Machine {
     if (left.kind != right.kind ||
         (is_equality ? left.kind > Kind::String : left.kind != operands)) {
       stuck(term);
-    } else if (is_equality) {
+      return;
+    }
+    if (is_equality) {
       const bool same = left.kind == Kind::String ? left.object->text == right.object->text
                                                   : left.number == right.number;
       value_ = boolean(same == (operation == Form::Equal));

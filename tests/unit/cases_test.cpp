@@ -115,7 +115,8 @@ TEST_CASE("every case has its answer on every engine, and the cases reach every 
       unreached.push_back(place);
     }
   }
-  CHECK(unreached == std::vector<std::string>());
+  CAPTURE(unreached);
+  CHECK(unreached.empty());
 }
 
 }  // namespace

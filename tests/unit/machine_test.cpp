@@ -14,7 +14,7 @@ namespace {
 Outcome::Kind loop_at(const std::string& type, const std::string& value) {
   static const Calculus kCalculus = load_calculus("fand");
   const std::string program = fmt::format(
-      "let rec go (n: Int): {0} = if n == 0 then ({1} : {0}) else {{(); let m = n - 1; (go m : "
+      "let rec go (n: Int): {0} = if n == 0 then (({1}) : {0}) else {{(); let m = n - 1; (go m : "
       "{0})}}; go "
       "1000",
       type, value);
