@@ -32,6 +32,7 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
+find_library(RAPIDCHECK rapidcheck REQUIRED)
 
 # A layer is a library made of every source file in its folder.
 function(fand_layer name)
@@ -43,7 +44,8 @@ function(fand_layer name)
 endfunction()
 
 fand_layer(checker fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
-fand_layer(oracle fand_checker)
+fand_layer(generators fand_checker ${RAPIDCHECK})
+fand_layer(oracle fand_generators)
 fand_layer(cli fand_oracle CLI11::CLI11)
 target_compile_definitions(fand_cli PRIVATE FAND_VERSION="${PROJECT_VERSION}")
 

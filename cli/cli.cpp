@@ -13,7 +13,8 @@ namespace {
 
 Status dispatch(const Options& options, Streams& streams) {
   static const std::map<std::string, Status (*)(Invocation&)> kCommands{
-      {"check", check}, {"run", run}, {"elab", elab}, {"derive", derive}, {"rules", rules}};
+      {"check", check}, {"run", run},   {"elab", elab},   {"derive", derive},
+      {"rules", rules}, {"test", test}, {"gen", generate}};
   Invocation invocation(options, streams);
   try {
     const Status status = kCommands.at(options.command)(invocation);

@@ -43,7 +43,7 @@ const Calculus& Invocation::calculus_for(const Source* program) {
   }
   const std::pair key(name, directory.string());
   if (!calculi_.contains(key)) {
-    calculi_.emplace(key, load_calculus(name, directory, options.limits));
+    calculi_.emplace(key, load_calculus(name, directory, {options.limits, program == nullptr}));
   }
   return calculi_.at(key);
 }
@@ -59,20 +59,23 @@ void Invocation::require_written() {
   }
 }
 
-Status Invocation::finish(Json json, const Diagnostic* diagnostic) {
-  constexpr std::array kWords{"ok", "rejected", "error", "undecided", "failed"};
-  const Status status = diagnostic == nullptr ? Status::Yes : diagnostic->status;
-  json["status"] = kWords.at(static_cast<std::size_t>(status));
-  if (diagnostic != nullptr) {
-    json["error"] = diagnostic_json(*diagnostic);
+void Invocation::show_progress(std::string_view text) {
+  if (streams_.terminal) {
+    err() << "\r\033[K" << text << std::flush;
   }
+}
+
+Status Invocation::finish(Json json, Status status) {
+  constexpr std::array kWords{"ok", "rejected", "error", "undecided", "failed"};
+  json["status"] = kWords.at(static_cast<std::size_t>(status));
   out() << json_text(json);
   return status;
 }
 
 Status Invocation::report(const Diagnostic& diagnostic, Json json) {
   if (options.wants_json()) {
-    finish(std::move(json), &diagnostic);
+    json["error"] = diagnostic_json(diagnostic);
+    finish(std::move(json), diagnostic.status);
   }
   out().flush();
   err() << diagnostic_text(diagnostic, streams_.colour);

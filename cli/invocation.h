@@ -25,8 +25,11 @@ class Invocation {
   // Throws if standard output has failed, as on a full disk.
   void require_written();
 
-  // Prints `json` as the result, with the status and any diagnostic added.
-  Status finish(Json json, const Diagnostic* diagnostic = nullptr);
+  // On a terminal, replaces the line of progress. Empty text removes it.
+  void show_progress(std::string_view text);
+
+  // Prints `json` as the result, with the status added.
+  Status finish(Json json, Status status = Status::Yes);
   // Reports a diagnostic in the chosen format. In JSON it joins the keys of `json`.
   Status report(const Diagnostic& diagnostic, Json json = Json::object());
 
@@ -42,5 +45,7 @@ Status run(Invocation& invocation);
 Status elab(Invocation& invocation);
 Status derive(Invocation& invocation);
 Status rules(Invocation& invocation);
+Status test(Invocation& invocation);
+Status generate(Invocation& invocation);
 
 }  // namespace fand::cli

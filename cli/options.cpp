@@ -1,6 +1,8 @@
 #include "cli/options.h"
 
 #include <algorithm>
+#include <cmath>
+#include <random>
 
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
@@ -13,18 +15,25 @@ namespace fand::cli {
 namespace {
 
 template <typename Number>
-void add_count(CLI::App& command, const std::string& name, Number& value, const std::string& what,
-               const std::string& group = "Limits") {
-  const CLI::Validator positive(
-      [](const std::string& text) {
-        return parse_integer(text).value_or(0) > 0 ? "" : "must be a whole number above zero";
+CLI::Option* add_number(CLI::App& command, const std::string& name, Number& value,
+                        const std::string& what, std::int64_t least = 1,
+                        std::int64_t most = INT64_MAX) {
+  const std::string range = most == INT64_MAX ? fmt::format("of at least {}", least)
+                                              : fmt::format("from {} to {}", least, most);
+  // The digits are written anew, since CLI11 would take a leading zero for octal.
+  const CLI::Validator whole(
+      [=](std::string& text) {
+        const std::int64_t number = parse_integer(text).value_or(-1);
+        text = std::to_string(number);
+        return number >= least && number <= most ? "" : "must be a whole number " + range;
       },
       "");
-  command.add_option(name, value, what)
-      ->check(positive)
-      ->type_name("N")
-      ->capture_default_str()
-      ->group(group);
+  return command.add_option(name, value, what)->transform(whole)->type_name("N");
+}
+
+template <typename Number>
+void add_limit(CLI::App& command, const std::string& name, Number& value, const std::string& what) {
+  add_number(command, name, value, what)->capture_default_str()->group("Limits");
 }
 
 class Commands {
@@ -63,9 +72,63 @@ class Commands {
     CLI::App& rules = command("rules", "Print a calculus's grammar and rules",
                               "fand rules --calculus liberal\n  fand rules subtyping TyMerge");
     rules.add_option("NAME", options_.names, "Sorts, judgments or rules to print; by default all");
+
+    declare_test();
+    declare_gen();
   }
 
  private:
+  void declare_test() {
+    constexpr int kMostJobs = 1024;
+    CLI::App& test = command("test", "Look for counterexamples to a calculus's theorems",
+                             "fand test --calculus draft-disjoint\n"
+                             "  fand test unique-coercion --calculus liberal --seconds 2\n"
+                             "  fand test --mutants --rule subtyping");
+    test.add_option("THEOREM", options_.names, "By default, all that the calculus claims");
+    add_seed(test);
+    add_seconds(test, "Time for all the theorems together [10, or 60 for --mutants]");
+    add_number(test, "--cases", options_.cases, "Cases for each theorem, in place of a time");
+    add_number(test, "--jobs", options_.jobs, "Threads [one for each core]", 1, kMostJobs);
+    test.add_flag("--first", options_.first, "Stop at the first counterexample");
+    CLI::Option* mutants =
+        test.add_flag("--mutants", options_.mutants,
+                      "Make faulty variants, and list the theorem that catches each");
+    test.add_option("--rule", options_.rules, "Change only this rule, or this judgment's rules")
+        ->type_name("NAME")
+        ->allow_extra_args(false)
+        ->needs(mutants);
+    add_number(test, "--case", options_.only_case, "Replay one case", 0)->excludes(mutants);
+  }
+
+  void declare_gen() {
+    constexpr int kLargest = 10'000;
+    CLI::App& gen = command("gen", "Write random programs with their right answers",
+                            "fand gen --count 3 --size 10\n  fand gen --count 1000 --out suite");
+    add_seed(gen);
+    add_number(gen, "--count", options_.count, "How many", 0)->capture_default_str();
+    add_number(gen, "--size", options_.size, "About how many nodes each has", 1, kLargest)
+        ->capture_default_str();
+    add_number(gen, "--rejected", options_.percent_rejected, "The percentage that are ill typed", 0,
+               100)
+        ->capture_default_str();
+    gen.add_option("--out", options_.out, "Write NAME.fand and NAME.json here")->type_name("DIR");
+  }
+
+  void add_seed(CLI::App& command) {
+    add_number(command, "--seed", options_.seed, "Fixes the random choices [a new one each time]",
+               0);
+  }
+
+  void add_seconds(CLI::App& command, const std::string& what) {
+    const CLI::Validator positive(
+        [](const std::string& text) {
+          const double seconds = std::strtod(text.c_str(), nullptr);
+          return seconds > 0 && std::isfinite(seconds) ? "" : "must be a number above zero";
+        },
+        "");
+    command.add_option("--seconds", options_.seconds, what)->check(positive)->type_name("N");
+  }
+
   CLI::App& command(const std::string& name, const std::string& summary,
                     const std::string& examples) {
     CLI::App& command = *app_.add_subcommand(name, summary);
@@ -78,10 +141,10 @@ class Commands {
         ->check(CLI::IsMember({"text", "json"}))
         ->capture_default_str();
     Limits& limits = options_.limits;
-    add_count(command, "--max-source", limits.source_bytes, "Bytes in a file");
-    add_count(command, "--max-nesting", limits.nesting, "Depth of nesting");
-    add_count(command, "--max-steps", limits.steps, "Steps of search, and of evaluation by rules");
-    add_count(command, "--max-output", limits.output_bytes, "Bytes in a term or derivation");
+    add_limit(command, "--max-source", limits.source_bytes, "Bytes in a file");
+    add_limit(command, "--max-nesting", limits.nesting, "Depth of nesting");
+    add_limit(command, "--max-steps", limits.steps, "Steps of search, and of evaluation by rules");
+    add_limit(command, "--max-output", limits.output_bytes, "Bytes in a term or derivation");
     return command;
   }
 
@@ -100,7 +163,7 @@ class Commands {
 
   void add_all(CLI::App& command, const std::string& what) {
     command.add_flag("--all", options_.all, what);
-    add_count(command, "--max-answers", options_.most_answers, "Results for --all");
+    add_limit(command, "--max-answers", options_.most_answers, "Results for --all");
   }
 
   CLI::App& app_;
@@ -136,6 +199,7 @@ class Commands {
 
 std::optional<Options> parse_options(const std::vector<std::string>& arguments, std::ostream& out) {
   Options options;
+  options.seed = std::random_device()() % 1'000'000;
   CLI::App app("Runs type systems that are written as rules.", "fand");
   app.set_version_flag("--version", "fand " FAND_VERSION);
   app.require_subcommand(1);

@@ -13,7 +13,8 @@ struct Streams {
   std::istream& in;
   std::ostream& out;
   std::ostream& err;
-  bool colour = false;  // Whether `err` may be coloured.
+  bool colour = false;    // Whether `err` may be coloured.
+  bool terminal = false;  // Whether `err` is a terminal, on which progress is shown.
 };
 
 // The command line, as data.
@@ -31,6 +32,20 @@ struct Options {
   bool verify = false;
   std::size_t most_answers = 100;
   Limits limits;
+
+  std::uint64_t seed = 0;
+  std::optional<double> seconds;
+  std::optional<std::uint64_t> cases;
+  std::optional<std::uint64_t> only_case;
+  std::optional<unsigned> jobs;
+  bool first = false;
+  bool mutants = false;
+  std::vector<std::string> rules;
+
+  std::size_t count = 10;
+  int size = 30;
+  int percent_rejected = 20;
+  std::string out;
 
   [[nodiscard]] bool wants_json() const { return format == "json"; }
 };

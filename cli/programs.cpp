@@ -10,6 +10,7 @@
 #include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
 #include "cli/invocation.h"
+#include "oracle/conformance/incoherence.h"
 #include "oracle/evaluation/run.h"
 
 namespace fand::cli {
@@ -128,21 +129,35 @@ Status elab(Invocation& invocation) {
   Inquiry inquiry = inquire(invocation, invocation.programs().front());
   const Calculus& calculus = inquiry.calculus();
   const Answers answers = answers_of(options, inquiry);
+  const std::vector<Meaning> meanings =
+      options.all ? compare_elaborations(inquiry, answers.found) : std::vector<Meaning>();
+  const bool compares = meanings.size() > 1;
   Json json{{"elaborations", Json::array()}};
-  for (const Answer* answer : answers.found) {
-    Term term = elaboration_of(calculus, *answer);
+  for (std::size_t i = 0; i < answers.found.size(); ++i) {
+    const Answer& answer = *answers.found[i];
+    Term term = elaboration_of(calculus, answer);
     if (options.stage == "simplified") {
       term = drop_identity_coercions(inquiry.store(), TargetSyntax(calculus.grammar), term);
     }
     const std::string text = exact_text(calculus.grammar, term, "the elaboration", options.limits);
+    const std::string type = type_of(calculus, answer);
     if (options.wants_json()) {
-      json["elaborations"].push_back({{"type", type_of(calculus, *answer)}, {"term", text}});
+      json["elaborations"].push_back({{"type", type}, {"term", text}});
+      json["elaborations"].back().update(
+          meanings.empty() ? Json::object() : meaning_json(meanings[i], *inquiry.source()));
     } else {
-      invocation.print_line(text);
+      invocation.out() << (compares ? meaning_text(meanings[i], i, type, *inquiry.source()) : "");
+      invocation.print_line(compares ? text + "\n" : text);
     }
     if (options.verify) {
-      inquiry.verify(*answer);
+      inquiry.verify(answer);
     }
+  }
+  if (compares && !options.wants_json()) {
+    invocation.print_line(coherence_text(meanings));
+  }
+  if (!meanings.empty()) {
+    json["distinct_results"] = distinct_meanings(meanings);
   }
   return conclude(invocation, answers, std::move(json));
 }

@@ -1,5 +1,4 @@
 find_package(Catch2 REQUIRED)
-find_library(RAPIDCHECK rapidcheck REQUIRED)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(fand_test_support STATIC ${support})
@@ -7,7 +6,7 @@ target_link_libraries(fand_test_support PUBLIC fand_cli)
 
 file(GLOB tests CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(fand_tests ${tests})
-target_link_libraries(fand_tests PRIVATE fand_test_support Catch2::Catch2 ${RAPIDCHECK})
+target_link_libraries(fand_tests PRIVATE fand_test_support Catch2::Catch2)
 target_compile_definitions(fand_tests PRIVATE CATCH_CONFIG_FAST_COMPILE)
 # The tests spend their time in the libraries, and compile three times as fast this way.
 target_compile_options(fand_tests PRIVATE -O0)

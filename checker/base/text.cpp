@@ -219,6 +219,21 @@ std::string quote(std::string_view text, char delimiter) {
   return quoted + delimiter;
 }
 
+std::string shell_word(std::string_view text) {
+  const auto is_plain = [](unsigned char each) {
+    return std::isalnum(each) != 0 ||
+           std::string_view("_-./:,+@").find(static_cast<char>(each)) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) {
+    return std::string(text);
+  }
+  std::string word = "'";
+  for (const char character : text) {
+    word += character == '\'' ? std::string(R"('\'')") : std::string(1, character);
+  }
+  return word + "'";
+}
+
 std::optional<std::int64_t> parse_integer(std::string_view digits, bool negative) {
   constexpr std::int64_t kBound = std::int64_t{1} << 62;
   std::int64_t value = 0;

@@ -44,6 +44,9 @@ CodePoint read_literal_character(std::string_view text, std::size_t at);
 // A literal that `read_literal_character` reads back, between two `delimiter`s.
 std::string quote(std::string_view text, char delimiter = '"');
 
+// The text as one word of a shell command: in single quotes, unless it needs none.
+std::string shell_word(std::string_view text);
+
 // Decimal digits as a 63-bit integer.
 std::optional<std::int64_t> parse_integer(std::string_view digits, bool negative = false);
 

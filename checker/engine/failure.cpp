@@ -67,7 +67,7 @@ class Tracer {
     const Step& step = attempt.rule->steps[attempt.step];
     Candidate candidate;
     bool circular = false;
-    if (step.kind == Step::Kind::Judge || step.kind == Step::Kind::Call) {
+    if (step.asks_judgment()) {
       Goal& asked = solver_.goal_of(step, attempt.slots.data(), goal.demand);
       candidate.found = solver_.first(asked);
       circular = seen_.contains(&asked);

@@ -22,10 +22,6 @@ bool agree(Store& store, Terms left, Terms right, PlaceSet places) {
   return true;
 }
 
-bool asks_goal(const Step& step) {
-  return step.kind == Step::Kind::Judge || step.kind == Step::Kind::Call;
-}
-
 }  // namespace
 
 Solver::Solver(const Calculus& calculus, Store& store, const SearchOptions& options)
@@ -159,7 +155,7 @@ void Solver::settle(Goal& goal, bool found, std::size_t waiting_before) {
 // An answer's premises say where its search stood, so `resume` is all that is needed to go on.
 const Answer* Solver::search(Goal& goal, const Answer* resume) {
   const Judgment& judgment = calculus_.judgments[goal.judgment];
-  if (judgment.primitive != nullptr) {
+  if (!judgment.has_rules()) {
     return resume == nullptr ? apply_primitive(goal) : nullptr;
   }
   const std::size_t start = resume == nullptr ? 0 : resume->rule - judgment.rules.data();
@@ -179,7 +175,16 @@ const Answer* Solver::search(Goal& goal, const Answer* resume) {
 }
 
 const Answer* Solver::apply_primitive(Goal& goal) {
-  const Term output = calculus_.judgments[goal.judgment].primitive(store_, goal.inputs());
+  const Judgment& judgment = calculus_.judgments[goal.judgment];
+  if (judgment.external &&
+      (options_.externals == nullptr || !options_.externals->contains(judgment.name))) {
+    throw Error(
+        Diagnostic(Code::Unsupported,
+                   "`" + judgment.name + "` is external, and this command does not supply it"));
+  }
+  const Term output = judgment.external
+                          ? options_.externals->at(judgment.name)(*this, goal.inputs())
+                          : judgment.primitive(store_, goal.inputs());
   if (output == nullptr) {
     return nullptr;
   }
@@ -188,20 +193,21 @@ const Answer* Solver::apply_primitive(Goal& goal) {
   return answer;
 }
 
-Solver::Frame Solver::frame_for(const Rule& rule, const Goal& goal) {
-  return {rule, goal.demand, frames_.allocate_array<Term>(rule.frame_size),
+Solver::Frame Solver::frame_for(const Rule& rule, PlaceSet demand) {
+  return {rule, demand, frames_.allocate_array<Term>(rule.frame_size),
           frames_.allocate_array<const Answer*>(rule.steps.size())};
 }
 
 const Answer* Solver::apply(const Rule& rule, Goal& goal, const Answer* resume) {
   const Arena::Mark mark = frames_.mark();
-  const Frame frame = frame_for(rule, goal);
+  const Frame frame = frame_for(rule, goal.demand);
   const Answer* answer = nullptr;
   if (match_all(store_, rule.inputs, goal.inputs().data(), frame.slots, 0)) {
     if (resume != nullptr) {
       replay(frame, *resume);
     }
-    for (bool retry = resume != nullptr; answer == nullptr && run(frame, retry); retry = true) {
+    for (bool retry = resume != nullptr;
+         answer == nullptr && run(frame, 0, rule.steps.size(), retry); retry = true) {
       answer = conclude(frame, goal);
     }
   }
@@ -249,13 +255,13 @@ void Solver::replay(const Frame& frame, const Answer& answer) {
   }
 }
 
-// Runs the steps forward, and on a failure goes back to the last one that has another answer.
-// With `retry` it starts by going back from the end.
-bool Solver::run(const Frame& frame, bool retry, Attempt* furthest) {
-  const std::size_t count = frame.rule.steps.size();
-  std::size_t done = retry ? count : 0;
+// Runs the steps from `first` up to `last`, and on a failure goes back to the last one that has
+// another answer. With `retry` it starts by going back from the end.
+bool Solver::run(const Frame& frame, std::size_t first, std::size_t last, bool retry,
+                 Attempt* furthest) {
+  std::size_t done = retry ? last : first;
   for (bool holds = !retry; !halted_;) {
-    if (holds && done == count) {
+    if (holds && done == last) {
       return true;
     }
     if (holds) {
@@ -267,7 +273,7 @@ bool Solver::run(const Frame& frame, bool retry, Attempt* furthest) {
                      {frame.slots, frame.slots + bound},
                      {frame.premises, frame.premises + done}};
       }
-    } else if (done == 0) {
+    } else if (done == first) {
       return false;
     } else {
       const Answer* previous = frame.premises[--done];
@@ -281,7 +287,7 @@ bool Solver::run(const Frame& frame, bool retry, Attempt* furthest) {
 bool Solver::enter(const Frame& frame, std::size_t index) {
   const Step& step = frame.rule.steps[index];
   frame.premises[index] = nullptr;
-  if (!asks_goal(step)) {
+  if (!step.asks_judgment()) {
     return side_condition(step, frame.slots) != step.negated;
   }
   if (++steps_ > options_.steps) {
@@ -337,7 +343,7 @@ bool Solver::side_condition(const Step& step, Term* slots) {
 
 std::vector<Term> Solver::instance(const Answer& answer) {
   const Arena::Mark mark = frames_.mark();
-  const Frame frame = frame_for(*answer.rule, *answer.goal);
+  const Frame frame = frame_for(*answer.rule, answer.goal->demand);
   match_all(store_, frame.rule.inputs, answer.goal->inputs().data(), frame.slots, 0);
   replay(frame, answer);
   std::vector<Term> slots(frame.slots, frame.slots + frame.rule.slots.size());
@@ -347,14 +353,42 @@ std::vector<Term> Solver::instance(const Answer& answer) {
 
 std::optional<Attempt> Solver::attempt(const Rule& rule, const Goal& goal) {
   const Arena::Mark mark = frames_.mark();
-  const Frame frame = frame_for(rule, goal);
+  const Frame frame = frame_for(rule, goal.demand);
   Attempt furthest;
   if (match_all(store_, rule.inputs, goal.inputs().data(), frame.slots, 0)) {
-    run(frame, false, &furthest);
+    run(frame, 0, rule.steps.size(), false, &furthest);
   }
   frames_.release(mark);
   throw_if_halted();
   return furthest.rule == nullptr ? std::nullopt : std::optional(std::move(furthest));
+}
+
+Trial Solver::try_out(const Proposition& proposition, Terms values, std::size_t most_instances) {
+  const Arena::Mark mark = frames_.mark();
+  const Frame frame = frame_for(proposition.rule, 0);
+  const std::size_t middle = proposition.premise_steps;
+  std::ranges::copy(values, frame.slots);
+  Trial trial;
+  while (!trial.counterexample && trial.instances < most_instances &&
+         run(frame, 0, middle, trial.instances > 0)) {
+    ++trial.instances;
+    if (Attempt furthest; !run(frame, middle, frame.rule.steps.size(), false, &furthest)) {
+      trial.counterexample = std::move(furthest);
+    }
+  }
+  frames_.release(mark);
+  throw_if_halted();
+  return trial;
+}
+
+bool Solver::holds(const Rule& rule, const Step& step, Terms slots) {
+  const Arena::Mark mark = frames_.mark();
+  const Frame frame = frame_for(rule, 0);
+  std::ranges::copy(slots, frame.slots);
+  const bool result = enter(frame, static_cast<std::size_t>(&step - rule.steps.data()));
+  frames_.release(mark);
+  throw_if_halted();
+  return result;
 }
 
 void Solver::halt(Code reason) {

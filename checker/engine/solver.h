@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -66,10 +68,22 @@ struct Attempt {
   std::vector<const Answer*> premises;
 };
 
+// What came of trying a proposition on some values.
+struct Trial {
+  std::size_t instances = 0;  // Ways to meet the premises that were tried.
+  std::optional<Attempt> counterexample;
+};
+
+class Solver;
+
+// The judgments that a rule file declares `external`, by name. They answer as primitives do.
+using Externals = std::map<std::string, std::function<Term(Solver&, Terms)>>;
+
 struct SearchOptions {
   std::uint64_t steps = Limits().steps;
   bool record = true;  // Keep each answer's premises, so that its derivation can be shown.
   std::vector<std::uint64_t>* uses = nullptr;  // Counts each rule's successes, by its serial.
+  const Externals* externals = nullptr;
 };
 
 constexpr PlaceSet kAllOutputs = (1U << kMostOutputs) - 1;
@@ -86,7 +100,7 @@ class Solver {
   [[nodiscard]] const Calculus& calculus() const { return calculus_; }
   [[nodiscard]] Store& store() const { return store_; }
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
-  [[nodiscard]] std::size_t goal_count() const { return table_.size(); }
+  [[nodiscard]] const SearchOptions& options() const { return options_; }
 
   // With no outputs in `demand`, the goal stops at its first answer.
   Goal& goal(JudgmentId id, Terms inputs, PlaceSet demand = 0);
@@ -100,6 +114,10 @@ class Solver {
   std::optional<Attempt> attempt(const Rule& rule, const Goal& goal);
   // The goal that a `Judge` or `Call` step asks, within a goal with this demand.
   Goal& goal_of(const Step& step, const Term* slots, PlaceSet demand);
+
+  Trial try_out(const Proposition& proposition, Terms values, std::size_t most_instances);
+  // Whether one step of a rule holds, given the slots before it.
+  bool holds(const Rule& rule, const Step& step, Terms slots);
 
   // Forgets every goal and the steps taken. The store is left alone.
   void clear();
@@ -123,9 +141,10 @@ class Solver {
   const Answer* apply(const Rule& rule, Goal& goal, const Answer* resume);
   const Answer* apply_primitive(Goal& goal);
   Answer* conclude(const Frame& frame, Goal& goal);
-  Frame frame_for(const Rule& rule, const Goal& goal);
+  Frame frame_for(const Rule& rule, PlaceSet demand);
   void replay(const Frame& frame, const Answer& answer);
-  bool run(const Frame& frame, bool retry, Attempt* furthest = nullptr);
+  bool run(const Frame& frame, std::size_t first, std::size_t last, bool retry,
+           Attempt* furthest = nullptr);
   bool enter(const Frame& frame, std::size_t index);
   bool take_next_answer(const Frame& frame, std::size_t index, Goal& goal, const Answer* previous);
   bool side_condition(const Step& step, Term* slots);

@@ -16,8 +16,9 @@ std::string sort_text(const Grammar& grammar, const Sort& sort) {
   for (const ConstructorId id : sort.productions) {
     const Production& production = grammar.productions[id];
     if (!production.removed) {
-      text += fmt::format("  | {:<28} :: {}{}\n", notation_text(production.notation),
-                          production.name, production.expansion ? " (sugar)" : "");
+      text +=
+          fmt::format("  | {:<28} :: {}{}\n", notation_text(production.notation), production.name,
+                      production.attributes.empty() ? "" : " " + production.attributes);
     }
   }
   return text;

@@ -15,7 +15,14 @@ Inquiry::Inquiry(const Calculus& calculus, SourcePtr source, Subject subject, co
       store_(calculus.grammar, limits),
       solver_(calculus, store_, {.steps = limits.steps, .uses = uses}) {
   if (subject == Subject::Goal) {
-    written_ = read_goal(calculus, store_, source_, limits);
+    const std::vector<WrittenGoal> readings = read_goal(calculus, store_, source_, limits);
+    const auto holds = [&](const WrittenGoal& reading) {
+      written_ = reading;
+      return first() != nullptr;
+    };
+    if (std::ranges::none_of(readings, holds)) {
+      written_ = readings.front();
+    }
     return;
   }
   const Term program = read_program(calculus, store_, source_, limits);

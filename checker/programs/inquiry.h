@@ -14,7 +14,7 @@ class Inquiry {
  public:
   enum class Subject : std::uint8_t { Program, Goal };
 
-  // Reads the text, and throws if it cannot be read. Nothing is searched yet.
+  // Reads the text, and throws if it cannot be read.
   Inquiry(const Calculus& calculus, SourcePtr source, Subject subject = Subject::Program,
           const Limits& limits = {}, std::vector<std::uint64_t>* uses = nullptr);
 
@@ -34,6 +34,7 @@ class Inquiry {
 
   [[nodiscard]] const Calculus& calculus() const { return solver_.calculus(); }
   [[nodiscard]] const Limits& limits() const { return limits_; }
+  [[nodiscard]] const SourcePtr& source() const { return source_; }
   Solver& solver() { return solver_; }
   Store& store() { return store_; }
 

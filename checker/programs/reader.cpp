@@ -39,7 +39,7 @@ bool mixes_sorts(const StatementTree& statement) {
 }
 
 WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
-                       const Limits& limits) {
+                       const Limits& limits, bool prefers_outputs) {
   std::vector<JudgmentId> judgments = calculus.visible_judgments();
   Span span{0, source->text.size()};
   if (const auto words = split_words(source->text); !words.empty() && words[0].ends_with(':')) {
@@ -65,13 +65,18 @@ WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& 
     return calculus.judgments[id].outputs.empty() &&
            calculus.judgments[id].calculus == calculus.judgments[judgments[0]].calculus;
   });
-  StatementTree statement = StatementParser(calculus, forest, parser, whole_first).judgment();
+  const auto read_among = [&](std::vector<JudgmentId> choices) {
+    StatementParser statements(calculus, forest, parser, std::move(choices));
+    statements.prefers_outputs = prefers_outputs;
+    return statements.judgment();
+  };
+  StatementTree statement = read_among(whole_first);
   if (mixes_sorts(statement)) {
     const auto misread = std::ranges::find(judgments, statement.judgment);
     std::rotate(misread, misread + 1, judgments.end());
-    statement = StatementParser(calculus, forest, parser, judgments).judgment();
+    statement = read_among(judgments);
   }
-  Resolver resolver(store, source);
+  Resolver resolver(store, source, false);
   WrittenGoal goal{.judgment = statement.judgment};
   for (const Tree* input : statement.inputs) {
     goal.inputs.push_back(resolver.resolve(*input));
@@ -113,26 +118,28 @@ Term read_program(const Calculus& calculus, Store& store, const SourcePtr& sourc
   }
   Forest forest(calculus.grammar);
   if (!calculus.surface.empty()) {
-    return Resolver(store, source)
+    return Resolver(store, source, true)
         .resolve(*SurfaceParser(calculus, forest, source, limits).program());
   }
   NotationParser parser(calculus, forest, source, {0, source->text.size()},
                         NotationParser::Mode::Program, limits);
   const SortId sort = calculus.judgments[check].inputs[calculus.subject_of(check)];
-  return Resolver(store, source).resolve(*parser.whole(sort));
+  return Resolver(store, source, true).resolve(*parser.whole(sort));
 }
 
-WrittenGoal read_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
-                      const Limits& limits) {
+std::vector<WrittenGoal> read_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
+                                   const Limits& limits) {
   try {
-    return parse_goal(calculus, store, source, limits);
+    return {parse_goal(calculus, store, source, limits, true),
+            parse_goal(calculus, store, source, limits, false)};
   } catch (Error& error) {
     // Status 1 would say that the goal does not hold.
     if (error.diagnostic.status == Status::No) {
       error.diagnostic.status = Status::Misuse;
     }
     if (error.diagnostic.advice.empty()) {
-      error.diagnostic.advice = "`fand rules` shows the form of each judgment";
+      error.diagnostic.advice =
+          "`fand rules` shows each judgment's form; with no context, keep the `|-`";
     }
     throw;
   }

@@ -144,6 +144,10 @@ class Rejection {
     Store& store = solver_.store();
     if (!last.attempt) {
       const bool is_function = calculus_.judgments[last.goal->judgment].is_function;
+      if (is_function) {
+        diagnostic_.advice = fmt::format("a rule file adds equations under `function {}`",
+                                         calculus_.judgments[last.goal->judgment].name);
+      }
       return fmt::format("no {} applies to `{}`", is_function ? "equation" : "rule",
                          print(calculus_, statement_of(store, *last.goal), printer_));
     }
@@ -271,7 +275,8 @@ class Rejection {
   const Calculus& calculus_;
   const Failure& failure_;
   const SourcePtr& source_;
-  Printer printer_{calculus_.grammar, kBrief};
+  Printer printer_{calculus_.grammar,
+                   {.aliases = true, .most_nodes = kBrief.most_nodes, .one_scope = true}};
   Failure::const_iterator site_;
   Failure::const_iterator headline_;
   Failure::const_iterator cause_;

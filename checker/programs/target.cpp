@@ -50,8 +50,7 @@ bool has_standard_target(const Calculus& calculus) {
     }
     for (const Rule& rule : judgment.rules) {
       for (const Step& step : rule.steps) {
-        const bool asks = step.kind == Step::Kind::Judge || step.kind == Step::Kind::Call;
-        if (asks && std::ranges::find(involved, step.judgment) == involved.end()) {
+        if (step.asks_judgment() && std::ranges::find(involved, step.judgment) == involved.end()) {
           involved.push_back(step.judgment);
         }
       }

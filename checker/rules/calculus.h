@@ -83,6 +83,7 @@ struct Step {
   // Given the outputs that matter to whoever uses the rule, those of this step that matter.
   std::array<PlaceSet, 1U << kMostOutputs> demand{};
 
+  [[nodiscard]] bool asks_judgment() const { return kind == Kind::Judge || kind == Kind::Call; }
   [[nodiscard]] bool is_written() const { return kind != Kind::Call && kind != Kind::Fresh; }
 };
 
@@ -107,6 +108,7 @@ struct Rule {
   std::size_t frame_size = 0;  // A negated premise borrows slots beyond those bound before it.
   std::vector<Premise> premises;
   Origin conclusion;
+  bool edited = false;     // It is from a file that is not built in.
   std::size_t serial = 0;  // Counts through all the rules of a calculus.
 };
 
@@ -114,6 +116,30 @@ struct Rule {
 struct Explanation {
   Rule pattern;
   Wording wording;
+};
+
+// proposition ::= premise* "====" name conclusion+
+//
+// For all values of the variables and all ways to meet the premises, the conclusions hold in some
+// way. The rule's inputs are the variables, and its premises are all of the lines.
+struct Proposition {
+  struct Variable {
+    std::string name;
+    SortId sort = kNoSort;
+    bool is_declared = false;  // A name that the proposition binds, or puts in a context.
+  };
+
+  Rule rule;
+  std::vector<Variable> variables;  // Contexts come first, then declared names.
+  std::size_t premise_steps = 0;    // The steps after these are the conclusions'.
+};
+
+// Propositions that are named `name` or `name/part`.
+struct Theorem {
+  std::string name;
+  std::string calculus;
+  std::vector<Proposition> parts;
+  bool claimed = true;
 };
 
 // Computes an output. A predicate returns any term for yes. Null means undefined, or no.
@@ -129,6 +155,7 @@ struct Judgment {
   bool is_function = false;
   bool edited = false;  // A file that is not built in has added, replaced or removed a rule.
   Primitive primitive = nullptr;
+  bool external = false;    // Like a primitive, but supplied by whoever runs the search.
   std::vector<Rule> rules;  // In the order that they are tried.
   std::vector<Explanation> explanations;
   Origin origin;
@@ -139,6 +166,7 @@ struct Judgment {
   std::vector<std::uint64_t> index;
   std::size_t index_words = 0;
 
+  [[nodiscard]] bool has_rules() const { return primitive == nullptr && !external; }
   // The inputs and outputs in the order of the notation.
   [[nodiscard]] std::vector<Term> in_written_order(Terms input_terms, Terms output_terms) const;
 };
@@ -158,6 +186,7 @@ struct Calculus {
   std::vector<Judgment> judgments;
   std::vector<std::string> used;  // The calculi whose judgments it may use unqualified.
   std::size_t rule_count = 0;
+  std::vector<Theorem> theorems;
 
   std::string surface;  // The parser for programs; empty for the grammar's own notation.
   std::optional<JudgmentId> check;

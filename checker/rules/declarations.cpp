@@ -19,6 +19,7 @@ struct Declaration {
   std::string_view name;
   Words attributes;
   std::string_view expansion;
+  std::string_view rest;  // The attributes and the expansion.
 };
 
 Declaration split_declaration(const SourcePtr& file, std::string_view line) {
@@ -32,6 +33,7 @@ Declaration split_declaration(const SourcePtr& file, std::string_view line) {
   if (equals != words.end()) {
     declaration.expansion = {equals->data() + 1, line.data() + line.size()};
   }
+  declaration.rest = {words[0].data() + words[0].size(), line.data() + line.size()};
   return declaration;
 }
 
@@ -173,6 +175,7 @@ class GrammarReader {
     for (const Piece* place : places_of(production.notation)) {
       production.places.push_back(place->sort);
     }
+    production.attributes = single_spaced(declaration.rest);
     production.scopes.resize(production.places.size());
     production.is_variable = production.notation.size() == 1 && !production.places.empty() &&
                              grammar_.sorts[production.places[0]].leaf == kName;
@@ -372,6 +375,7 @@ Judgment declare_judgment(const Grammar& grammar, const SourcePtr& file, const B
     notation.resize(notation.size() - 2);
   }
   const bool is_primitive = std::erase(declaration.attributes, "primitive") > 0;
+  judgment.external = std::erase(declaration.attributes, "external") > 0;
   read_modes(judgment, file, declaration.attributes);
   std::size_t index = 0;
   for (const Piece* place : places_of(notation)) {

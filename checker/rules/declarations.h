@@ -13,8 +13,8 @@ namespace fand {
 void declare_grammar(Calculus& calculus, const std::string& owner, const SourcePtr& file,
                      const std::vector<Block>& blocks);
 
-// judgment ::= "judgment" notation "::" name ["out" metavariable+] ["primitive"]
-//            | "function" notation "=" metavariable "::" name ["primitive"]
+// judgment ::= "judgment" notation "::" name ["out" metavariable+] ["primitive" | "external"]
+//            | "function" notation "=" metavariable "::" name ["primitive" | "external"]
 Judgment declare_judgment(const Grammar& grammar, const SourcePtr& file, const Block& block);
 
 // Whether a `function` block declares its function, or only adds equations to it.

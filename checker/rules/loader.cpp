@@ -11,6 +11,7 @@
 #include "checker/rules/planning.h"
 #include "checker/rules/roles.h"
 #include "checker/rules/rule_compiler.h"
+#include "checker/rules/theorems.h"
 
 namespace fand {
 namespace {
@@ -20,23 +21,37 @@ struct Scope {
   std::string name;
   std::vector<std::string> used;
   std::set<std::string> included;
+  bool is_used = false;  // By `uses`, and not just by a qualified name.
 };
 
 class Loader {
  public:
-  explicit Loader(const Limits& limits) : limits_(limits) {}
+  explicit Loader(const LoadOptions& options) : options_(options) {}
+
+  Calculus amend(Calculus base, const RuleFile& file) {
+    calculus_ = std::move(base);
+    for (const Judgment& judgment : calculus_.judgments) {
+      scopes_.try_emplace(judgment.calculus, Scope{.name = judgment.calculus});
+    }
+    Scope scope{calculus_.name, calculus_.used, {}};
+    include(file, scope);
+    plan_search(calculus_);
+    return std::move(calculus_);
+  }
 
   Calculus load(const RuleFile& file) {
     calculus_.name = file.name;
     calculus_.used = load_scope(file).used;
     drop_rules_for_removed_constructors(calculus_);
+    disclaim_untouched_calculi(calculus_);
     plan_search(calculus_);
     return std::move(calculus_);
   }
 
  private:
-  const Scope& load_scope(const RuleFile& file) {
-    const auto [entry, is_new] = scopes_.try_emplace(file.identity, Scope{.name = file.name});
+  const Scope& load_scope(const RuleFile& file, bool is_used = false) {
+    const auto [entry, is_new] =
+        scopes_.try_emplace(file.identity, Scope{.name = file.name, .is_used = is_used});
     if (is_new) {
       include(file, entry->second);
     }
@@ -71,7 +86,7 @@ class Loader {
 
   void follow(const Block& block, const RuleFile& file, Scope& scope) {
     const std::string_view name = block.head.text;
-    const std::optional<RuleFile> other = find_rule_file(name, file.directory, limits_);
+    const std::optional<RuleFile> other = find_rule_file(name, file.directory, options_.limits);
     if (!other) {
       fail_at(file.source, name, Code::UnknownCalculus,
               fmt::format("`{}` is neither a built-in calculus nor a file", name),
@@ -88,7 +103,7 @@ class Loader {
       include(*other, scope);
       return;
     }
-    const Scope& used = load_scope(*other);
+    const Scope& used = load_scope(*other, true);
     scope.used.push_back(used.name);
     scope.used.insert(scope.used.end(), used.used.begin(), used.used.end());
   }
@@ -120,6 +135,8 @@ class Loader {
       }
     };
     const bool is_main = scope.name == calculus_.name;
+    const bool states_theorems =
+        (is_main || scope.is_used) && (options_.with_theorems || file.directory);
     if (block.keyword.empty()) {
       Rule rule = compile(block.body, file, book, book.visible());
       rule.name = block.head.text;
@@ -136,6 +153,11 @@ class Loader {
     } else if (block.keyword == "prefer") {
       require_form("over");
       book.prefer(words[0], words[2]);
+    } else if (block.keyword == "theorem" && states_theorems) {
+      add_proposition(calculus_, scope.name, file.source, block.head.text,
+                      proposition(block, file, book));
+    } else if (block.keyword.ends_with("claims") && is_main && options_.with_theorems) {
+      set_claims(calculus_, file.source, words, block.keyword == "claims");
     } else if (block.keyword == "program" && is_main) {
       declare_program(calculus_, book, file.source, block);
     } else if (block.keyword == "engine" && is_main) {
@@ -170,6 +192,16 @@ class Loader {
     all.insert(std::ranges::find_if(all, is_inherited), std::move(explanation));
   }
 
+  Proposition proposition(const Block& block, const RuleFile& file, const RuleBook& book) {
+    Forest forest(calculus_.grammar);
+    std::vector<ParsedLine> lines;
+    lines.reserve(block.body.size());
+    for (const Line& line : block.body) {
+      lines.push_back(parse(line, file, forest, book.visible(), book.visible(), true));
+    }
+    return RuleCompiler(calculus_, file.source).proposition(lines, block.premises);
+  }
+
   // `lines` are the premises, then a conclusion that is one of `conclusions`.
   Rule compile(std::span<const Line> lines, const RuleFile& file, const RuleBook& book,
                const std::vector<JudgmentId>& conclusions) {
@@ -180,7 +212,7 @@ class Loader {
     }
     const ParsedLine conclusion =
         parse(lines.back(), file, forest, book.visible(), conclusions, false);
-    if (calculus_.judgments[conclusion.statement.judgment].primitive != nullptr ||
+    if (!calculus_.judgments[conclusion.statement.judgment].has_rules() ||
         !lines.back().wording.empty()) {
       fail_at(file.source, lines.back().text, Code::RuleSyntax,
               "a conclusion can be neither a primitive nor followed by an error's wording");
@@ -218,11 +250,11 @@ class Loader {
         return &scope;
       }
     }
-    const std::optional<RuleFile> file = find_rule_file(name, std::nullopt, limits_);
+    const std::optional<RuleFile> file = find_rule_file(name, std::nullopt, options_.limits);
     return file ? &load_scope(*file) : nullptr;
   }
 
-  Limits limits_;
+  LoadOptions options_;
   Calculus calculus_;
   std::map<std::string, Scope> scopes_;
   std::set<std::string> declared_grammars_;
@@ -244,21 +276,25 @@ Calculus as_misuse(const Load& load) {
 
 }  // namespace
 
-Calculus load_calculus(const RuleFile& file, const Limits& limits) {
-  return as_misuse([&] { return Loader(limits).load(file); });
+Calculus amend_calculus(Calculus base, const RuleFile& file) {
+  return as_misuse([&] { return Loader({}).amend(std::move(base), file); });
+}
+
+Calculus load_calculus(const RuleFile& file, const LoadOptions& options) {
+  return as_misuse([&] { return Loader(options).load(file); });
 }
 
 Calculus load_calculus(std::string_view name, const std::filesystem::path& directory,
-                       const Limits& limits) {
+                       const LoadOptions& options) {
   return as_misuse([&] {
-    const std::optional<RuleFile> file = find_rule_file(name, directory, limits);
+    const std::optional<RuleFile> file = find_rule_file(name, directory, options.limits);
     if (!file) {
       throw Error(Diagnostic(Code::UnknownCalculus,
                              fmt::format("`{}` is neither a built-in calculus nor a file", name))
                       .note("the built-in calculi are " + enumeration(built_in_calculi(), "and"))
                       .help(suggestion(name, built_in_calculi())));
     }
-    return load_calculus(*file, limits);
+    return load_calculus(*file, options);
   });
 }
 

@@ -10,9 +10,9 @@
 namespace fand {
 namespace {
 
-constexpr std::array<std::string_view, 12> kKeywords{"extends",  "uses",    "remove",  "rename",
-                                                     "prefer",   "sort",    "context", "judgment",
-                                                     "function", "explain", "program", "engine"};
+constexpr std::array<std::string_view, 14> kKeywords{
+    "extends",  "uses",     "remove",  "rename",  "prefer", "sort",   "context",
+    "judgment", "function", "explain", "program", "engine", "claims", "disclaims"};
 
 std::string_view first_word(std::string_view text) {
   std::size_t end = 0;
@@ -31,7 +31,8 @@ bool is_wording(std::string_view line) {
 }
 
 bool is_bar(std::string_view line) {
-  return line.starts_with("---") && !line.substr(line.find_last_of('-', 3) + 1).starts_with('>');
+  return line.starts_with("===") ||
+         (line.starts_with("---") && !line.substr(line.find_last_of('-', 3) + 1).starts_with('>'));
 }
 
 // A line that starts with an arrow or `=` goes on from the one before.
@@ -130,14 +131,18 @@ class Outliner {
               advice.empty() ? "a rule's premises are followed by a line `------ Name`" : advice);
     }
     const std::string_view bar = lines_[next_++].text;
-    block.head.text = trim(bar.substr(std::min(bar.find_first_not_of('-'), bar.size())));
+    block.head.text = trim(bar.substr(std::min(bar.find_first_not_of(bar[0]), bar.size())));
     if (split_words(block.head.text).size() != 1) {
       fail_at(file_, bar, Code::RuleSyntax, "a rule needs a name, of one word, after its line");
     }
     if (!paragraph_goes_on()) {
       fail_at(file_, bar, Code::RuleSyntax, "this rule has no conclusion under its line");
     }
-    block.body.push_back(lines_[next_++]);
+    block.premises = block.body.size();
+    block.keyword = bar[0] == '=' ? "theorem" : "";
+    do {
+      block.body.push_back(lines_[next_++]);
+    } while (bar[0] == '=' && paragraph_goes_on());
     return block;
   }
 

@@ -15,10 +15,12 @@ struct Line {
 };
 
 // block ::= keyword head body-line*  |  premise* "---" Name conclusion
+//         | premise* "===" name conclusion+
 struct Block {
-  std::string_view keyword;  // Empty for a rule.
+  std::string_view keyword;  // Empty for a rule, and "theorem" for a theorem.
   Line head;                 // What follows the keyword, or a rule's name.
   std::vector<Line> body;    // For a rule, the premises and then the conclusion.
+  std::size_t premises = 0;
 };
 
 // Splits a rule file into declarations and rules, without reading any notation.

@@ -6,8 +6,7 @@ namespace fand {
 namespace {
 
 bool asks_judgment(const Calculus& calculus, const Step& step) {
-  const bool asks = step.kind == Step::Kind::Judge || step.kind == Step::Kind::Call;
-  return asks && calculus.judgments[step.judgment].primitive == nullptr;
+  return step.asks_judgment() && calculus.judgments[step.judgment].has_rules();
 }
 
 bool is_shallow(const Calculus& calculus, const Rule& rule, const std::vector<bool>& shallow) {
@@ -68,13 +67,18 @@ class DemandAnalysis {
       for (std::size_t id = 0; id < inspected_.size(); ++id) {
         Judgment& judgment = calculus_.judgments[id];
         for (unsigned demand = 0; demand < 1U << judgment.outputs.size(); ++demand) {
-          PlaceSet inputs = judgment.primitive == nullptr ? 0 : kEvery;
+          PlaceSet inputs = judgment.has_rules() ? 0 : kEvery;
           for (Rule& rule : judgment.rules) {
             inputs |= visit(rule, demand);
           }
           changed = changed || inputs != inspected_[id][demand];
           inspected_[id][demand] = inputs;
         }
+      }
+    }
+    for (Theorem& theorem : calculus_.theorems) {
+      for (Proposition& part : theorem.parts) {
+        visit(part.rule, 0);
       }
     }
   }
@@ -95,7 +99,7 @@ class DemandAnalysis {
 
   void need(const std::vector<Pattern>& patterns, unsigned places) {
     for (std::size_t place = 0; place < patterns.size(); ++place) {
-      if (((places >> place) & 1U) != 0) {
+      if (place >= kMostPlaces || ((places >> place) & 1U) != 0) {
         for_each_part(patterns[place], [&](const Pattern& part) {
           if (part.kind == Pattern::Kind::Slot) {
             needed_[part.index] = true;

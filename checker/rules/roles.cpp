@@ -69,8 +69,10 @@ void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& f
   const std::vector<std::string_view> words = split_words(block.head.text);
   Settings settings =
       read_settings(file, std::span(words).subspan(1), {"annotate", "start", "step", "result"});
-  require(calculus.check && settings.contains("result"), file, words[0],
-          "an engine needs `result=`, and a `program check=` above it");
+  require(calculus.check.has_value(), file, words[0],
+          "an engine needs a `program check=` above it");
+  require(settings.contains("result"), file, words[0],
+          "an engine needs `result=`, the judgment that accepts a final state");
   const Judgment& check = calculus.judgments[calculus.check.value_or(0)];
   const SortId program = proper_inputs(calculus, calculus.check.value_or(0))[0];
   SortId state = check.outputs.size() > 1 ? check.outputs[1] : program;
@@ -89,8 +91,9 @@ void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& f
     require(proper_inputs(calculus, id) == std::vector{state} &&
                 calculus.judgments[id].outputs.size() >= least_outputs,
             file, name,
-            fmt::format("this must take one input, of sort {}, and give at least {}",
-                        calculus.grammar.sorts[state].name, counted(least_outputs, "output")));
+            fmt::format("this must have just one input, of sort {}{}; `out` marks the other places",
+                        calculus.grammar.sorts[state].name,
+                        least_outputs > 0 ? ", and an output" : ""));
     return id;
   };
   if (const std::string_view name = settings["start"]; !name.empty()) {

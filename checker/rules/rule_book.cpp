@@ -83,6 +83,7 @@ RuleBook::Place RuleBook::require(std::string_view name) {
 void RuleBook::add(Rule rule) {
   Judgment& judgment = edit(calculus_.judgments[rule.judgment]);
   const Place old = find(rule.name);
+  rule.edited = !built_in_;
   if (old.judgment == nullptr) {
     judgment.rules.push_back(std::move(rule));
     return;
@@ -105,21 +106,33 @@ void RuleBook::add(Rule rule) {
 void RuleBook::add_equations(std::vector<Rule> equations) {
   for (Rule& equation : equations) {
     std::vector<Rule>& rules = edit(calculus_.judgments[equation.judgment]).rules;
+    equation.edited = !built_in_;
     const auto is_inherited = [&](const Rule& rule) { return rule.conclusion.file != file_; };
     rules.insert(std::ranges::find_if(rules, is_inherited), std::move(equation));
   }
 }
 
 void RuleBook::remove(std::string_view name) {
-  std::vector<Production>& productions = calculus_.grammar.productions;
-  const auto production = std::find_if(productions.rbegin(), productions.rend(),
-                                       [&](const Production& each) { return each.name == name; });
-  if (find(name).judgment == nullptr && production != productions.rend()) {
-    production->removed = true;
-    return;
+  Grammar& grammar = calculus_.grammar;
+  std::vector<Production*> constructors;
+  std::vector<std::string> full_names;
+  for (Production& production : std::span(grammar.productions).subspan(kLeafCount)) {
+    const std::string full_name = grammar.sorts[production.sort].name + "." + production.name;
+    if (name == production.name || name == full_name) {
+      constructors.push_back(&production);
+      full_names.push_back("`" + full_name + "`");
+    }
   }
-  const Place place = require(name);
-  place.judgment->rules.erase(place.rule);
+  if (find(name).judgment != nullptr || constructors.empty()) {
+    const Place place = require(name);
+    place.judgment->rules.erase(place.rule);
+  } else if (constructors.size() == 1) {
+    constructors[0]->removed = true;
+  } else {
+    fail_at(file_, name, Code::BadDeclaration,
+            fmt::format("several sorts have a constructor `{}`", name),
+            "write " + enumeration(full_names, "or"));
+  }
 }
 
 void RuleBook::rename(std::string_view name, std::string_view new_name) {
@@ -151,6 +164,11 @@ void drop_rules_for_removed_constructors(Calculus& calculus) {
       production.removed = true;
     }
   }
+  for (Theorem& theorem : calculus.theorems) {
+    std::erase_if(theorem.parts,
+                  [&](const Proposition& part) { return needs_removed(grammar, part.rule); });
+  }
+  std::erase_if(calculus.theorems, [](const Theorem& theorem) { return theorem.parts.empty(); });
   for (Judgment& judgment : calculus.judgments) {
     std::erase_if(judgment.rules, [&](const Rule& rule) { return needs_removed(grammar, rule); });
   }

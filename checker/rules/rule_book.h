@@ -24,7 +24,7 @@ class RuleBook {
   void add(Rule rule);
   // A file's equations are tried before those that it inherits.
   void add_equations(std::vector<Rule> equations);
-  // A rule, or else a constructor.
+  // A rule, or else a constructor, which may be written `Sort.Name`.
   void remove(std::string_view name);
   void rename(std::string_view name, std::string_view new_name);
   void prefer(std::string_view name, std::string_view over);

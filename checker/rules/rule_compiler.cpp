@@ -57,6 +57,35 @@ Rule RuleCompiler::rule(std::span<const ParsedLine> premises, const ParsedLine& 
   return std::move(rule_);
 }
 
+// Variables take the first slots, so a first pass finds them.
+Proposition RuleCompiler::proposition(std::span<const ParsedLine> lines, std::size_t premises) {
+  RuleCompiler scout(calculus_, file_);
+  scout.variables_.emplace();
+  for (const ParsedLine& line : lines) {
+    scout.find_binders(line);
+    scout.add_premise(line);
+  }
+  Proposition proposition{.variables = std::move(*scout.variables_)};
+  for (Proposition::Variable& variable : proposition.variables) {
+    variable.is_declared =
+        scout.binders_.contains(variable.name) || scout.declared_.contains(variable.name);
+  }
+  std::ranges::stable_sort(proposition.variables, {}, [&](const Proposition::Variable& variable) {
+    return std::pair(!calculus_.grammar.sorts[variable.sort].empty, !variable.is_declared);
+  });
+  for (const Proposition::Variable& variable : proposition.variables) {
+    new_slot(variable.name, variable.sort);
+  }
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    proposition.premise_steps = i == premises ? rule_.steps.size() : proposition.premise_steps;
+    find_binders(lines[i]);
+    add_premise(lines[i]);
+  }
+  rule_.conclusion = rule_.premises[premises].origin;
+  proposition.rule = std::move(rule_);
+  return proposition;
+}
+
 Explanation RuleCompiler::explanation(const ParsedLine& goal) {
   add_inputs(goal);
   Wording words = wording(*goal.line);
@@ -74,6 +103,11 @@ void RuleCompiler::find_binders(const ParsedLine& parsed) {
       if (tree->kind == Tree::Kind::Node &&
           calculus_.grammar.productions[tree->index].binds_at(place)) {
         binders_.insert(tree->children[place]->text);
+      }
+      if (tree->kind == Tree::Kind::Node && place == 1 &&
+          parsed.statement.kind != Step::Kind::Lookup &&
+          calculus_.grammar.sorts[tree->sort].empty) {
+        declared_.insert(tree->children[place]->text);
       }
     }
   }
@@ -286,6 +320,10 @@ Pattern RuleCompiler::call(const Tree& tree) {
 }
 
 Pattern RuleCompiler::metavariable(const Tree& tree) {
+  if (!slot_of(tree) && variables_ && tree.kind == Tree::Kind::Metavariable) {
+    variables_->push_back({tree.text, tree.sort});
+    new_slot(tree.text, tree.sort);
+  }
   if (!slot_of(tree)) {
     if (!binders_.contains(tree.text)) {
       fail(tree, Code::UnboundInput, fmt::format("nothing has bound `{}` yet", tree.text),

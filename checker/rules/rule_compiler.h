@@ -23,6 +23,7 @@ class RuleCompiler {
       : calculus_(calculus), file_(std::move(file)) {}
 
   Rule rule(std::span<const ParsedLine> premises, const ParsedLine& conclusion);
+  Proposition proposition(std::span<const ParsedLine> lines, std::size_t premises);
   Explanation explanation(const ParsedLine& goal);
 
  private:
@@ -53,7 +54,10 @@ class RuleCompiler {
   const Calculus& calculus_;
   SourcePtr file_;
   Rule rule_;
-  std::set<std::string> binders_;  // Names that the rule binds somewhere, and so may invent.
+  // In a proposition, a metavariable that nothing binds is one of these.
+  std::optional<std::vector<Proposition::Variable>> variables_;
+  std::set<std::string> declared_;  // Names that it puts in a context.
+  std::set<std::string> binders_;   // Names that the rule binds somewhere, and so may invent.
   std::vector<std::pair<const Tree*, SlotId>> wholes_;  // Trees whose value a slot already holds.
   std::vector<std::pair<const Tree*, Pattern>> prebuilt_;
 };

@@ -6,7 +6,8 @@
 
 namespace fand {
 
-const Tree* SurfaceParser::declarations() {
+// In a block, a declaration that ends in `;` reaches to the block's end.
+const Tree* SurfaceParser::declarations(bool in_block) {
   std::vector<Enclosure> enclosures;
   while (at("let") || at("type")) {
     enclosures.push_back(at("let") ? let_group() : type_alias());
@@ -14,7 +15,8 @@ const Tree* SurfaceParser::declarations() {
       throw Error(unexpected("`;` or `in` after the declaration"));
     }
   }
-  const Tree* body = term();
+  const bool is_step = in_block && tokens_.tokens[next_ - 1].text == ";";
+  const Tree* body = is_step ? block_steps(peek().span.begin) : term();
   for (auto enclose = enclosures.rbegin(); enclose != enclosures.rend(); ++enclose) {
     body = (*enclose)(body);
   }
@@ -52,6 +54,9 @@ SurfaceParser::Enclosure SurfaceParser::let_group() {
   Trees names;
   while (group.empty() || accept("and")) {
     names.push_back(name(variables_));
+    if (is_recursive && names.back()->text == "_") {
+      fail(Code::Syntax, names.back()->span, "a recursive function needs a name");
+    }
     group.push_back(binding(names.back()));
     Binding& last = group.back();
     // What a recursive name is bound to must be a function as it stands, with no coercion around.

@@ -138,6 +138,10 @@ class Lexer {
     const std::size_t begin = at_++;
     while (!looking_at("\"") && !looking_at("\\{")) {
       const CodePoint next = read_literal_character(text_, at_);
+      if (next.length == 0 && looking_at("\\u")) {
+        fail(Code::BadLiteral, {at_, at_ + 2}, "this does not name a Unicode character",
+             R"(write \u00e9 or \u{1F600}; surrogates are not characters)");
+      }
       if (next.length == 0 && looking_at("\\")) {
         fail(Code::BadLiteral, {at_, at_ + 1 + decode_utf8(text_, at_ + 1).length},
              "this is not an escape",

@@ -105,12 +105,13 @@ class SurfaceParser {
   const Tree* negation();
   const Tree* parenthesised();
   const Tree* braced();
+  const Tree* block_steps(std::size_t begin);
   [[nodiscard]] bool at_field() const;
   const Tree* literal(std::size_t begin, bool negative);
   const Tree* interpolation();
 
   // definitions.cpp
-  const Tree* declarations();
+  const Tree* declarations(bool in_block = false);
   Enclosure type_alias();
   Enclosure let_group();
   Binding binding(const Tree* name);

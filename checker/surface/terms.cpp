@@ -220,13 +220,23 @@ const Tree* SurfaceParser::parenthesised() {
   return tuple(terms_, std::move(items), from(begin));
 }
 
-// A field may have parameters, as in `{lit (n: Int) = n}`; without the `=` that is a block.
+// A field may have parameters and a type, as in `{lit (n: Int): E = e}`; without the `=` that is a
+// block.
 bool SurfaceParser::at_field() const {
-  std::size_t ahead = 2;
-  while ((at("(", ahead) || at("[", ahead)) && peek(ahead).partner != 0) {
-    ahead = peek(ahead).partner + 1 - next_;
+  if (peek(1).kind != Kind::Word || at("let", 1) || at("type", 1)) {
+    return false;
   }
-  return peek(1).kind == Kind::Word && !at("let", 1) && at("=", ahead);
+  bool in_type = false;
+  for (std::size_t ahead = 2;; ++ahead) {
+    in_type = in_type || at(":", ahead);
+    const Token& token = peek(ahead);
+    if (token.partner != 0 && (in_type || !at("{", ahead))) {
+      ahead = token.partner - next_;
+    } else if (!in_type || at("=", ahead) || at(";", ahead) || at("}", ahead) ||
+               (token.kind != Kind::Word && token.kind != Kind::Symbol)) {
+      return at("=", ahead);
+    }
+  }
 }
 
 const Tree* SurfaceParser::braced() {
@@ -237,11 +247,17 @@ const Tree* SurfaceParser::braced() {
   }
   const Nesting nesting(*this);
   const Token& opening = take();
-  Trees steps{term()};
-  while (accept(";") && !at("}")) {
-    steps.push_back(term());
-  }
+  const Tree* block = block_steps(begin);
   close("}", opening);
+  return block;
+}
+
+const Tree* SurfaceParser::block_steps(std::size_t begin) {
+  check_stack();
+  Trees steps;
+  while (steps.empty() || (accept(";") && !at("}"))) {
+    steps.push_back(at("let") || at("type") ? declarations(true) : term());
+  }
   const Tree* block = steps.back();
   for (std::size_t i = steps.size() - 1; i-- > 0;) {
     block = make(terms_, "Block", {steps[i], block}, from(i == 0 ? begin : steps[i]->span.begin));

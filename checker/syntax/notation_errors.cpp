@@ -62,18 +62,13 @@ void NotationParser::fail() const {
     }
   }
 
-  // A missing term says more than the tokens that could start it.
-  constexpr std::size_t kMostListed = 6;
+  // A token that would finish something says more than a term that could still be added.
   std::vector<std::string> wanted;
-  if (!wanted_sorts_.empty() && wanted_tokens_.size() > kMostListed) {
+  for (const std::string& token : wanted_tokens_) {
+    add_once(wanted, fmt::format("`{}`", token));
+  }
+  if (wanted.empty() && !wanted_sorts_.empty()) {
     wanted.push_back("something of sort " + grammar_.sorts[wanted_sorts_.back()].name);
-  } else {
-    for (const std::string_view token : wanted_tokens_) {
-      add_once(wanted, fmt::format("`{}`", token));
-    }
-    for (const SortId sort : wanted_sorts_) {
-      add_once(wanted, "something of sort " + grammar_.sorts[sort].name);
-    }
   }
   const bool ended = furthest_ == text_.size();
   const std::string found = ended ? "the end" : fmt::format("`{}`", source_->slice(span));

@@ -79,12 +79,13 @@ bool NotationParser::reaches(std::size_t at) {
   return at == furthest_;
 }
 
-std::optional<std::size_t> NotationParser::literal(std::string_view token, std::size_t at) {
+std::optional<std::size_t> NotationParser::literal(std::string_view token, std::size_t at,
+                                                   bool required) {
   at = skip(at);
   if (text_.substr(at).starts_with(token) && word_end(text_, at) <= at + token.size()) {
     return at + token.size();
   }
-  if (reaches(at)) {
+  if (reaches(at) && required) {
     wanted_tokens_.emplace_back(token);
   }
   return std::nullopt;
@@ -142,7 +143,8 @@ NotationParser::Readings NotationParser::first_operands(SortId sort, int precede
   const Sort& declared = grammar_.sorts[sort];
   for (const ConstructorId id : declared.productions) {
     const Production& production = grammar_.productions[id];
-    if (production.removed || (production.internal && mode_ == Mode::Program)) {
+    if ((production.removed && mode_ != Mode::Rule) ||
+        (production.internal && mode_ == Mode::Program)) {
       continue;
     }
     if (!production.is_open_left()) {
@@ -156,7 +158,7 @@ NotationParser::Readings NotationParser::first_operands(SortId sort, int precede
   }
   if (const auto inside = literal("(", at)) {
     for (const Reading& reading : readings(sort, 0, *inside)) {
-      if (const auto end = literal(")", reading.end)) {
+      if (const auto end = literal(")", reading.end, true)) {
         found.push_back({reading.tree, *end});
       }
     }
@@ -250,8 +252,8 @@ NotationParser::Readings NotationParser::with_operators(SortId sort, int precede
     Readings longer;
     for (const ConstructorId id : grammar_.sorts[sort].productions) {
       const Production& production = grammar_.productions[id];
-      if (production.is_open_left() && !production.removed && production.precedence >= precedence &&
-          left.precedence >= production.precedence_at(0)) {
+      if (production.is_open_left() && (!production.removed || mode_ == Mode::Rule) &&
+          production.precedence >= precedence && left.precedence >= production.precedence_at(0)) {
         add_production(id, 1, {{left.tree}, end}, at, longer);
       }
     }
@@ -300,7 +302,7 @@ std::vector<NotationParser::Sequence> NotationParser::advance(const std::vector<
       }
     };
     if (!piece.is_place()) {
-      if (const auto end = literal(piece.text, start.end)) {
+      if (const auto end = literal(piece.text, start.end, start.end > begin_)) {
         add({nullptr, *end});
       }
       continue;

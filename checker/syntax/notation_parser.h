@@ -48,7 +48,8 @@ class NotationParser {
   // Pieces `first` up to `last` of a notation, following on from each of `starts`.
   std::vector<Sequence> pieces(const Notation& notation, std::size_t first, std::size_t last,
                                std::vector<Sequence> starts);
-  std::optional<std::size_t> literal(std::string_view token, std::size_t at);
+  // `required` is false for a token that would only start something.
+  std::optional<std::size_t> literal(std::string_view token, std::size_t at, bool required = false);
   bool at_end(std::size_t at);
 
   // The whole text as one term. Throws if it is none.
@@ -56,7 +57,6 @@ class NotationParser {
 
   [[nodiscard]] std::size_t begin() const { return begin_; }
   [[nodiscard]] std::string_view text() const { return text_.substr(begin_); }
-  [[nodiscard]] Mode mode() const { return mode_; }
 
   // Says what was wanted at the furthest point that any reading reached.
   [[noreturn]] void fail() const;

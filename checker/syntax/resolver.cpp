@@ -22,9 +22,11 @@ Term Resolver::resolve(const Tree& tree) {
       return resolve_abbreviation(tree);
     case Tree::Kind::Instance: {
       std::vector<Term> arguments;
+      ++open_aliases_;
       for (std::size_t i = 1; i < tree.children.size(); ++i) {
         arguments.push_back(resolve(*tree.children[i]));
       }
+      --open_aliases_;
       return resolve_use(*tree.children[0], arguments, tree.span);
     }
     default:
@@ -40,7 +42,12 @@ std::vector<Resolver::Meaning>& Resolver::meanings_of(const Tree& name) {
 const Resolver::Meaning& Resolver::meaning_of(const Tree& name) {
   std::vector<Meaning>& meanings = meanings_of(name);
   if (meanings.empty()) {
-    meanings.push_back({.term = store_.name(next_unbound_++, spelling(name.text))});
+    meanings.push_back(
+        {.term = store_.name(next_unbound_++, spelling(name.text)), .is_free = true});
+  }
+  if (meanings.back().is_free && closed_ && open_aliases_ > 0) {
+    throw Error(Diagnostic(Code::Rejected, fmt::format("there is no type `{}` in scope", name.text))
+                    .at(source_, name.span));
   }
   return meanings.back();
 }
@@ -86,7 +93,9 @@ Term Resolver::resolve_abbreviation(const Tree& tree) {
     meaning.parameters.push_back(next_unbound_);
     meanings_of(*parameter).push_back({.term = store_.name(next_unbound_++, parameter->text)});
   }
+  open_aliases_ += tree.index;
   meaning.term = resolve(*tree.children[1]);
+  open_aliases_ -= tree.index;
   for (const Tree* parameter : parameters) {
     meanings_of(*parameter).pop_back();
   }

@@ -13,7 +13,9 @@ namespace fand {
 // node where it was written. Free names mean the same in all the trees that one resolver reads.
 class Resolver {
  public:
-  Resolver(Store& store, SourcePtr source) : store_(store), source_(std::move(source)) {}
+  // In a `closed` text, an alias may mention no free name: no rule would ever see it if unused.
+  Resolver(Store& store, SourcePtr source, bool closed)
+      : store_(store), source_(std::move(source)), closed_(closed) {}
 
   Term resolve(const Tree& tree);
 
@@ -23,6 +25,7 @@ class Resolver {
     Term term = nullptr;
     const Tree* abbreviation = nullptr;
     std::vector<Level> parameters;
+    bool is_free = false;
   };
 
   std::vector<Meaning>& meanings_of(const Tree& name);
@@ -33,6 +36,8 @@ class Resolver {
 
   Store& store_;
   SourcePtr source_;
+  bool closed_;
+  std::size_t open_aliases_ = 0;
   // By the name's sort, then its text. The innermost meaning is last.
   std::unordered_map<SortId, std::unordered_map<std::string, std::vector<Meaning>>> scopes_;
   Level depth_ = 0;

@@ -118,7 +118,7 @@ std::optional<StatementTree> StatementParser::one_judgment(JudgmentId id, std::s
         break;
       }
     }
-    if (best && parser_.mode() != NotationParser::Mode::Rule) {
+    if (best && !prefers_outputs) {
       break;
     }
     if (next < judgment.notation.size()) {

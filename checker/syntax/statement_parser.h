@@ -26,9 +26,11 @@ class StatementParser {
                   std::vector<JudgmentId> judgments);
 
   StatementTree premise();
-  // A judgment, or a function's equation. In a rule it may leave out its last outputs; in a goal
-  // that reading is preferred.
+  // A judgment, or a function's equation. It may leave out its last outputs.
   StatementTree judgment();
+
+  // `|- e : A` gives an output, or else is about the term `e : A`.
+  bool prefers_outputs = true;
 
  private:
   using Sequences = std::vector<NotationParser::Sequence>;

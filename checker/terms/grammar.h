@@ -73,6 +73,7 @@ struct Production {
   std::optional<ConstructorId> joins;
   bool internal = false;  // Made by rules, and never written in a program.
   bool removed = false;
+  std::string attributes;  // As they were written.
 
   [[nodiscard]] bool binds_at(std::size_t place) const { return ((binders >> place) & 1U) != 0; }
   [[nodiscard]] bool is_open_left() const { return notation.front().sort == sort; }

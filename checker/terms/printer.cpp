@@ -49,7 +49,7 @@ std::vector<std::uint32_t> share(std::uint32_t budget, Terms terms) {
 }  // namespace
 
 std::string Printer::print(Term term) {
-  emit(term, {.budget = style_.most_nodes});
+  emit_whole(term);
   return finish();
 }
 
@@ -62,16 +62,50 @@ std::string Printer::print(const Notation& notation, Terms terms) {
     if (!piece.is_place()) {
       text_ += piece.text;
     } else if (const Term term = terms[place++]; !is_empty_context(term)) {
-      emit(term, {.budget = style_.most_nodes});
+      emit_whole(term);
     }
   }
   return finish();
 }
 
+// Free variables are named first, so that in a clash it is the binder that gives way. In a term
+// too large for that, the free variable does.
+void Printer::emit_whole(Term term) {
+  constexpr std::uint32_t kMostSurveyed = 500;
+  if (std::vector<Level> bound; term->size <= kMostSurveyed) {
+    name_free_variables(term, bound);
+  }
+  emit(term, {.budget = style_.most_nodes});
+}
+
+void Printer::name_free_variables(Term term, std::vector<Level>& bound) {
+  if (term->constructor == kName && std::ranges::count(bound, term->level()) == 0) {
+    spelling_of(term);
+  }
+  if (term->is_leaf() || term->lowest_free > term->highest_free) {
+    return;
+  }
+  const Production& production = grammar_.productions[term->constructor];
+  const std::size_t outer = bound.size();
+  for (std::size_t place = 0; place < term->arity; ++place) {
+    for (std::size_t binder = 0; binder < term->arity; ++binder) {
+      if (((production.scopes[place] >> binder) & 1U) != 0) {
+        bound.push_back(term->child(binder)->level());
+      }
+    }
+    if (!production.binds_at(place)) {
+      name_free_variables(term->child(place), bound);
+    }
+    bound.resize(outer);
+  }
+}
+
 std::string Printer::finish() {
-  spellings_.clear();
-  meanings_.clear();
-  last_suffix_.clear();
+  if (!style_.one_scope) {
+    spellings_.clear();
+    meanings_.clear();
+    last_suffix_.clear();
+  }
   return std::exchange(text_, {});
 }
 

@@ -15,6 +15,8 @@ struct PrintStyle {
   std::uint32_t most_nodes = UINT32_MAX;
   // Printing stops soon after this length, and leaves the text unfinished.
   std::size_t most_bytes = SIZE_MAX;
+  // All that the printer prints is read together, so different variables must look different.
+  bool one_scope = false;
 };
 
 // For terms that are quoted in a message.
@@ -44,6 +46,8 @@ class Printer {
     std::vector<Term> places;
   };
 
+  void emit_whole(Term term);
+  void name_free_variables(Term term, std::vector<Level>& bound);
   std::string finish();
   void emit(Term term, Setting setting);
   void emit_leaf(Term term, Setting setting);

@@ -73,7 +73,9 @@ std::string outcome_text(const Calculus& calculus, const Answer& checked, const 
       throw Error(
           Diagnostic(Code::Stuck, fmt::format("evaluation is stuck at `{}`",
                                               print(calculus.grammar, outcome.value, kBrief)))
-              .note("the rules accept this program, but do not say how it goes on"));
+              .note("the rules accept this program, but do not say how it goes on")
+              .help(calculus.verify ? "--verify checks whether its elaboration is well typed"
+                                    : ""));
     case Outcome::Kind::OutOfSteps:
       throw_step_limit("evaluation", limits.steps);
     default:

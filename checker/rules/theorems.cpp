@@ -1,0 +1,95 @@
+#include "checker/rules/theorems.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "checker/base/text.h"
+#include "checker/rules/outline.h"
+
+namespace fand {
+namespace {
+
+Diagnostic unknown_theorem(const Calculus& calculus, std::string_view name) {
+  std::vector<std::string> names;
+  names.reserve(calculus.theorems.size());
+  for (const Theorem& theorem : calculus.theorems) {
+    names.push_back(theorem.name);
+  }
+  const std::string advice = suggestion(name, names);
+  return Diagnostic(Code::UnknownName,
+                    fmt::format("`{}` states no theorem `{}`", calculus.name, name))
+      .help(advice.empty() && !names.empty() ? "it states " + enumeration(names, "and") : advice);
+}
+
+}  // namespace
+
+void add_proposition(Calculus& calculus, const std::string& owner, const SourcePtr& file,
+                     std::string_view name, Proposition proposition) {
+  const std::string_view whole = name.substr(0, name.find('/'));
+  auto theorem = std::ranges::find(calculus.theorems, whole, &Theorem::name);
+  if (theorem == calculus.theorems.end()) {
+    theorem = calculus.theorems.insert(theorem, {.name = std::string(whole)});
+  }
+  theorem->calculus = owner;
+  proposition.rule.name = name;
+  for (Proposition& part : theorem->parts) {
+    if (part.rule.name != name) {
+      continue;
+    }
+    if (part.rule.conclusion.file == file) {
+      fail_at(file, name, Code::Redeclared, fmt::format("this file already states `{}`", name));
+    }
+    part = std::move(proposition);
+    return;
+  }
+  theorem->parts.push_back(std::move(proposition));
+}
+
+void set_claims(Calculus& calculus, const SourcePtr& file,
+                const std::vector<std::string_view>& names, bool claimed) {
+  for (const std::string_view name : names) {
+    const auto theorem = std::ranges::find(calculus.theorems, name, &Theorem::name);
+    if (theorem == calculus.theorems.end()) {
+      throw Error(unknown_theorem(calculus, name).at(file, file->span_of(name)));
+    }
+    theorem->claimed = claimed;
+    theorem->calculus = calculus.name;
+  }
+}
+
+void disclaim_untouched_calculi(Calculus& calculus) {
+  for (Theorem& theorem : calculus.theorems) {
+    if (theorem.calculus != calculus.name) {
+      theorem.claimed = std::ranges::any_of(calculus.judgments, [&](const Judgment& judgment) {
+        return judgment.calculus == theorem.calculus && judgment.edited;
+      });
+    }
+  }
+}
+
+std::vector<const Theorem*> choose_theorems(const Calculus& calculus,
+                                            const std::vector<std::string>& names) {
+  std::vector<const Theorem*> chosen;
+  for (const std::string& name : names) {
+    const auto theorem = std::ranges::find(calculus.theorems, name, &Theorem::name);
+    if (theorem == calculus.theorems.end()) {
+      throw Error(unknown_theorem(calculus, name));
+    }
+    if (std::ranges::find(chosen, &*theorem) == chosen.end()) {
+      chosen.push_back(&*theorem);
+    }
+  }
+  for (const Theorem& theorem : calculus.theorems) {
+    if (names.empty() && theorem.claimed) {
+      chosen.push_back(&theorem);
+    }
+  }
+  if (chosen.empty()) {
+    throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` claims no theorems", calculus.name))
+                    .help("state one like a rule, with `=====` for its line"));
+  }
+  return chosen;
+}
+
+}  // namespace fand

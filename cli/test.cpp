@@ -1,0 +1,135 @@
+// The command that looks for counterexamples, and for the theorems that catch faulty rules.
+
+#include <algorithm>
+#include <ostream>
+
+#include <fmt/core.h>
+
+#include "checker/base/parallel.h"
+#include "checker/base/stopwatch.h"
+#include "checker/rules/theorems.h"
+#include "cli/invocation.h"
+#include "oracle/theorems/report.h"
+
+namespace fand::cli {
+namespace {
+
+CampaignOptions campaign_options(const Options& options, double default_seconds) {
+  const bool is_counted = options.cases || options.only_case;
+  return {.seed = options.seed,
+          .seconds = options.seconds || is_counted ? options.seconds : default_seconds,
+          .cases = options.cases,
+          .only_case = options.only_case,
+          .jobs = options.jobs.value_or(available_cores()),
+          .stop_at_first = options.first};
+}
+
+Status status_of(const std::vector<Finding>& findings) {
+  const auto any = [&](Verdict verdict) {
+    return std::ranges::count(findings, verdict, &Finding::verdict) > 0;
+  };
+  if (any(Verdict::Refuted)) {
+    return Status::No;
+  }
+  return any(Verdict::Undecided) ? Status::Undecided : Status::Yes;
+}
+
+Status test_theorems(Invocation& invocation, const Calculus& calculus) {
+  constexpr double kDefaultSeconds = 10;
+  const Options& options = invocation.options;
+  const Replay replay{calculus.name, options.seed};
+  const Stopwatch clock;
+  CampaignOptions campaign = campaign_options(options, kDefaultSeconds);
+  campaign.on_progress = [&](const std::vector<Finding>& findings) {
+    std::uint64_t cases = 0;
+    for (const Finding& finding : findings) {
+      cases += finding.cases;
+    }
+    invocation.show_progress(fmt::format(
+        "{:.1f} s, {} cases, {} of {} refuted", clock.seconds(), cases,
+        std::ranges::count(findings, Verdict::Refuted, &Finding::verdict), findings.size()));
+  };
+  if (!options.wants_json()) {
+    campaign.on_refuted = [&](const Finding& finding) {
+      invocation.show_progress("");
+      invocation.out() << refutation_text(finding, replay) << std::flush;
+    };
+  }
+  const std::vector<Finding> findings =
+      run_campaign(calculus, choose_theorems(calculus, options.names), campaign);
+  invocation.show_progress("");
+  if (!options.wants_json()) {
+    invocation.out() << summary_text(findings, replay);
+    return status_of(findings);
+  }
+  Json json{
+      {"format", "fand-test"}, {"version", 1}, {"calculus", calculus.name}, {"seed", options.seed}};
+  for (const Finding& finding : findings) {
+    json["theorems"].push_back(finding_json(finding, replay));
+  }
+  return invocation.finish(std::move(json), status_of(findings));
+}
+
+// A theorem that the calculus itself breaks would seem to catch every mutant.
+std::vector<std::string> sound_theorems(Invocation& invocation, const Calculus& calculus,
+                                        CampaignOptions campaign) {
+  constexpr double kShare = 0.05;
+  campaign.stop_at_first = false;
+  if (campaign.seconds) {
+    *campaign.seconds *= kShare;
+  }
+  std::vector<std::string> names;
+  for (const Finding& finding :
+       run_campaign(calculus, choose_theorems(calculus, invocation.options.names), campaign)) {
+    if (finding.counterexample) {
+      invocation.err() << fmt::format("{} is left out, since `{}` itself breaks it\n",
+                                      finding.theorem->name, calculus.name);
+    } else {
+      names.push_back(finding.theorem->name);
+    }
+  }
+  if (names.empty()) {
+    throw Error(Diagnostic(Code::Rejected, "no theorem is left to test the mutants with"));
+  }
+  return names;
+}
+
+Status test_mutants(Invocation& invocation, const Calculus& calculus) {
+  constexpr double kDefaultSeconds = 60;
+  const Options& options = invocation.options;
+  const Stopwatch clock;
+  CampaignOptions campaign = campaign_options(options, kDefaultSeconds);
+  std::vector<Mutant> mutants = make_mutants(calculus, options.rules);
+  const std::vector<std::string> theorems = sound_theorems(invocation, calculus, campaign);
+  if (campaign.seconds) {
+    *campaign.seconds -= clock.seconds();
+  }
+  const auto count = [&](Mutant::Fate fate) {
+    return std::ranges::count(mutants, fate, &Mutant::fate);
+  };
+  hunt_mutants(calculus, theorems, campaign, mutants, [&] {
+    invocation.show_progress(fmt::format("{:.1f} s, {} of {} mutants caught", clock.seconds(),
+                                         count(Mutant::Fate::Caught), mutants.size()));
+  });
+  invocation.show_progress("");
+  const Status status = count(Mutant::Fate::Untried) > 0 ? Status::Undecided : Status::Yes;
+  if (!options.wants_json()) {
+    invocation.out() << mutants_text(mutants);
+    return status;
+  }
+  Json json{{"calculus", calculus.name}, {"seed", options.seed}, {"mutants", Json::array()}};
+  for (const Mutant& mutant : mutants) {
+    json["mutants"].push_back(mutant_json(mutant));
+  }
+  return invocation.finish(std::move(json), status);
+}
+
+}  // namespace
+
+Status test(Invocation& invocation) {
+  const Calculus& calculus = invocation.calculus_for(nullptr);
+  return invocation.options.mutants ? test_mutants(invocation, calculus)
+                                    : test_theorems(invocation, calculus);
+}
+
+}  // namespace fand::cli

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <vector>
+
+#include "checker/engine/solver.h"
+#include "generators/backward/partial_terms.h"
+#include "generators/backward/rule_graph.h"
+
+namespace fand {
+
+// Invents inputs on which a judgment is likely to hold, for any calculus. It grows a derivation
+// from the root: it picks a rule at random, unifies its conclusion with the goal, and goes on to
+// its premises. What cannot be run backwards, such as a negation, is checked if its inputs are
+// known and otherwise hoped for. So the caller must have the engine check the result.
+class Backward {
+ public:
+  // Null among `known` stands for a term to invent. Each method is null or empty on failure.
+  struct Request {
+    std::vector<Term> known;
+    int size = 0;               // About how many rules to use.
+    const Rule* aim = nullptr;  // A rule that the derivation should use.
+  };
+
+  Backward(Solver& solver, const Vocabulary& vocabulary, const RuleGraph& graph, Random& random)
+      : solver_(solver),
+        calculus_(solver.calculus()),
+        vocabulary_(vocabulary),
+        graph_(graph),
+        random_(random),
+        unifier_(vocabulary, random) {}
+
+  // `known` has the judgment's inputs, and may go on with some of its outputs. Gives the inputs.
+  std::vector<Term> inputs_for(JudgmentId judgment, const Request& request);
+  // Values for a theorem's variables that meet its premises.
+  std::vector<Term> inputs_for(const Proposition& theorem, const Request& request);
+
+ private:
+  using Partials = std::vector<Partial*>;
+
+  // One use of a rule, with a partial term for each slot.
+  struct Use {
+    const Rule& rule;
+    PlaceSet demand;
+    Partials slots;
+  };
+
+  Partials start(const Request& request, const std::vector<SortId>& sorts);
+  std::vector<Term> finish(const Partials& inputs);
+
+  // A null output is one that the caller does not care about.
+  bool derive(JudgmentId judgment, const Partials& inputs, const Partials& outputs, int size);
+  bool ask_engine(JudgmentId judgment, Terms inputs, const Partials& outputs);
+  std::vector<int> weigh_rules(const Judgment& judgment, const Partials& inputs,
+                               const Partials& outputs, int size);
+  bool apply(const Rule& rule, const Partials& inputs, const Partials& outputs, int size);
+  bool satisfy_premises(Use& use, std::size_t steps, int size);
+  bool satisfy(Use& use, const Step& step, int size);
+  bool look_up(Partial* context, Partial* entry);
+  bool holds_if_known(Use& use, const Step& step);
+  [[nodiscard]] int lateness(const Step& step) const;
+
+  Use use_of(const Rule& rule, PlaceSet demand);
+  Partial* instantiate(Use& use, const Pattern& pattern, SortId sort);
+  Partials outputs_of(Use& use, const Step& step);
+  bool settle_substitution(Use& use, const Pattern& pattern, Partial* result);
+  Term force(Use& use, Partial* partial);
+
+  Solver& solver_;
+  const Calculus& calculus_;
+  const Vocabulary& vocabulary_;
+  const RuleGraph& graph_;
+  Random& random_;
+  Unifier unifier_;
+  const Rule* aim_ = nullptr;  // Null once it has been used.
+  int effort_ = 0;             // How many more rules may be tried.
+};
+
+}  // namespace fand

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "checker/rules/calculus.h"
+
+namespace fand {
+
+// Which judgments lead to which, and the order in which to invent a rule's premises.
+class RuleGraph {
+ public:
+  static constexpr int kUnreachable = 1000;
+
+  explicit RuleGraph(const Calculus& calculus);
+
+  // The fewest premises to go through from a goal of one judgment to a goal of another.
+  [[nodiscard]] int distance(JudgmentId from, JudgmentId to) const { return distances_[from][to]; }
+  // From the nearest of a rule's premises.
+  [[nodiscard]] int distance(const Rule& rule, JudgmentId to) const;
+  // The height of the lowest derivation that could end in this rule.
+  [[nodiscard]] int height(const Rule& rule) const;
+  [[nodiscard]] bool is_recursive(JudgmentId judgment) const { return recursive_[judgment]; }
+
+  // The rules that the first `steps` steps of `rule` can lead to.
+  [[nodiscard]] std::vector<const Rule*> rules_below(const Rule& rule, std::size_t steps) const;
+  [[nodiscard]] std::vector<const Rule*> rules_from(JudgmentId judgment) const;
+
+ private:
+  const Calculus& calculus_;
+  std::vector<std::vector<int>> distances_;
+  std::vector<int> heights_;
+  std::vector<bool> recursive_;
+};
+
+}  // namespace fand

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <functional>
+
+#include "generators/fand/types.h"
+
+namespace fand {
+
+// Random F& terms, built from their types. Each piece is put to the calculus's own typing rules
+// as it is made, so what comes out is well typed there, whatever the variant. Programs terminate.
+class TermGenerator {
+ public:
+  // Offers a term from elsewhere, of the given type unless that is null; or else null.
+  using Source = std::function<Term(Term context, Term type)>;
+
+  TermGenerator(FandBuilder& builder, TypeGenerator& types, Random& random, Source rare_terms)
+      : build_(builder),
+        syntax_(builder.syntax),
+        types_(types),
+        random_(random),
+        rare_terms_(std::move(rare_terms)) {}
+
+  // Whether programs may call `error`, or divide by zero.
+  bool may_fail = false;
+
+  // Each is null if it finds no term. `size` is about how many nodes it has.
+  Term any(Term context, int size);
+  // A closed term whose value shows all that it computes: functions in it are applied.
+  Term program(int size);
+  Term exactly(Term context, Term type, int size);
+  // Of a subtype, which as a rule needs a coercion.
+  Term below(Term context, Term type, int size);
+
+ private:
+  using Form = Term (TermGenerator::*)(Term context, Term type, int size);
+
+  // terms.cpp: forms for a given type.
+  Term smallest(Term context, Term type);
+  Term introduction(Term context, Term type, int size);
+  Term literal(Term type);
+  Term annotation(Term context, Term type, int size);
+  Term application(Term context, Term type, int size);
+  Term overloaded(Term context, Term type, int size);
+  Term instantiation(Term context, Term type, int size);
+  Term selection(Term context, Term type, int size);
+  Term update(Term context, Term type, int size);
+  Term definition(Term context, Term type, int size);
+  Term use(Term context, Term type, int size);
+  Term bind(Term context, Term value, Term type, int size);
+  Term abstract_over(Term type, Term part, Term variable);
+
+  // computations.cpp: control, operators and effects.
+  Term conditional(Term context, Term type, int size);
+  Term block(Term context, Term type, int size);
+  Term recursion(Term context, Term type, int size);
+  Term primitive(Term context, Term type, int size);
+  Term arithmetic(Term context, int size);
+  Term test(Term context, int size);
+  Term text(Term context, int size);
+  Term base_operand(Term context, Term base, int size);
+
+  // eliminations.cpp: what can be done with a term, whatever type comes of it.
+  std::vector<Term> usable_entries(Term context) const;
+  Term eliminate(Term context, Term term, int size);
+  Term eliminate_once(Term context, Term term, Term type, int size);
+  Term argument(Term context, Term parameter, int size);
+  Term observe(Term context, Term term, int depth);
+
+  int part_of(int size) { return random_.between(1, std::max(1, size - 1)); }
+  Term small_type(Term context) {
+    return types_.type(context, random_.pick({1, 1, 2, 3, 3, 4, 5}));
+  }
+
+  FandBuilder& build_;
+  const FandSyntax& syntax_;
+  TypeGenerator& types_;
+  Random& random_;
+  Source rare_terms_;
+};
+
+}  // namespace fand

@@ -1,0 +1,240 @@
+#include "generators/fand/types.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "checker/terms/binding.h"
+
+namespace fand {
+
+Term TypeGenerator::label() {
+  return syntax_.labels == kNoSort ? nullptr
+                                   : build_.vocabulary.literal(syntax_.labels, random_.below(3));
+}
+
+Term TypeGenerator::new_name(Term context, SortId sort, Term avoided) {
+  if (avoided == nullptr && build_.is(context, syntax_.entry.variable) &&
+      sort == syntax_.variables && context->child(1)->text() != kRecursiveName &&
+      random_.chance(5)) {
+    return context->child(1);
+  }
+  const Level highest = std::max(context->highest, avoided == nullptr ? 0 : avoided->highest_free);
+  return build_.vocabulary.name(sort, highest + 1, random_.below(3));
+}
+
+Term TypeGenerator::context(int entries, bool with_term_variables) {
+  Term whole = build_.make(syntax_.entry.empty);
+  for (; entries > 0; --entries) {
+    Term longer = nullptr;
+    if (with_term_variables && random_.chance(55)) {
+      Term declared = type(whole, random_.between(1, 5));
+      declared = random_.chance(10) && syntax_.type.by_name != 0
+                     ? build_.make(syntax_.type.by_name, {declared})
+                     : declared;
+      longer = build_.declare(whole, new_name(whole, syntax_.variables, whole), declared);
+    } else {
+      const Term name = new_name(whole, syntax_.type_variables);
+      longer = build_.declare_type(whole, name, constraint(whole));
+      if (longer != nullptr && with_term_variables) {
+        longer = build_.declare(longer, new_name(longer, syntax_.variables),
+                                build_.make(syntax_.type.variable, {name}));
+      }
+    }
+    whole = longer == nullptr ? whole : longer;
+  }
+  return whole;
+}
+
+Term TypeGenerator::constraint(Term context) {
+  if (syntax_.type.top != 0 && random_.chance(25)) {
+    return build_.make(syntax_.type.top);
+  }
+  const bool was_inhabited = std::exchange(inhabited, false);
+  const Term chosen = type(context, random_.pick({1, 1, 1, 2, 3, 3, 5}));
+  inhabited = was_inhabited;
+  return chosen;
+}
+
+Term TypeGenerator::leaf(Term context) {
+  if (random_.chance(45)) {
+    std::vector<Term> variables;
+    for (Term entry = context; entry->arity != 0; entry = entry->child(0)) {
+      if (!build_.is(entry, syntax_.entry.type_variable) && inhabited) {
+        std::ranges::copy_if(build_.components(entry->child(2)), std::back_inserter(variables),
+                             [&](Term part) { return build_.is(part, syntax_.type.variable); });
+      } else if (build_.is(entry, syntax_.entry.type_variable) && !inhabited) {
+        variables.push_back(build_.make(syntax_.type.variable, {entry->child(1)}));
+      }
+    }
+    if (!variables.empty()) {
+      return random_.pick(variables);
+    }
+  }
+  if (const Term rare = random_.chance(4) ? rare_types_(context) : nullptr;
+      build_.is_well_formed(context, rare)) {
+    return rare;
+  }
+  const auto& forms = syntax_.type;
+  const std::array constructors{forms.integer,   forms.boolean, forms.string,
+                                forms.character, forms.unit,    forms.top};
+  const Term chosen = build_.make(constructors[random_.weighted(std::array{8, 4, 3, 1, 1, 2})]);
+  return chosen != nullptr ? chosen : leaf(context);
+}
+
+Term TypeGenerator::type(Term context, int size) {
+  Term made = nullptr;
+  const int left = random_.between(1, size - 2);
+  switch (size <= 1 ? 4
+                    : random_.weighted(
+                          std::array{3, size > 2 ? 4 : 0, size > 2 ? 3 : 0, size > 2 ? 1 : 0})) {
+    case 0:
+      made = build_.make(syntax_.type.record, {label(), type(context, size - 1)});
+      break;
+    case 1: {
+      const Term first = type(context, left);
+      made = first;
+      for (int tries = 0; tries < 3 && made == first; ++tries) {
+        made = intersect(context, first, type(context, size - 1 - left));
+      }
+      break;
+    }
+    case 2:
+      made = function(context, size);
+      break;
+    case 3:
+      made = quantifier(context, size);
+      break;
+    default:
+      break;
+  }
+  return made != nullptr ? made : leaf(context);
+}
+
+Term TypeGenerator::function(Term context, int size) {
+  const int left = random_.between(1, size - 2);
+  Term parameter = type(context, left);
+  if (syntax_.type.by_name != 0 && random_.chance(10)) {
+    parameter = build_.make(syntax_.type.by_name, {parameter});
+  }
+  return build_.make(syntax_.type.function, {parameter, type(context, size - 1 - left)});
+}
+
+// To be inhabited, most quantifiers take a value of their variable's type.
+Term TypeGenerator::quantifier(Term context, int size) {
+  const Term name = new_name(context, syntax_.type_variables);
+  const Term bound = constraint(context);
+  const Term inner = build_.declare_type(context, name, bound);
+  if (inner == nullptr) {
+    return nullptr;
+  }
+  if (!random_.chance(inhabited ? 80 : 30)) {
+    return build_.quantify(syntax_.type.forall, name, bound, type(inner, size - 2));
+  }
+  Term parameter = build_.make(syntax_.type.variable, {name});
+  if (random_.chance(35)) {
+    parameter =
+        intersect(inner, parameter, inhabited ? type(context, 1) : supertype(context, bound));
+  }
+  const Term result =
+      type(build_.declare(inner, new_name(inner, syntax_.variables), parameter), size - 2);
+  return build_.quantify(syntax_.type.forall, name, bound,
+                         build_.make(syntax_.type.function, {parameter, result}));
+}
+
+Term TypeGenerator::intersect(Term context, Term kept, Term extra) {
+  const Term both = random_.chance(50) ? build_.make(syntax_.type.intersection, {kept, extra})
+                                       : build_.make(syntax_.type.intersection, {extra, kept});
+  return build_.is_well_formed(context, both) ? both : kept;
+}
+
+Term TypeGenerator::disjoint_from(Term context, Term other, int size) {
+  for (int tries = 0; tries < 6; ++tries) {
+    const Term candidate = type(context, size);
+    if (build_.are_disjoint(context, candidate, other)) {
+      return candidate;
+    }
+  }
+  return nullptr;
+}
+
+std::array<Term, 2> TypeGenerator::overlapping_pair(Term context, int size) {
+  const Term shared = type(context, std::max(1, size / 2));
+  std::array<Term, 2> pair{subtype(context, shared), subtype(context, shared)};
+  for (std::size_t side = 0; side < 2; ++side) {
+    if (const Term extra =
+            random_.chance(50) ? disjoint_from(context, pair[1 - side], 2) : nullptr) {
+      pair[side] = intersect(context, pair[side], extra);
+    }
+  }
+  return pair;
+}
+
+Term TypeGenerator::subtype(Term context, Term type) {
+  return checked_variation(context, type, true);
+}
+
+Term TypeGenerator::supertype(Term context, Term type) {
+  return checked_variation(context, type, false);
+}
+
+Term TypeGenerator::checked_variation(Term context, Term original, bool downward) {
+  for (int tries = 0; tries < 3; ++tries) {
+    const Term varied = vary(context, original, downward);
+    if (varied != original && build_.is_well_formed(context, varied) &&
+        (downward ? build_.is_subtype(varied, original) : build_.is_subtype(original, varied))) {
+      return varied;
+    }
+  }
+  return original;
+}
+
+// What would be a subtype or a supertype by the usual rules.
+Term TypeGenerator::vary(Term context, Term original, bool downward) {
+  const auto& forms = syntax_.type;
+  Term varied = original;
+  if (build_.is(original, forms.by_name)) {
+    return build_.make(forms.by_name, {vary(context, original->child(0), downward)});
+  }
+  if (build_.is(original, forms.function)) {
+    const Term parameter = vary(context, original->child(0), !downward);
+    varied = build_.make(forms.function, {parameter, vary(context, original->child(1), downward)});
+  } else if (build_.is(original, forms.record)) {
+    varied = build_.make(forms.record,
+                         {original->child(0), vary(context, original->child(1), downward)});
+  } else if (build_.is(original, forms.forall)) {
+    varied = vary_quantifier(context, original, downward);
+  } else if (build_.is(original, forms.intersection)) {
+    varied = vary_intersection(context, original, downward);
+  } else if (build_.is(original, forms.top) && downward && random_.chance(70)) {
+    varied = type(context, random_.between(1, 3));
+  }
+  if (downward && random_.chance(30)) {
+    return intersect(context, varied, type(context, random_.pick({1, 1, 2, 2, 3})));
+  }
+  return !downward && forms.top != 0 && random_.chance(8) ? build_.make(forms.top) : varied;
+}
+
+Term TypeGenerator::vary_intersection(Term context, Term original, bool downward) {
+  if (!downward && random_.chance(40)) {
+    return vary(context, original->child(random_.below(2)), downward);
+  }
+  const std::size_t first = random_.below(2);
+  const Term left = vary(context, original->child(first), downward);
+  const Term right = vary(context, original->child(1 - first), downward);
+  const Term both = build_.make(syntax_.type.intersection, {left, right});
+  return build_.is_well_formed(context, both) ? both : original;
+}
+
+Term TypeGenerator::vary_quantifier(Term context, Term original, bool downward) {
+  const Term name = new_name(context, syntax_.type_variables, original);
+  const Term renamed = rename_binder(build_.store(), original, 0, name);
+  Term bound = FandBuilder::constraint_of(renamed);
+  if (bound != nullptr && random_.chance(40)) {
+    bound = vary(context, bound, !downward);
+  }
+  const Term body =
+      vary(build_.declare_type(context, name, bound), renamed->children().back(), downward);
+  return build_.quantify(syntax_.type.forall, name, bound, body);
+}
+
+}  // namespace fand

@@ -1,0 +1,121 @@
+#include "generators/grammar/vocabulary.h"
+
+#include <algorithm>
+
+namespace fand {
+namespace {
+
+constexpr int kImpossible = 1000;
+
+}  // namespace
+
+Vocabulary::Vocabulary(const Calculus& calculus, Store& store) : store_(store) {
+  for (const Sort& sort : calculus.grammar.sorts) {
+    std::vector<ConstructorId>& usable = constructors_.emplace_back(sort.productions);
+    std::erase_if(usable, [&](ConstructorId id) {
+      const Production& production = calculus.grammar.productions[id];
+      return production.removed || production.internal || production.expansion;
+    });
+    std::vector<Literal>& literals = literals_.emplace_back();
+    if (sort.leaf == kInteger) {
+      literals = {{0}, {1}, {2}, {3}, {7}, {-1}, {100}, {(std::int64_t{1} << 62) - 1}};
+    } else if (sort.leaf == kCharacter) {
+      literals = {{'c'}, {'d'}};
+    } else if (sort.leaf == kString) {
+      literals = {{0, "s"}, {0, "t"}, {0, ""}};
+    } else if (sort.leaf == kLabel) {
+      literals = {{0, "a"}, {0, "b"}, {0, "c"}};
+    }
+    // F& programs spell type variables in upper case.
+    const bool capitals = !calculus.surface.empty() && sort.name == "TypeVariable";
+    spellings_.push_back(capitals ? std::vector<std::string>{"A", "B", "C"} : sort.metavariables);
+  }
+  add_mentioned_literals(calculus);
+  find_least_sizes();
+}
+
+void Vocabulary::add_mentioned_literals(const Calculus& calculus) {
+  const Grammar& grammar = calculus.grammar;
+  const auto add = [&](const Pattern& node) {
+    for (std::size_t place = 0; node.kind == Pattern::Kind::Node && place < node.children.size();
+         ++place) {
+      const Pattern& child = node.children[place];
+      std::vector<Literal>& literals = literals_[grammar.productions[node.index].places[place]];
+      const Literal literal{child.number, child.text};
+      if (child.kind == Pattern::Kind::Constant && std::ranges::count(literals, literal) == 0) {
+        literals.push_back(literal);
+      }
+    }
+  };
+  for (const Judgment& judgment : calculus.judgments) {
+    for (const Rule& rule : judgment.rules) {
+      for (const Pattern& input : rule.inputs) {
+        for_each_part(input, add);
+      }
+    }
+  }
+}
+
+void Vocabulary::find_least_sizes() {
+  const Grammar& grammar = store_.grammar();
+  least_sizes_.assign(grammar.productions.size(), kImpossible);
+  const auto least_of = [&](SortId sort) {
+    int least = grammar.sorts[sort].leaf ? 0 : kImpossible;
+    for (const ConstructorId id : constructors_[sort]) {
+      least = std::min(least, least_sizes_[id]);
+    }
+    return least;
+  };
+  for (std::vector<int> before; before != least_sizes_;) {
+    before = least_sizes_;
+    for (std::size_t id = kLeafCount; id < least_sizes_.size(); ++id) {
+      int size = 1;
+      for (const SortId place : grammar.productions[id].places) {
+        size += least_of(place);
+      }
+      least_sizes_[id] = std::min(size, kImpossible);
+    }
+  }
+}
+
+Term Vocabulary::literal(SortId sort, std::size_t index) const {
+  const Literal& chosen = literals_[sort][index];
+  return store_.leaf(grammar().sorts[sort].leaf.value_or(kHole), chosen.number, chosen.text);
+}
+
+std::size_t Vocabulary::enumerated_literal_count(SortId sort) const {
+  const std::optional<Leaf> kind = grammar().sorts[sort].leaf;
+  return kind == kInteger || kind == kLabel ? 2 : 1;
+}
+
+Term Vocabulary::name(SortId sort, Level level, std::size_t spelling) const {
+  return store_.name(level, spellings_[sort][spelling % spellings_[sort].size()]);
+}
+
+Term Vocabulary::new_name(SortId sort, const Scope& scope) const {
+  Level highest = 0;
+  for (const ScopedName& other : scope) {
+    highest = std::max(highest, other.name->level());
+  }
+  return name(sort, highest + 1, std::ranges::count(scope, sort, &ScopedName::sort));
+}
+
+void Vocabulary::add_declared(Term context, Scope& scope) const {
+  if (context->arity == 0) {
+    return;
+  }
+  add_declared(context->child(0), scope);
+  if (context->child(1)->constructor == kName) {
+    scope.push_back({store_.production(context).places[1], context->child(1)});
+  }
+}
+
+std::size_t node_count(Term term) {
+  std::size_t count = term->is_leaf() ? 0 : 1;
+  for (const Term child : term->children()) {
+    count += node_count(child);
+  }
+  return count;
+}
+
+}  // namespace fand

@@ -1,0 +1,285 @@
+#include "generators/workshop.h"
+
+#include <algorithm>
+
+#include "checker/programs/reader.h"
+#include "checker/terms/binding.h"
+
+namespace fand {
+namespace {
+
+// A variant whose rules loop must not cost much for each sample.
+constexpr std::uint64_t kStepsPerSample = 400'000;
+
+}  // namespace
+
+std::size_t free_names_of(const Calculus& calculus, const Proposition& proposition) {
+  const auto is_context = [&](SortId sort) {
+    return calculus.grammar.sorts[sort].empty.has_value();
+  };
+  const bool has_context = std::ranges::any_of(proposition.rule.steps, [&](const Step& step) {
+    return step.kind == Step::Kind::Lookup ||
+           (step.asks_judgment() &&
+            std::ranges::any_of(calculus.judgments[step.judgment].inputs, is_context));
+  });
+  return has_context ? 0 : 2;
+}
+
+Workshop::Tuned::Tuned(Workshop& workshop, const Calculus& calculus)
+    : syntax(calculus),
+      build(syntax, workshop.solver_, workshop.vocabulary_),
+      types(build, workshop.random_, [&](Term context) { return workshop.rare_type(context); }),
+      terms(build, types, workshop.random_,
+            [&](Term context, Term type) { return workshop.rare_term(context, type); }) {}
+
+Workshop::Workshop(const Calculus& calculus, const Externals* externals)
+    : store_(calculus.grammar),
+      solver_(calculus, store_, {.steps = kStepsPerSample, .externals = externals}),
+      vocabulary_(calculus, store_),
+      graph_(calculus),
+      sampler_(vocabulary_, random_),
+      backward_(solver_, vocabulary_, graph_, random_) {
+  if (calculus.check) {
+    program_targets_ = targets_among(graph_.rules_from(*calculus.check));
+  }
+  if (FandSyntax::describes(calculus)) {
+    tuned_ = std::make_unique<Tuned>(*this, calculus);
+    std::vector<const Rule*> about_types = program_targets_.all;
+    std::erase_if(about_types, [&](const Rule* rule) {
+      const Judgment& judgment = calculus.judgments[rule->judgment];
+      return std::ranges::count(judgment.inputs, tuned_->syntax.types) == 0;
+    });
+    type_targets_ = targets_among(std::move(about_types));
+  }
+}
+
+void Workshop::clear() {
+  solver_.clear();
+  store_.clear();
+}
+
+void Workshop::reseed(std::uint64_t seed) {
+  solver_.clear();
+  random_ = Random(seed);
+}
+
+Workshop::Targets Workshop::targets_among(std::vector<const Rule*> rules) {
+  Targets targets{std::move(rules), {}};
+  std::ranges::copy_if(targets.all, std::back_inserter(targets.edited), &Rule::edited);
+  return targets;
+}
+
+// A fault is most likely in a rule that the user has just written.
+const Rule* Workshop::aim_at(const Targets& targets) {
+  if (targets.all.empty()) {
+    return nullptr;
+  }
+  return random_.pick(!targets.edited.empty() && random_.chance(60) ? targets.edited : targets.all);
+}
+
+std::vector<Term> Workshop::instance_of(const Rule& rule, int size) {
+  return backward_.inputs_for(rule.judgment, {.size = size, .aim = &rule});
+}
+
+Term Workshop::rare_type(Term /*context*/) {
+  const Rule* rule = aim_at(type_targets_);
+  std::vector<Term> types = rule == nullptr ? std::vector<Term>() : instance_of(*rule, 2);
+  std::erase_if(types,
+                [&](Term input) { return store_.production(input).sort != tuned_->syntax.types; });
+  return types.empty() ? nullptr : random_.pick(types);
+}
+
+Term Workshop::rare_term(Term context, Term type) {
+  Backward::Request request{{context, nullptr}, type == nullptr ? random_.between(2, 8) : 1};
+  if (type != nullptr) {
+    request.known.push_back(type);
+  } else {
+    request.aim = aim_at(program_targets_);
+    if (const Term around = random_.chance(50) ? program_around(*request.aim) : nullptr) {
+      return around;
+    }
+  }
+  const std::vector<Term> inputs = backward_.inputs_for(tuned_->syntax.typing, request);
+  return inputs.empty() ? nullptr : inputs[1];
+}
+
+// For a rule about two types, a program that coerces one to the other, or merges them.
+Term Workshop::program_around(const Rule& rule) {
+  const FandSyntax& syntax = tuned_->syntax;
+  FandBuilder& build = tuned_->build;
+  if (rule.judgment != syntax.subtyping && rule.judgment != syntax.disjoint) {
+    return nullptr;
+  }
+  const std::vector<Term> inputs = instance_of(rule, random_.between(1, 4));
+  if (inputs.empty()) {
+    return nullptr;
+  }
+  const Term empty = build.make(syntax.entry.empty);
+  const Term left = inputs.end()[-2];
+  const Term right = inputs.back();
+  if (!build.is_well_formed(empty, left) || !build.is_well_formed(empty, right)) {
+    return nullptr;
+  }
+  const Term first = tuned_->terms.exactly(empty, left, 1);
+  if (rule.judgment == syntax.subtyping) {
+    return build.annotate(first, right);
+  }
+  const Term merge = build.make(syntax.term.merge, {first, tuned_->terms.exactly(empty, right, 1)});
+  const Term common = build.overlap(left, right);
+  return common == nullptr ? merge : build.annotate(merge, common);
+}
+
+Term Workshop::program(int size) {
+  constexpr int kTries = 200;
+  const JudgmentId check = checking_judgment(calculus());
+  const Term unknown = nullptr;
+  for (int tries = 0; tries < kTries; ++tries) {
+    std::vector<Term> inputs = with_empty_contexts(calculus(), store_, check, {&unknown, 1});
+    const std::size_t subject = calculus().subject_of(check);
+    if (tuned_ && tries < kTries / 2) {
+      inputs[subject] = tuned_->terms.program(size);
+    } else {
+      inputs = backward_.inputs_for(
+          check, {inputs, size, random_.chance(50) ? aim_at(program_targets_) : nullptr});
+    }
+    if (!inputs.empty() && inputs[subject] != nullptr &&
+        solver_.first(solver_.goal(check, inputs, 1)) != nullptr) {
+      return inputs[subject];
+    }
+  }
+  return nullptr;
+}
+
+Term Workshop::near_miss(int size) {
+  const Term original = program(size);
+  return original == nullptr
+             ? nullptr
+             : sampler_.mutate(original, store_.production(original).sort, {}, {original});
+}
+
+std::vector<Term> Workshop::case_for(const Proposition& proposition, int size) {
+  auto [entry, is_new] = targets_.try_emplace(&proposition);
+  if (is_new) {
+    entry->second =
+        targets_among(graph_.rules_below(proposition.rule, proposition.rule.steps.size()));
+  }
+  Backward::Request request{.size = random_.between(1, size)};
+  request.aim = random_.chance(70) ? aim_at(entry->second) : nullptr;
+  std::vector<Term> values;
+  switch (random_.weighted(std::array{tuned_ ? 12 : 0, 6, 1})) {
+    case 0:
+      request.known = from_tuned(proposition, size);
+      values = request.known;
+      if (std::ranges::count(values, nullptr) > 0) {
+        values = backward_.inputs_for(proposition, request);
+      }
+      break;
+    case 1:
+      values = backward_.inputs_for(proposition, request);
+      break;
+    default:
+      values = from_grammar(proposition, size);
+  }
+  if (!values.empty() && random_.chance(25)) {
+    mutate(proposition, values);
+  }
+  return values;
+}
+
+std::vector<Term> Workshop::from_grammar(const Proposition& proposition, int size) {
+  Scope scope;
+  for (std::size_t sort = 0; sort < calculus().grammar.sorts.size(); ++sort) {
+    const auto id = static_cast<SortId>(sort);
+    for (std::size_t i = free_names_of(calculus(), proposition); vocabulary_.is_name(id) && i > 0;
+         --i) {
+      scope.push_back({id, vocabulary_.new_name(id, scope)});
+    }
+  }
+  std::vector<Term> values;
+  for (const Proposition::Variable& variable : proposition.variables) {
+    if (variable.is_declared) {
+      scope.push_back({variable.sort, vocabulary_.new_name(variable.sort, scope)});
+    }
+    values.push_back(variable.is_declared
+                         ? scope.back().name
+                         : sampler_.term(variable.sort, scope, random_.between(1, size / 2)));
+    if (values.back() == nullptr) {
+      return {};
+    }
+  }
+  return values;
+}
+
+// Null stands for a variable that is left to the rules.
+std::vector<Term> Workshop::from_tuned(const Proposition& proposition, int size) {
+  const FandSyntax& syntax = tuned_->syntax;
+  const std::vector<Proposition::Variable>& variables = proposition.variables;
+  const auto has = [&](SortId sort) {
+    return std::ranges::count(variables, sort, &Proposition::Variable::sort) > 0;
+  };
+  const bool is_open = has(syntax.contexts) || free_names_of(calculus(), proposition) > 0;
+  tuned_->types.inhabited = has(syntax.terms);
+  tuned_->terms.may_fail = random_.chance(15);
+  const int entries = is_open ? random_.between(0, std::min(size / 2, 4)) : 0;
+  const Term context = tuned_->types.context(entries, has(syntax.terms) || random_.chance(10));
+  std::vector<Term> values;
+  std::vector<Term> types;
+  for (const Proposition::Variable& variable : variables) {
+    Term value = nullptr;
+    if (variable.sort == syntax.contexts) {
+      value = context;
+    } else if (variable.sort == syntax.terms) {
+      value = is_open ? tuned_->terms.any(context, size) : tuned_->terms.program(size);
+    } else if (variable.sort == syntax.types && (types.empty() || random_.chance(80))) {
+      value = types.emplace_back(related_type(context, types, size));
+    }
+    values.push_back(value);
+  }
+  return values;
+}
+
+// Premises relate a proposition's types, so each is made from those before it.
+Term Workshop::related_type(Term context, const std::vector<Term>& earlier, int size) {
+  TypeGenerator& types = tuned_->types;
+  const int own = random_.between(1, std::min(size, 12));
+  if (earlier.empty()) {
+    return types.type(context, own);
+  }
+  const Term last = earlier.back();
+  Term related = nullptr;
+  switch (random_.weighted(std::array{5, 2, 2, 3, earlier.size() > 1 ? 8 : 0, 1})) {
+    case 0:
+      return types.supertype(context, last);
+    case 1:
+      return types.subtype(context, random_.pick(earlier));
+    case 2:
+      return types.subtype(context, types.supertype(context, last));
+    case 3:
+      related = types.disjoint_from(context, last, own);
+      break;
+    case 4:
+      related = tuned_->build.overlap(earlier.end()[-2], last);
+      break;
+    default:
+      break;
+  }
+  return related != nullptr ? related : types.type(context, own);
+}
+
+void Workshop::mutate(const Proposition& proposition, std::vector<Term>& values) {
+  const std::size_t chosen = random_.below(values.size());
+  const Proposition::Variable& variable = proposition.variables[chosen];
+  Scope scope;
+  for (std::size_t i = 0; i < chosen; ++i) {
+    if (vocabulary_.is_context(proposition.variables[i].sort)) {
+      vocabulary_.add_declared(values[i], scope);
+    } else if (proposition.variables[i].is_declared) {
+      scope.push_back({proposition.variables[i].sort, values[i]});
+    }
+  }
+  if (!variable.is_declared) {
+    values[chosen] = sampler_.mutate(values[chosen], variable.sort, scope, values);
+  }
+}
+
+}  // namespace fand

@@ -1,0 +1,85 @@
+#include "oracle/conformance/suite.h"
+
+#include <fmt/core.h>
+
+#include "checker/output/term_text.h"
+#include "checker/programs/inquiry.h"
+#include "generators/generators.h"
+#include "oracle/evaluation/run.h"
+
+namespace fand {
+
+// Empty for a program that fails or does not finish, since implementations may differ on how.
+std::optional<Specimen> SuiteWriter::answer(Term program) {
+  constexpr std::uint64_t kFuel = 1'000'000;
+  const Calculus& calculus = workshop_.calculus();
+  Specimen specimen{.text = exact_text(calculus.grammar, program, "the program", {})};
+  Inquiry inquiry(calculus, decode_source("generated", specimen.text));
+  const Answer* typing = inquiry.first();
+  if (typing == nullptr) {
+    return specimen;
+  }
+  specimen.accepted = true;
+  specimen.type =
+      typing->outputs().empty() ? "ok" : type_text(calculus.grammar, typing->outputs()[0]);
+  if (engines_of(calculus).empty()) {
+    return specimen;
+  }
+  std::string output;
+  const Outcome outcome =
+      run_program(inquiry.solver(), *typing, {choose_engine(calculus, ""), kFuel, kFuel},
+                  [&](std::string_view line) { output.append(line).append("\n"); });
+  if (outcome.kind != Outcome::Kind::Value) {
+    return std::nullopt;
+  }
+  specimen.printed = output + outcome_text(calculus, *typing, outcome, {}) + "\n";
+  return specimen;
+}
+
+Specimen SuiteWriter::specimen(std::uint64_t index) {
+  constexpr int kTries = 20;
+  rc::Random random = gen::random_for(seed_, index);
+  // Rejections are spread evenly. Where a calculus has none to be found, it gets more programs.
+  const bool rejects = (index + 1) * percent_rejected_ / 100 > index * percent_rejected_ / 100;
+  for (int tries = 0; tries < kTries; ++tries) {
+    workshop_.clear();
+    const bool near = rejects && tries < kTries / 4;
+    const Values made =
+        (near ? gen::near_miss(workshop_) : gen::program(workshop_))(random.split(), size_)
+            .value()
+            .terms;
+    if (std::optional<Specimen> found = made.empty() ? std::nullopt : answer(made[0])) {
+      return std::move(*found);
+    }
+  }
+  throw Error(Diagnostic(
+      Code::NoPrograms,
+      fmt::format("no program was found that `{}` accepts and runs", workshop_.calculus().name)));
+}
+
+std::string case_text(const Specimen& specimen, const std::string& name,
+                      const std::string& calculus) {
+  if (!specimen.accepted) {
+    return fmt::format("== {} {} => reject\n{}\n", name, calculus, specimen.text);
+  }
+  std::string answer;
+  const std::string printed = specimen.printed.value_or("accept\n");
+  for (const char character : printed.substr(0, printed.size() - 1)) {
+    answer += character == '\n' ? std::string("\\n") : std::string(1, character);
+  }
+  return fmt::format("== {} {} => {}\n-- type: {}\n{}\n", name, calculus, answer, specimen.type,
+                     specimen.text);
+}
+
+Json answer_json(const Specimen& specimen) {
+  Json json{{"verdict", specimen.accepted ? "accept" : "reject"}};
+  if (specimen.accepted) {
+    json["type"] = specimen.type;
+  }
+  if (specimen.printed) {
+    json["stdout"] = *specimen.printed;
+  }
+  return json;
+}
+
+}  // namespace fand

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+
+#include "oracle/theorems/findings.h"
+
+namespace fand {
+
+struct CampaignOptions {
+  std::uint64_t seed = 0;
+  std::optional<double> seconds;       // For all the theorems together.
+  std::optional<std::uint64_t> cases;  // For each.
+  std::optional<std::uint64_t> only_case;
+  unsigned jobs = 1;
+  bool stop_at_first = false;
+  // Both are called by one thread at a time.
+  std::function<void(const Finding&)> on_refuted;
+  std::function<void(const std::vector<Finding>&)> on_progress;
+};
+
+// Tests theorems until the time or the cases run out, sharing the time evenly among those that
+// still stand. Each theorem's cases are taken in order, so for one seed the counterexample is the
+// same on any number of threads.
+std::vector<Finding> run_campaign(const Calculus& calculus,
+                                  const std::vector<const Theorem*>& theorems,
+                                  const CampaignOptions& options);
+
+}  // namespace fand

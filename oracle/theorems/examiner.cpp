@@ -1,0 +1,171 @@
+#include "oracle/theorems/examiner.h"
+
+#include <rapidcheck/seq/Transform.h>
+// This header needs the one above.
+#include <rapidcheck/shrinkable/Operations.h>
+
+#include "checker/output/derivation_text.h"
+#include "generators/generators.h"
+#include "oracle/theorems/externals.h"
+
+namespace fand {
+namespace {
+
+constexpr std::uint64_t kCycle = 8;
+constexpr std::uint64_t kStepsPerCase = 1'000'000;
+constexpr std::size_t kMostDerivationBytes = std::size_t{4} << 20;
+
+// Small cases come first, and stay common: they are quick, and most faults have small examples.
+int size_of_case(std::uint64_t number) {
+  constexpr std::array kSizes{3, 6, 10, 4, 16, 8, 24, 12, 5, 36};
+  return std::min(kSizes[number % kSizes.size()],
+                  4 + static_cast<int>(std::min<std::uint64_t>(number, 100)));
+}
+
+std::vector<Derivations::NodeId> add_derivations(Solver& solver, const Attempt& attempt,
+                                                 Derivations& derivations) {
+  std::vector<Derivations::NodeId> roots;
+  for (std::size_t index = 0; index < attempt.step; ++index) {
+    const Step& step = attempt.rule->steps[index];
+    if (attempt.premises[index] != nullptr && step.is_written()) {
+      roots.push_back(derivations.add(*attempt.premises[index]));
+    }
+  }
+  if (const Step& failed = attempt.rule->steps[attempt.step]; failed.asks_judgment()) {
+    Goal& goal = solver.goal_of(failed, attempt.slots.data(), 0);
+    const Answer* found = solver.first(goal);
+    roots.push_back(found != nullptr ? derivations.add(*found)
+                                     : derivations.add(trace_failure(solver, goal)));
+  }
+  return roots;
+}
+
+}  // namespace
+
+struct Examiner::Sources {
+  Enumerator enumerator;
+  rc::Gen<Sample> generator;
+};
+
+Examiner::Examiner(const Calculus& calculus)
+    : uses(calculus.rule_count),
+      workshop_(calculus, &theorem_externals()),
+      judge_(calculus, workshop_.store(),
+             {.steps = kStepsPerCase, .uses = &uses, .externals = &theorem_externals()}) {}
+
+Examiner::~Examiner() = default;
+
+Examiner::Sources& Examiner::sources_for(const Proposition& proposition) {
+  std::unique_ptr<Sources>& sources = sources_[&proposition];
+  if (!sources) {
+    sources = std::make_unique<Sources>(Sources{{workshop_.vocabulary(), proposition.variables,
+                                                 free_names_of(workshop_.calculus(), proposition)},
+                                                gen::case_for(workshop_, proposition)});
+  }
+  return *sources;
+}
+
+Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
+  workshop_.clear();
+  Sources& sources = sources_for(theorem.parts[part_of_case(theorem, index)]);
+  const std::uint64_t number = index / theorem.parts.size();
+  if (number % kCycle != kCycle - 1) {
+    if (std::optional<Values> values = sources.enumerator.tuple(number - number / kCycle)) {
+      return std::move(*values);
+    }
+  }
+  return sources.generator(gen::random_for(seed, index), size_of_case(number / kCycle))
+      .value()
+      .terms;
+}
+
+int Examiner::exhaustive_size(const Theorem& theorem, std::uint64_t cases) {
+  const std::uint64_t each = cases / theorem.parts.size();
+  int size = INT32_MAX;
+  for (const Proposition& part : theorem.parts) {
+    size = std::min(size, sources_for(part).enumerator.size_covered_by(each - each / kCycle));
+  }
+  return size;
+}
+
+Examiner::Result Examiner::judge(const Proposition& proposition, const Values& values) {
+  judge_.clear();
+  try {
+    const Trial trial = judge_.try_out(proposition, values, kInstancesPerCase);
+    if (trial.counterexample) {
+      return Result::Fails;
+    }
+    return trial.instances > 0 ? Result::Holds : Result::Unmet;
+  } catch (const Error& error) {
+    if (error.diagnostic.status != Status::Undecided) {
+      throw;
+    }
+    doubt = error.diagnostic.message + ", for";
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      doubt += (i == 0 ? " " : "; ") + proposition.variables[i].name + " = " +
+               print(workshop_.calculus().grammar, values[i], kBrief);
+    }
+    return Result::Undecided;
+  }
+}
+
+Examiner::Result Examiner::examine(const Theorem& theorem, std::uint64_t seed,
+                                   std::uint64_t index) {
+  const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
+  const Values values = make_case(theorem, seed, index);
+  return values.size() == proposition.variables.size() ? judge(proposition, values)
+                                                       : Result::Unmade;
+}
+
+Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
+  const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
+  const Values first = make_case(theorem, seed, index);
+  const auto still_fails = [&](const Sample& sample) {
+    return judge(proposition, sample.terms) == Result::Fails;
+  };
+  const Values least =
+      rc::shrinkable::findLocalMin(gen::shrinkable_case(workshop_, proposition, first), still_fails)
+          .first.terms;
+  judge_.clear();
+  Counterexample counterexample = describe_counterexample(judge_, proposition, least);
+  counterexample.index = index;
+  counterexample.nodes = node_count(workshop_.vocabulary(), least);
+  counterexample.nodes_before = node_count(workshop_.vocabulary(), first);
+  return counterexample;
+}
+
+Counterexample describe_counterexample(Solver& solver, const Proposition& proposition,
+                                       const Values& values) {
+  const Calculus& calculus = solver.calculus();
+  const Attempt attempt =
+      solver.try_out(proposition, values, kInstancesPerCase).counterexample.value();
+  Counterexample counterexample{.part = proposition.rule.name};
+  std::size_t largest = 120;
+  for (const Term value : values) {
+    largest = std::max<std::size_t>(largest, value->size);
+  }
+  // The variables' values are in full, and what follows from them may be cut short.
+  Printer printer(calculus.grammar,
+                  {.most_nodes = static_cast<std::uint32_t>(largest), .one_scope = true});
+  for (std::size_t slot = 0; slot < attempt.slots.size(); ++slot) {
+    if (const std::string& name = proposition.rule.slots[slot].name; !name.empty()) {
+      counterexample.values.push_back({name, printer.print(attempt.slots[slot])});
+    }
+  }
+  const Step& failed = proposition.rule.steps[attempt.step];
+  counterexample.failed =
+      print(calculus, statement_of(solver.store(), failed, attempt.slots), printer);
+  Derivations derivations(solver);
+  const std::vector<Derivations::NodeId> roots = add_derivations(solver, attempt, derivations);
+  try {
+    for (const Derivations::NodeId root : roots) {
+      counterexample.derivations += derivation_text(derivations, root, kMostDerivationBytes);
+    }
+    counterexample.derivations_json = derivations_json(derivations, roots, kMostDerivationBytes);
+  } catch (const Error& error) {
+    counterexample.derivations += "(" + error.diagnostic.message + ")\n";
+  }
+  return counterexample;
+}
+
+}  // namespace fand

@@ -1,0 +1,83 @@
+#include "oracle/theorems/externals.h"
+
+#include "checker/programs/identities.h"
+#include "checker/programs/reader.h"
+#include "checker/terms/printer.h"
+#include "oracle/evaluation/machine.h"
+#include "oracle/evaluation/run.h"
+#include "oracle/evaluation/stepper.h"
+
+namespace fand {
+namespace {
+
+constexpr std::uint64_t kFuel = 100'000;
+constexpr MachineLimits kMachineLimits{.steps = kFuel, .string_bytes = std::size_t{1} << 20};
+
+Term behaviour(Solver& solver, const std::function<Outcome(const LineSink&)>& run) {
+  Store& store = solver.store();
+  const Grammar& grammar = store.grammar();
+  const auto make = [&](std::string_view name, std::initializer_list<Term> children) {
+    return store.make(grammar.find(grammar.find_sort("Behaviour").value_or(0), name).value_or(0),
+                      children);
+  };
+  std::string output;
+  const Outcome outcome = run([&](std::string_view line) { output.append(line).append("\n"); });
+  switch (outcome.kind) {
+    case Outcome::Kind::Value:
+      return make("Returns", {store.string(output), outcome.value});
+    case Outcome::Kind::Failed:
+      return make("Fails", {store.string(output), store.string(outcome.reason)});
+    case Outcome::Kind::Stuck:
+      return make("Sticks", {store.string(print(grammar, outcome.value, kBrief))});
+    default:
+      return make("Unfinished", {});
+  }
+}
+
+Term stepped(Solver& solver, Terms inputs) {
+  const Calculus& calculus = solver.calculus();
+  return behaviour(solver, [&](const LineSink& print) {
+    return run_by_rules(calculus, solver.store(),
+                        calculus.engines.at(choose_engine(calculus, "rules")), inputs[0], print,
+                        {.steps = kFuel, .uses = solver.options().uses});
+  });
+}
+
+// Undefined for a term with a constructor that the machine does not know.
+Term interpreted(Solver& solver, Terms inputs) {
+  Store& store = solver.store();
+  const TargetSyntax syntax(store.grammar());
+  bool is_known = syntax.is_complete();
+  const Term result = !is_known ? nullptr : behaviour(solver, [&](const LineSink& print) {
+    const Term simplified = drop_identity_coercions(store, syntax, inputs[0]);
+    Outcome outcome = run_machine(store, syntax, simplified, print, kMachineLimits);
+    is_known =
+        outcome.kind != Outcome::Kind::Stuck || syntax.form(outcome.value) != TargetForm::Unknown;
+    return outcome;
+  });
+  return is_known ? result : nullptr;
+}
+
+Term directly(Solver& solver, Terms inputs) {
+  const Calculus& calculus = solver.calculus();
+  const JudgmentId check = checking_judgment(calculus);
+  const Answer* typing = solver.first(
+      solver.goal(check, with_empty_contexts(calculus, solver.store(), check, inputs), 1));
+  return typing == nullptr ? nullptr : behaviour(solver, [&](const LineSink& print) {
+    return run_program(solver, *typing,
+                       {.engine = choose_engine(calculus, "direct"),
+                        .steps = kFuel,
+                        .uses = solver.options().uses},
+                       print);
+  });
+}
+
+}  // namespace
+
+const Externals& theorem_externals() {
+  static const Externals kExternals{
+      {"stepped", stepped}, {"interpreted", interpreted}, {"directly", directly}};
+  return kExternals;
+}
+
+}  // namespace fand

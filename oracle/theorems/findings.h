@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "checker/output/json.h"
+
+// What testing a theorem finds, as data that outlives the terms.
+
+namespace fand {
+
+struct Counterexample {
+  struct Value {
+    std::string name;
+    std::string text;
+  };
+
+  std::string part;         // The name of the proposition.
+  std::uint64_t index = 0;  // Of the case that it was shrunk from.
+  std::size_t nodes = 0;    // In the variables' values.
+  std::size_t nodes_before = 0;
+  std::vector<Value> values;  // The variables, and then the premises' outputs.
+  std::string failed;         // The conclusion that does not hold.
+  std::string derivations;    // Of the premises, and of the conclusion as far as it gets.
+  Json derivations_json;
+};
+
+enum class Verdict : std::uint8_t { Passed, Refuted, Undecided };
+
+struct Finding {
+  const Theorem* theorem = nullptr;
+  std::uint64_t cases = 0;
+  std::uint64_t met = 0;            // Cases that met the premises.
+  int exhaustive_size = -1;         // Every case up to this size was tried; -1 if none.
+  std::vector<std::string> unused;  // Rules that the theorem could use, and no case did.
+  std::optional<Counterexample> counterexample;
+  std::string doubt;  // Why it is undecided, if it is.
+  std::optional<std::uint64_t> doubtful_case;
+
+  [[nodiscard]] Verdict verdict() const {
+    if (counterexample) {
+      return Verdict::Refuted;
+    }
+    return doubt.empty() ? Verdict::Passed : Verdict::Undecided;
+  }
+};
+
+}  // namespace fand

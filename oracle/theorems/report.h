@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "oracle/theorems/mutants.h"
+
+// Findings in words and in JSON.
+
+namespace fand {
+
+// What it takes to run a case again.
+struct Replay {
+  std::string calculus;
+  std::uint64_t seed = 0;
+
+  [[nodiscard]] std::string command(const Finding& finding, std::uint64_t index) const;
+};
+
+std::string counterexample_text(const Counterexample& counterexample);
+std::string refutation_text(const Finding& finding, const Replay& replay);
+// A line for each theorem, then the rules never used, then the totals.
+std::string summary_text(const std::vector<Finding>& findings, const Replay& replay);
+
+Json counterexample_json(const Counterexample& counterexample);
+Json finding_json(const Finding& finding, const Replay& replay);
+
+std::string mutants_text(const std::vector<Mutant>& mutants);
+Json mutant_json(const Mutant& mutant);
+
+}  // namespace fand
