@@ -9,18 +9,6 @@
 namespace fand {
 namespace {
 
-Term replace_all(Store& store, Term term, Term old, Term replacement) {
-  if (term == old) {
-    return replacement;
-  }
-  for (std::size_t place = 0; term->size > old->size && !term->is_leaf() && place < term->arity;
-       ++place) {
-    const Term child = replace_all(store, term->child(place), old, replacement);
-    term = child == term->child(place) ? term : with_child(store, term, place, child);
-  }
-  return term;
-}
-
 // After fewer nodes, a version is better for fewer variables, and then for smaller literals.
 void add_weights(Term term, std::size_t& variables, std::size_t& literals) {
   if (term->constructor == kName) {
@@ -51,6 +39,7 @@ class Shrinker {
       use_derivation(*root);
     }
     for (std::size_t index = 0; index < values_.size(); ++index) {
+      peel_together(values_[index]);
       visit(values_[index], {}, [&](Term changed) {
         Values version = values_;
         version[index] = changed;
@@ -140,6 +129,7 @@ class Shrinker {
       if (Workshop::Tuned* tuned = workshop_.tuned();
           tuned != nullptr && answer->goal->judgment == tuned->syntax.typing) {
         const Terms inputs = answer->goal->inputs();
+        tuned->types.style = {};
         if (const Term least = tuned->terms.exactly(inputs[0], answer->outputs()[0], 0)) {
           offer_everywhere(inputs[1], least);
         }
@@ -162,6 +152,22 @@ class Shrinker {
     offer(std::move(version));
   }
 
+  // Related terms often start alike, and stay related only if all of them lose that start.
+  void peel_together(Term model) {
+    for (std::size_t place = 0; !model->is_leaf() && !is_context(model) && place < model->arity;
+         ++place) {
+      const Production& production = store_.production(model);
+      if (production.places[place] != production.sort) {
+        continue;
+      }
+      Values version = values_;
+      for (Term& value : version) {
+        value = value->constructor == model->constructor ? value->child(place) : value;
+      }
+      offer(std::move(version));
+    }
+  }
+
   // `put` offers the values with something else in this term's place.
   void visit(Term term, const Scope& scope, const Put& put) {
     if (term->is_leaf()) {
@@ -173,7 +179,7 @@ class Shrinker {
     } else {
       for (const Term simpler : simpler_than(term, scope)) {
         put(simpler);
-        if (simpler->size <= 2 || term->size <= 8) {
+        if (values_.size() > 1 || simpler->size <= 2 || term->size <= 8) {
           offer_everywhere(term, simpler);
         }
       }

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "checker/programs/reader.h"
-#include "checker/terms/binding.h"
+#include "generators/fand/related_types.h"
 
 namespace fand {
 namespace {
@@ -61,6 +61,10 @@ void Workshop::clear() {
 void Workshop::reseed(std::uint64_t seed) {
   solver_.clear();
   random_ = Random(seed);
+  if (tuned_) {
+    tuned_->types.style = Style::random(random_);
+    tuned_->terms.forget_surprise();
+  }
 }
 
 Workshop::Targets Workshop::targets_among(std::vector<const Rule*> rules) {
@@ -90,7 +94,8 @@ Term Workshop::rare_type(Term /*context*/) {
 }
 
 Term Workshop::rare_term(Term context, Term type) {
-  Backward::Request request{{context, nullptr}, type == nullptr ? random_.between(2, 8) : 1};
+  Backward::Request request{{context, nullptr},
+                            type == nullptr ? random_.pick({1, 1, 2, 4, 8}) : 1};
   if (type != nullptr) {
     request.known.push_back(type);
   } else {
@@ -137,7 +142,7 @@ Term Workshop::program(int size) {
     std::vector<Term> inputs = with_empty_contexts(calculus(), store_, check, {&unknown, 1});
     const std::size_t subject = calculus().subject_of(check);
     if (tuned_ && tries < kTries / 2) {
-      inputs[subject] = tuned_->terms.program(size);
+      inputs[subject] = tuned_->terms.program(size * 3 / 4);
     } else {
       inputs = backward_.inputs_for(
           check, {inputs, size, random_.chance(50) ? aim_at(program_targets_) : nullptr});
@@ -151,6 +156,9 @@ Term Workshop::program(int size) {
 }
 
 Term Workshop::near_miss(int size) {
+  if (tuned_ && random_.chance(50)) {
+    return tuned_->terms.near_miss(tuned_->build.make(tuned_->syntax.entry.empty), size);
+  }
   const Term original = program(size);
   return original == nullptr
              ? nullptr
@@ -168,8 +176,10 @@ std::vector<Term> Workshop::case_for(const Proposition& proposition, int size) {
   std::vector<Term> values;
   switch (random_.weighted(std::array{tuned_ ? 12 : 0, 6, 1})) {
     case 0:
-      request.known = from_tuned(proposition, size);
-      values = request.known;
+      values = random_.chance(25) ? from_first_premise(proposition, request)
+                                  : std::vector<Term>(proposition.variables.size());
+      fill_from_tuned(proposition, size, values);
+      request.known = values;
       if (std::ranges::count(values, nullptr) > 0) {
         values = backward_.inputs_for(proposition, request);
       }
@@ -210,8 +220,30 @@ std::vector<Term> Workshop::from_grammar(const Proposition& proposition, int siz
   return values;
 }
 
-// Null stands for a variable that is left to the rules.
-std::vector<Term> Workshop::from_tuned(const Proposition& proposition, int size) {
+// Values that meet the first premise that relates terms, and null for the other variables.
+std::vector<Term> Workshop::from_first_premise(const Proposition& proposition,
+                                               const Backward::Request& request) {
+  const std::vector<Step>& steps = proposition.rule.steps;
+  std::vector<Term> values(proposition.variables.size());
+  const auto is_variable = [&](const Pattern& input) {
+    return input.kind == Pattern::Kind::Slot && input.index < values.size();
+  };
+  for (const Step& step : std::span(steps).first(proposition.premise_steps)) {
+    if (step.kind == Step::Kind::Judge && !step.negated && !backward_.is_mere_check(step) &&
+        std::ranges::all_of(step.inputs, is_variable)) {
+      const std::vector<Term> inputs = backward_.inputs_for(step.judgment, request);
+      for (std::size_t place = 0; place < inputs.size(); ++place) {
+        values[step.inputs[place].index] = inputs[place];
+      }
+      break;
+    }
+  }
+  return values;
+}
+
+// Fills in what it can of `values`. What stays null is left to the rules.
+void Workshop::fill_from_tuned(const Proposition& proposition, int size,
+                               std::vector<Term>& values) {
   const FandSyntax& syntax = tuned_->syntax;
   const std::vector<Proposition::Variable>& variables = proposition.variables;
   const auto has = [&](SortId sort) {
@@ -219,51 +251,42 @@ std::vector<Term> Workshop::from_tuned(const Proposition& proposition, int size)
   };
   const bool is_open = has(syntax.contexts) || free_names_of(calculus(), proposition) > 0;
   tuned_->types.inhabited = has(syntax.terms);
-  tuned_->terms.may_fail = random_.chance(15);
   const int entries = is_open ? random_.between(0, std::min(size / 2, 4)) : 0;
-  const Term context = tuned_->types.context(entries, has(syntax.terms) || random_.chance(10));
-  std::vector<Term> values;
-  std::vector<Term> types;
-  for (const Proposition::Variable& variable : variables) {
-    Term value = nullptr;
-    if (variable.sort == syntax.contexts) {
-      value = context;
-    } else if (variable.sort == syntax.terms) {
-      value = is_open ? tuned_->terms.any(context, size) : tuned_->terms.program(size);
-    } else if (variable.sort == syntax.types && (types.empty() || random_.chance(80))) {
-      value = types.emplace_back(related_type(context, types, size));
+  const Term context =
+      has(syntax.contexts) && values[0] != nullptr
+          ? values[0]
+          : tuned_->types.context(entries, has(syntax.terms) || random_.chance(10));
+  RelatedTypes related(tuned_->build, tuned_->types, random_, context);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const SortId sort = variables[i].sort;
+    if (values[i] != nullptr) {
+      if (sort == syntax.types) {
+        related.add(values[i]);
+      }
+    } else if (sort == syntax.contexts) {
+      values[i] = context;
+    } else if (sort == syntax.terms) {
+      values[i] = term_for_case(context, is_open, size);
+    } else if (sort == syntax.types) {
+      values[i] = i < 2 || random_.chance(85) ? related.next(size) : nullptr;
+    } else if (sort == syntax.instances) {
+      values[i] = related.instance();
+    } else if (sort == syntax.type_variables && !variables[i].is_declared) {
+      values[i] = related.favourite_name();
     }
-    values.push_back(value);
   }
-  return values;
 }
 
-// Premises relate a proposition's types, so each is made from those before it.
-Term Workshop::related_type(Term context, const std::vector<Term>& earlier, int size) {
-  TypeGenerator& types = tuned_->types;
-  const int own = random_.between(1, std::min(size, 12));
-  if (earlier.empty()) {
-    return types.type(context, own);
+Term Workshop::term_for_case(Term context, bool is_open, int size) {
+  TermGenerator& terms = tuned_->terms;
+  if (!program_targets_.edited.empty() && random_.chance(30)) {
+    if (const Term aimed = rare_term(context, nullptr)) {
+      return terms.flesh_out(context, aimed, size);
+    }
   }
-  const Term last = earlier.back();
-  Term related = nullptr;
-  switch (random_.weighted(std::array{5, 2, 2, 3, earlier.size() > 1 ? 8 : 0, 1})) {
-    case 0:
-      return types.supertype(context, last);
-    case 1:
-      return types.subtype(context, random_.pick(earlier));
-    case 2:
-      return types.subtype(context, types.supertype(context, last));
-    case 3:
-      related = types.disjoint_from(context, last, own);
-      break;
-    case 4:
-      related = tuned_->build.overlap(earlier.end()[-2], last);
-      break;
-    default:
-      break;
-  }
-  return related != nullptr ? related : types.type(context, own);
+  const Term term = is_open ? terms.any(context, size) : terms.program(size);
+  const Term surprise = terms.surprise(context);
+  return surprise != nullptr && (term == nullptr || random_.chance(50)) ? surprise : term;
 }
 
 void Workshop::mutate(const Proposition& proposition, std::vector<Term>& values) {

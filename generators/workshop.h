@@ -63,8 +63,10 @@ class Workshop {
   Term rare_term(Term context, Term type);
   Term program_around(const Rule& rule);
   std::vector<Term> from_grammar(const Proposition& proposition, int size);
-  std::vector<Term> from_tuned(const Proposition& proposition, int size);
-  Term related_type(Term context, const std::vector<Term>& earlier, int size);
+  std::vector<Term> from_first_premise(const Proposition& proposition,
+                                       const Backward::Request& request);
+  void fill_from_tuned(const Proposition& proposition, int size, std::vector<Term>& values);
+  Term term_for_case(Term context, bool is_open, int size);
   void mutate(const Proposition& proposition, std::vector<Term>& values);
 
   Store store_;

@@ -17,9 +17,7 @@ std::string print_lookup(const Grammar& grammar, const Statement& statement, Pri
   notation.insert(notation.end(), {token("in"), {"", 0, true}});
   std::vector<Term> terms(entry->children().begin() + 1, entry->children().end());
   terms.push_back(statement.inputs[0]);
-  const std::string text = printer.print(notation, terms);
-  const bool is_empty = statement.inputs[0]->arity == 0;
-  return is_empty ? text + printer.print(statement.inputs[0]) : text;
+  return printer.print(notation, terms);
 }
 
 }  // namespace
@@ -59,8 +57,7 @@ std::string print(const Calculus& calculus, const Statement& statement, Printer&
                            std::array{statement.inputs[0], statement.outputs[0]});
     case Step::Kind::Occurs:
       return (statement.negated ? "" : "not ") +
-             printer.print({place, token("notin"), place}, statement.inputs) +
-             (statement.inputs[1]->arity == 0 ? printer.print(statement.inputs[1]) : "");
+             printer.print({place, token("notin"), place}, statement.inputs);
     case Step::Kind::Lookup:
       return negation + print_lookup(calculus.grammar, statement, printer);
     default:
@@ -71,8 +68,14 @@ std::string print(const Calculus& calculus, const Statement& statement, Printer&
   if (judgment.is_function) {
     notation.insert(notation.end(), {token("="), place});
   }
-  return negation +
-         printer.print(notation, judgment.in_written_order(statement.inputs, statement.outputs));
+  std::vector<Term> terms = judgment.in_written_order(statement.inputs, statement.outputs);
+  // Outputs that the rule leaves out are left out here too.
+  while (notation.size() > 3 && notation.back().is_place() && !notation.end()[-2].is_place() &&
+         terms.back()->constructor == kHole && terms.back()->text() == "_") {
+    notation.resize(notation.size() - 2);
+    terms.pop_back();
+  }
+  return negation + printer.print(notation, terms);
 }
 
 Derivations::NodeId Derivations::add(Node node) {

@@ -202,7 +202,9 @@ const Answer* Solver::apply(const Rule& rule, Goal& goal, const Answer* resume) 
   const Arena::Mark mark = frames_.mark();
   const Frame frame = frame_for(rule, goal.demand);
   const Answer* answer = nullptr;
-  if (match_all(store_, rule.inputs, goal.inputs().data(), frame.slots, 0)) {
+  const bool needs_trial = resume == nullptr && ((rule.wasteful_demands >> goal.demand) & 1U) != 0;
+  if (match_all(store_, rule.inputs, goal.inputs().data(), frame.slots, 0) &&
+      (!needs_trial || run({rule, 0, frame.slots, frame.premises}, 0, rule.steps.size(), false))) {
     if (resume != nullptr) {
       replay(frame, *resume);
     }

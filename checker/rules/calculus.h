@@ -108,6 +108,9 @@ struct Rule {
   std::size_t frame_size = 0;  // A negated premise borrows slots beyond those bound before it.
   std::vector<Premise> premises;
   Origin conclusion;
+  // The demands, a bit each, under which a premise could be retried for outputs that cannot
+  // help a later one to hold. Under these the rule is first tried with no demand.
+  std::uint16_t wasteful_demands = 0;
   bool edited = false;     // It is from a file that is not built in.
   std::size_t serial = 0;  // Counts through all the rules of a calculus.
 };

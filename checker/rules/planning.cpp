@@ -126,18 +126,36 @@ class DemandAnalysis {
   std::vector<bool> needed_;
 };
 
+bool is_wasteful(const Rule& rule, unsigned demand) {
+  bool has_spare_answers = false;
+  for (const Step& step : rule.steps) {
+    const bool is_spare = step.kind == Step::Kind::Judge && step.demand[demand] != step.demand[0];
+    const bool is_picky = std::ranges::any_of(
+        step.outputs, [](const Pattern& output) { return output.kind != Pattern::Kind::Any; });
+    if ((has_spare_answers && step.is_written()) || (is_spare && is_picky)) {
+      return true;
+    }
+    has_spare_answers = has_spare_answers || is_spare;
+  }
+  return false;
+}
+
 }  // namespace
 
 void plan_search(Calculus& calculus) {
+  DemandAnalysis(calculus).solve();
   const std::vector<bool> shallow = shallow_judgments(calculus);
   calculus.rule_count = 0;
   for (Judgment& judgment : calculus.judgments) {
     for (Rule& rule : judgment.rules) {
       rule.serial = calculus.rule_count++;
+      rule.wasteful_demands = 0;
+      for (unsigned demand = 1; demand < 1U << judgment.outputs.size(); ++demand) {
+        rule.wasteful_demands |= is_wasteful(rule, demand) ? 1U << demand : 0;
+      }
     }
     build_index(calculus, judgment, shallow);
   }
-  DemandAnalysis(calculus).solve();
 }
 
 }  // namespace fand

@@ -117,8 +117,16 @@ class Lexer {
     add(Kind::Integer, at_, end, text_.substr(at_, end - at_));
   }
 
-  // A quote that does not start a character marks a by-name type.
+  // A quote that does not start a character marks a by-name type, as both do in `'('T -> U)`.
   bool read_character() {
+    const auto starts_type = [&](std::size_t at) {
+      return at < text_.size() &&
+             (word_end(text_, at) > at || text_[at] == '(' || text_[at] == '{');
+    };
+    if ((looking_at("'('") && starts_type(text_.find_first_not_of('\'', at_ + 3))) ||
+        (looking_at("''") && starts_type(text_.find_first_not_of('\'', at_)))) {
+      return false;
+    }
     const CodePoint only = read_literal_character(text_, at_ + 1);
     const std::size_t close = at_ + 1 + only.length;
     if (only.length > 0 && text_.substr(close).starts_with('\'') && !looking_at("'''")) {

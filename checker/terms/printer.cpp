@@ -59,9 +59,12 @@ std::string Printer::print(const Notation& notation, Terms terms) {
     if (piece.space_before && !text_.empty()) {
       text_ += ' ';
     }
+    const Piece* next = &piece == &notation.back() ? nullptr : &piece + 1;
+    const bool before_turnstile =
+        next != nullptr && next->space_before && !next->is_place() && word_end(next->text, 0) == 0;
     if (!piece.is_place()) {
       text_ += piece.text;
-    } else if (const Term term = terms[place++]; !is_empty_context(term)) {
+    } else if (const Term term = terms[place++]; !before_turnstile || !is_empty_context(term)) {
       emit_whole(term);
     }
   }

@@ -30,7 +30,8 @@ class Printer {
       : grammar_(grammar), style_(style) {}
 
   std::string print(Term term);
-  // A judgment's or function's notation, with a term for each place. An empty context is left out.
+  // A judgment's or function's notation, with a term for each place. An empty context before a
+  // turnstile is left out.
   std::string print(const Notation& notation, Terms terms);
 
  private:

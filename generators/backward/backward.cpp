@@ -213,10 +213,13 @@ int Backward::lateness(const Step& step) const {
   if (step.kind != Step::Kind::Judge) {
     return step.kind == Step::Kind::Fresh ? 0 : 1;
   }
+  return is_mere_check(step) ? 2 : 1;
+}
+
+bool Backward::is_mere_check(const Step& step) const {
   const Judgment& judgment = calculus_.judgments[step.judgment];
-  const auto contexts = std::ranges::count_if(
-      judgment.inputs, [&](SortId sort) { return vocabulary_.is_context(sort); });
-  return judgment.outputs.empty() && std::ssize(judgment.inputs) - contexts <= 1 ? 2 : 1;
+  const auto is_proper = [&](SortId sort) { return !vocabulary_.is_context(sort); };
+  return judgment.outputs.empty() && std::ranges::count_if(judgment.inputs, is_proper) <= 1;
 }
 
 bool Backward::satisfy_premises(Use& use, std::size_t steps, int size) {

@@ -34,6 +34,9 @@ class Backward {
   // Values for a theorem's variables that meet its premises.
   std::vector<Term> inputs_for(const Proposition& theorem, const Request& request);
 
+  // Whether a premise only checks one term, as well-formedness does.
+  [[nodiscard]] bool is_mere_check(const Step& step) const;
+
  private:
   using Partials = std::vector<Partial*>;
 

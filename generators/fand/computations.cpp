@@ -11,7 +11,11 @@ Term TermGenerator::conditional(Term context, Term type, int size) {
   const int own = part_of(size / 3);
   const Term condition = below(context, build_.make(syntax_.type.boolean), own);
   const Term wider = exactly(context, type, (size - own) / 2);
-  const Term narrower = below(context, type, (size - own) / 2);
+  // With `Top` added, each branch's type is a subtype of the other's.
+  const Term top = random_.chance(20) ? build_.make(syntax_.type.top) : nullptr;
+  const Term narrower =
+      top == nullptr ? below(context, type, (size - own) / 2)
+                     : exactly(context, types_.intersect(context, type, top), (size - own) / 2);
   return random_.chance(50) ? build_.make(syntax_.term.conditional, {condition, wider, narrower})
                             : build_.make(syntax_.term.conditional, {condition, narrower, wider});
 }
@@ -86,7 +90,7 @@ Term TermGenerator::primitive(Term context, Term type, int size) {
     return nullptr;
   }
   const Term string = build_.make(syntax_.type.string);
-  if (may_fail && random_.chance(3)) {
+  if (types_.style.may_fail && random_.chance(3)) {
     const Term failing =
         build_.make(syntax_.term.instantiation, {build_.make(syntax_.term.error), type});
     return build_.make(syntax_.term.application, {failing, below(context, string, 1)});
@@ -109,7 +113,8 @@ Term TermGenerator::arithmetic(Term context, int size) {
   const Term integer = build_.make(syntax_.type.integer);
   const ConstructorId chosen =
       random_.pick({op.plus, op.plus, op.minus, op.minus, op.times, op.divide, op.remainder});
-  const bool must_not_be_zero = (chosen == op.divide || chosen == op.remainder) && !may_fail;
+  const bool must_not_be_zero =
+      (chosen == op.divide || chosen == op.remainder) && !types_.style.may_fail;
   const int own = must_not_be_zero ? 1 : part_of(size - 1);
   const Term left = below(context, integer, size - 1 - own);
   return build_.operation(left, chosen,

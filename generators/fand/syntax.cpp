@@ -52,6 +52,10 @@ FandSyntax::FandSyntax(const Calculus& calculus)
           find("Println"),   find("Error")};
   within = contexts;
   entry = {find("Empty"), find("TermEntry"), find("TypeEntry"), find("ByNameEntry")};
+  within = instances = sort("Instance");
+  if (instances != kNoSort) {
+    instance = {find("None"), find("Instance")};
+  }
   within = sort("Operator");
   op = {find("Plus"),      find("Minus"),   find("Times"), find("Divide"),
         find("Remainder"), find("Append"),  find("Less"),  find("AtMost"),
@@ -114,11 +118,14 @@ std::vector<Term> FandBuilder::components(Term type) const {
 }
 
 // The type is demanded as typing rules demand it, so that their goals are found in the table.
+const Answer* FandBuilder::typing_of(Term context, Term term) {
+  return context == nullptr || term == nullptr
+             ? nullptr
+             : solver_.first(solver_.goal(syntax.typing, std::array{context, term}, 1));
+}
+
 Term FandBuilder::type_of(Term context, Term term) {
-  const Answer* typing =
-      context == nullptr || term == nullptr
-          ? nullptr
-          : solver_.first(solver_.goal(syntax.typing, std::array{context, term}, 1));
+  const Answer* typing = typing_of(context, term);
   return typing == nullptr ? nullptr : typing->outputs()[0];
 }
 

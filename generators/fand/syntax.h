@@ -24,6 +24,7 @@ struct FandSyntax {
   SortId integers = kNoSort;
   SortId strings = kNoSort;
   SortId characters = kNoSort;
+  SortId instances = kNoSort;  // Substitutions, as theorems speak of them.
 
   struct {
     // A quantifier has no constraint in a calculus without them.
@@ -47,6 +48,10 @@ struct FandSyntax {
     ConstructorId plus, minus, times, divide, remainder, append;
     ConstructorId less, at_most, greater, at_least, equal, unequal;
   } op{};
+
+  struct {
+    ConstructorId none, more;
+  } instance{};
 
   JudgmentId typing = 0;
   JudgmentId well_formed = 0;
@@ -85,6 +90,7 @@ class FandBuilder {
   // The sides of an intersection, all the way down.
   [[nodiscard]] std::vector<Term> components(Term type) const;
 
+  const Answer* typing_of(Term context, Term term);
   Term type_of(Term context, Term term);
   bool is_well_formed(Term context, Term type);
   bool is_subtype(Term subtype, Term supertype);

@@ -1,17 +1,30 @@
 #include "generators/fand/terms.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "checker/terms/binding.h"
 #include "generators/grammar/sampler.h"
 
 namespace fand {
 
+const std::array<TermGenerator::Form, 13> TermGenerator::kForms{
+    &TermGenerator::introduction,  &TermGenerator::primitive,   &TermGenerator::use,
+    &TermGenerator::annotation,    &TermGenerator::application, &TermGenerator::overloaded,
+    &TermGenerator::instantiation, &TermGenerator::selection,   &TermGenerator::update,
+    &TermGenerator::definition,    &TermGenerator::conditional, &TermGenerator::block,
+    &TermGenerator::recursion};
+
 Term TermGenerator::any(Term context, int size) {
   types_.inhabited = true;
-  if (const Term rare = random_.chance(4) ? rare_terms_(context, nullptr) : nullptr;
-      build_.type_of(context, rare) != nullptr) {
-    return rare;
+  Term special = nullptr;
+  if (random_.chance(types_.style.daring)) {
+    special = near_miss(context, size - 2);
+  } else if (size <= 12 && random_.chance(60)) {
+    special = random_.chance(80) ? focused(context, size) : rare_terms_(context, nullptr);
+  }
+  if (build_.type_of(context, special) != nullptr) {
+    return special;
   }
   const int type_size = random_.between(1, std::min(2 + size / 2, 9));
   for (int tries = 0; tries < 4; ++tries) {
@@ -22,6 +35,37 @@ Term TermGenerator::any(Term context, int size) {
     }
   }
   return nullptr;
+}
+
+Term TermGenerator::surprise(Term context) {
+  auto [inner, term] = std::exchange(surprise_, {});
+  for (; term != nullptr && inner != context && inner->arity != 0; inner = inner->child(0)) {
+    const Term annotation = inner->arity == 3 ? inner->child(2) : nullptr;
+    if (build_.is(inner, syntax_.entry.type_variable)) {
+      term = build_.quantify(syntax_.term.big_lambda, inner->child(1), annotation, term);
+    } else {
+      const bool by_name = build_.is(inner, syntax_.entry.by_name);
+      const Term parameter = by_name ? build_.make(syntax_.type.by_name, {annotation}) : annotation;
+      term = build_.make(syntax_.term.lambda, {inner->child(1), parameter, term});
+    }
+  }
+  return term;
+}
+
+Term TermGenerator::flesh_out(Term context, Term term, int size) {
+  const Answer* typing = build_.typing_of(context, term);
+  for (const Answer* premise :
+       typing == nullptr ? std::span<const Answer* const>() : typing->premises()) {
+    if (premise == nullptr || premise->goal->judgment != syntax_.typing || !random_.chance(70)) {
+      continue;
+    }
+    const Terms inputs = premise->goal->inputs();
+    const auto place = std::ranges::find(term->children(), inputs[1]) - term->children().begin();
+    const Term part =
+        place == term->arity ? nullptr : exactly(inputs[0], premise->outputs()[0], part_of(size));
+    term = part == nullptr ? term : with_child(build_.store(), term, place, part);
+  }
+  return term;
 }
 
 Term TermGenerator::program(int size) {
@@ -45,18 +89,44 @@ Term TermGenerator::below(Term context, Term type, int size) {
 }
 
 Term TermGenerator::exactly(Term context, Term type, int size) {
-  static constexpr std::array<Form, 13> kForms{
-      &TermGenerator::introduction,  &TermGenerator::primitive,   &TermGenerator::use,
-      &TermGenerator::annotation,    &TermGenerator::application, &TermGenerator::overloaded,
-      &TermGenerator::instantiation, &TermGenerator::selection,   &TermGenerator::update,
-      &TermGenerator::definition,    &TermGenerator::conditional, &TermGenerator::block,
-      &TermGenerator::recursion};
+  constexpr int kNoiseNodes = 4;
+  const bool is_noisy = random_.chance(types_.style.noise);
+  const Term term = plainly(context, type, is_noisy ? size - kNoiseNodes : size);
+  if (term == nullptr || !is_noisy) {
+    return term;
+  }
+  const Term line = build_.make(
+      syntax_.term.string,
+      {build_.store().string(std::string(1, static_cast<char>(random_.between('a', 'z'))))});
+  const Term print =
+      build_.make(syntax_.term.application, {build_.make(syntax_.term.println), line});
+  const Term noisy = build_.make(syntax_.term.block, {print, term});
+  return noisy == nullptr ? term : noisy;
+}
+
+// Any one form at the root, however small the size, so that small terms are of every kind.
+Term TermGenerator::focused(Term context, int size) {
+  const Form form =
+      random_.chance(25) ? &TermGenerator::primitive : kForms[random_.below(kForms.size())];
+  const auto& forms = syntax_.type;
+  const Term type =
+      form == &TermGenerator::primitive
+          ? build_.make(random_.pick({forms.integer, forms.boolean, forms.boolean, forms.string}))
+          : small_type(context);
+  return type == nullptr ? nullptr : (this->*form)(context, type, size);
+}
+
+Term TermGenerator::plainly(Term context, Term type, int size) {
   if (context == nullptr || type == nullptr) {
     return nullptr;
   }
   const auto fits = [&](Term term) {
     const Term actual = build_.type_of(context, term);
-    return actual != nullptr && equal(build_.store(), actual, type);
+    if (actual != nullptr && !equal(build_.store(), actual, type)) {
+      surprise_ = {context, term};
+      return false;
+    }
+    return actual != nullptr;
   };
   // Small sizes go to the type's own form, since the others all add to it.
   const int spare = size - static_cast<int>(std::min(type->size, 20U)) / 2;

@@ -20,9 +20,6 @@ class TermGenerator {
         random_(random),
         rare_terms_(std::move(rare_terms)) {}
 
-  // Whether programs may call `error`, or divide by zero.
-  bool may_fail = false;
-
   // Each is null if it finds no term. `size` is about how many nodes it has.
   Term any(Term context, int size);
   // A closed term whose value shows all that it computes: functions in it are applied.
@@ -30,11 +27,22 @@ class TermGenerator {
   Term exactly(Term context, Term type, int size);
   // Of a subtype, which as a rule needs a coercion.
   Term below(Term context, Term type, int size);
+  // One that the usual rules only just reject. It is not checked.
+  Term near_miss(Term context, int size);
+  // The same form, with random subterms of the same types.
+  Term flesh_out(Term context, Term term, int size);
+  // The last piece that the rules gave a type other than the intended one, closed up to `context`.
+  // Such pieces are left out of terms, yet they are where a faulty rule shows. Asking forgets it.
+  Term surprise(Term context);
+  void forget_surprise() { surprise_ = {}; }
 
  private:
   using Form = Term (TermGenerator::*)(Term context, Term type, int size);
+  static const std::array<Form, 13> kForms;
 
   // terms.cpp: forms for a given type.
+  Term plainly(Term context, Term type, int size);
+  Term focused(Term context, int size);
   Term smallest(Term context, Term type);
   Term introduction(Term context, Term type, int size);
   Term literal(Term type);
@@ -59,6 +67,11 @@ class TermGenerator {
   Term text(Term context, int size);
   Term base_operand(Term context, Term base, int size);
 
+  // near_misses.cpp
+  Term violated_constraint(Term context, int size);
+  Term beside_a_variable(Term context, int size);
+  Term ambiguity(Term context, int size);
+
   // eliminations.cpp: what can be done with a term, whatever type comes of it.
   std::vector<Term> usable_entries(Term context) const;
   Term eliminate(Term context, Term term, int size);
@@ -76,6 +89,7 @@ class TermGenerator {
   TypeGenerator& types_;
   Random& random_;
   Source rare_terms_;
+  std::pair<Term, Term> surprise_;  // Its context, and the term.
 };
 
 }  // namespace fand

@@ -8,8 +8,9 @@
 namespace fand {
 
 Term TypeGenerator::label() {
-  return syntax_.labels == kNoSort ? nullptr
-                                   : build_.vocabulary.literal(syntax_.labels, random_.below(3));
+  return syntax_.labels == kNoSort
+             ? nullptr
+             : build_.vocabulary.literal(syntax_.labels, random_.below(style.labels));
 }
 
 Term TypeGenerator::new_name(Term context, SortId sort, Term avoided) {
@@ -34,10 +35,12 @@ Term TypeGenerator::context(int entries, bool with_term_variables) {
       longer = build_.declare(whole, new_name(whole, syntax_.variables, whole), declared);
     } else {
       const Term name = new_name(whole, syntax_.type_variables);
-      longer = build_.declare_type(whole, name, constraint(whole));
+      const Term bound = constraint(whole);
+      longer = build_.declare_type(whole, name, bound);
       if (longer != nullptr && with_term_variables) {
-        longer = build_.declare(longer, new_name(longer, syntax_.variables),
-                                build_.make(syntax_.type.variable, {name}));
+        const Term variable = build_.make(syntax_.type.variable, {name});
+        const Term declared = random_.chance(50) ? variable : intersect(longer, variable, bound);
+        longer = build_.declare(longer, new_name(longer, syntax_.variables), declared);
       }
     }
     whole = longer == nullptr ? whole : longer;
@@ -55,20 +58,31 @@ Term TypeGenerator::constraint(Term context) {
   return chosen;
 }
 
+// A type variable; or its constraint, or the two intersected, which put the constraint to work.
+Term TypeGenerator::about_a_variable(Term context) {
+  std::vector<Term> variables;
+  for (Term entry = context; entry->arity != 0; entry = entry->child(0)) {
+    if (!build_.is(entry, syntax_.entry.type_variable) && inhabited) {
+      std::ranges::copy_if(build_.components(entry->child(2)), std::back_inserter(variables),
+                           [&](Term part) { return build_.is(part, syntax_.type.variable); });
+    } else if (build_.is(entry, syntax_.entry.type_variable) && !inhabited) {
+      variables.push_back(build_.make(syntax_.type.variable, {entry->child(1)}));
+    }
+  }
+  if (variables.empty()) {
+    return nullptr;
+  }
+  const Term variable = random_.chance(50) ? variables.front() : random_.pick(variables);
+  const Term bound = constraint_in(context, variable);
+  if (bound == nullptr || random_.chance(60)) {
+    return variable;
+  }
+  return random_.chance(50) ? bound : intersect(context, variable, bound);
+}
+
 Term TypeGenerator::leaf(Term context) {
-  if (random_.chance(45)) {
-    std::vector<Term> variables;
-    for (Term entry = context; entry->arity != 0; entry = entry->child(0)) {
-      if (!build_.is(entry, syntax_.entry.type_variable) && inhabited) {
-        std::ranges::copy_if(build_.components(entry->child(2)), std::back_inserter(variables),
-                             [&](Term part) { return build_.is(part, syntax_.type.variable); });
-      } else if (build_.is(entry, syntax_.entry.type_variable) && !inhabited) {
-        variables.push_back(build_.make(syntax_.type.variable, {entry->child(1)}));
-      }
-    }
-    if (!variables.empty()) {
-      return random_.pick(variables);
-    }
+  if (const Term chosen = random_.chance(style.variables) ? about_a_variable(context) : nullptr) {
+    return chosen;
   }
   if (const Term rare = random_.chance(4) ? rare_types_(context) : nullptr;
       build_.is_well_formed(context, rare)) {
@@ -77,16 +91,17 @@ Term TypeGenerator::leaf(Term context) {
   const auto& forms = syntax_.type;
   const std::array constructors{forms.integer,   forms.boolean, forms.string,
                                 forms.character, forms.unit,    forms.top};
-  const Term chosen = build_.make(constructors[random_.weighted(std::array{8, 4, 3, 1, 1, 2})]);
-  return chosen != nullptr ? chosen : leaf(context);
+  const Term chosen = build_.make(constructors[random_.weighted(style.bases)]);
+  return chosen != nullptr ? chosen : build_.make(random_.pick({forms.integer, forms.boolean}));
 }
 
 Term TypeGenerator::type(Term context, int size) {
   Term made = nullptr;
   const int left = random_.between(1, size - 2);
-  switch (size <= 1 ? 4
-                    : random_.weighted(
-                          std::array{3, size > 2 ? 4 : 0, size > 2 ? 3 : 0, size > 2 ? 1 : 0})) {
+  std::array<int, 4> weights = style.shapes;
+  weights[1] = size > 2 ? weights[1] : 0;
+  weights[2] = size > 2 ? weights[2] : 0;
+  switch (size <= 1 ? weights.size() : random_.weighted(weights)) {
     case 0:
       made = build_.make(syntax_.type.record, {label(), type(context, size - 1)});
       break;
@@ -131,9 +146,9 @@ Term TypeGenerator::quantifier(Term context, int size) {
     return build_.quantify(syntax_.type.forall, name, bound, type(inner, size - 2));
   }
   Term parameter = build_.make(syntax_.type.variable, {name});
-  if (random_.chance(35)) {
-    parameter =
-        intersect(inner, parameter, inhabited ? type(context, 1) : supertype(context, bound));
+  if (random_.chance(50)) {
+    parameter = intersect(inner, parameter,
+                          random_.chance(30) ? type(context, 1) : supertype(context, bound));
   }
   const Term result =
       type(build_.declare(inner, new_name(inner, syntax_.variables), parameter), size - 2);
@@ -147,10 +162,41 @@ Term TypeGenerator::intersect(Term context, Term kept, Term extra) {
   return build_.is_well_formed(context, both) ? both : kept;
 }
 
+Term TypeGenerator::constraint_in(Term context, Term variable) {
+  const Term entry = build_.store().contexts().find(context, variable->child(0)->level());
+  return entry != nullptr && entry->arity == 3 ? entry->child(2) : nullptr;
+}
+
+// A type of the same shape for as long as possible, so that it is only just disjoint.
+Term TypeGenerator::apart(Term context, Term other, int size) {
+  const auto& forms = syntax_.type;
+  if (build_.is(other, forms.intersection)) {
+    return apart(context, other->child(random_.below(2)), size);
+  }
+  if (build_.is(other, forms.function) || build_.is(other, forms.record)) {
+    return build_.make(other->constructor,
+                       {other->child(0), apart(context, other->child(1), size)});
+  }
+  if (build_.is(other, forms.forall)) {
+    const Term name = new_name(context, syntax_.type_variables, other);
+    const Term opened = rename_binder(build_.store(), other, 0, name);
+    const Term bound = FandBuilder::constraint_of(opened);
+    const Term body =
+        apart(build_.declare_type(context, name, bound), opened->children().back(), size);
+    return build_.quantify(forms.forall, name, random_.chance(50) ? bound : constraint(context),
+                           body);
+  }
+  const Term bound = build_.is(other, forms.variable) ? constraint_in(context, other) : nullptr;
+  return bound != nullptr && !inhabited ? supertype(context, bound)
+                                        : type(context, random_.between(1, size));
+}
+
 Term TypeGenerator::disjoint_from(Term context, Term other, int size) {
   for (int tries = 0; tries < 6; ++tries) {
-    const Term candidate = type(context, size);
-    if (build_.are_disjoint(context, candidate, other)) {
+    const Term candidate =
+        tries < 2 && random_.chance(50) ? apart(context, other, size) : type(context, size);
+    if (build_.is_well_formed(context, candidate) &&
+        build_.are_disjoint(context, candidate, other)) {
       return candidate;
     }
   }

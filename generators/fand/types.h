@@ -3,8 +3,8 @@
 #include <array>
 #include <functional>
 
+#include "generators/fand/style.h"
 #include "generators/fand/syntax.h"
-#include "generators/random.h"
 
 namespace fand {
 
@@ -26,6 +26,7 @@ class TypeGenerator {
   // With this set, a type mentions only the type variables for which a value is at hand, so that a
   // term of that type can be built.
   bool inhabited = false;
+  Style style;
 
   Term context(int entries, bool with_term_variables);
   Term type(Term context, int size);
@@ -40,12 +41,17 @@ class TypeGenerator {
   // A constraint for a new type variable.
   Term constraint(Term context);
 
+  // That of a type variable in the context, or null.
+  Term constraint_in(Term context, Term variable);
+
   Term label();
   // Usually new. Sometimes it is that of a variable in the context, which it then hides.
   Term new_name(Term context, SortId sort, Term avoided = nullptr);
 
  private:
   Term leaf(Term context);
+  Term about_a_variable(Term context);
+  Term apart(Term context, Term other, int size);
   Term function(Term context, int size);
   Term quantifier(Term context, int size);
   Term vary(Term context, Term type, bool downward);

@@ -42,6 +42,17 @@ Term with_child(Store& store, Term term, std::size_t place, Term child) {
   return store.make(term->constructor, Terms(children.data(), term->arity));
 }
 
+Term replace_all(Store& store, Term term, Term old, Term replacement) {
+  if (term == old || term->size <= old->size || term->is_leaf()) {
+    return term == old ? replacement : term;
+  }
+  std::array<Term, kMostPlaces> children{};
+  for (std::size_t place = 0; place < term->arity; ++place) {
+    children[place] = replace_all(store, term->child(place), old, replacement);
+  }
+  return store.make(term->constructor, Terms(children.data(), term->arity));
+}
+
 std::vector<Term> subterms(const Store& store, Term term, SortId sort) {
   std::vector<Term> all{term};
   for (std::size_t next = 0; next < all.size(); ++next) {

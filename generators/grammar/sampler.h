@@ -37,6 +37,8 @@ bool is_in_scope(const Store& store, Term term, const Scope& scope);
 
 Term with_child(Store& store, Term term, std::size_t place, Term child);
 
+Term replace_all(Store& store, Term term, Term old, Term replacement);
+
 // The distinct subterms of a sort, outermost first.
 std::vector<Term> subterms(const Store& store, Term term, SortId sort);
 

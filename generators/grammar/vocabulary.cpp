@@ -28,7 +28,7 @@ Vocabulary::Vocabulary(const Calculus& calculus, Store& store) : store_(store) {
     }
     // F& programs spell type variables in upper case.
     const bool capitals = !calculus.surface.empty() && sort.name == "TypeVariable";
-    spellings_.push_back(capitals ? std::vector<std::string>{"A", "B", "C"} : sort.metavariables);
+    spellings_.push_back(capitals ? std::vector<std::string>{"X", "Y", "Z"} : sort.metavariables);
   }
   add_mentioned_literals(calculus);
   find_least_sizes();

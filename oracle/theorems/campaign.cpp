@@ -22,7 +22,8 @@ struct Track {
   std::uint64_t gapless = UINT64_MAX;  // The first case that was handed out and left undone.
   std::optional<std::uint64_t> failing;
   unsigned busy = 0;
-  double seconds = 0;
+  double seconds = 0;  // Spent, divided by `share`.
+  double share = 1;
   std::vector<std::uint64_t> met;  // By part.
   std::vector<bool> used;
 };
@@ -40,16 +41,44 @@ struct Block {
   double seconds = 0;
 };
 
+// What a user has just changed is where a counterexample is most likely.
+constexpr double kShareIfEdited = 6;
+
+bool depends_on_an_edit(const Calculus& calculus, const RuleGraph& graph, const Theorem& theorem) {
+  std::vector<JudgmentId> roots;
+  for (const Proposition& part : theorem.parts) {
+    for (const Step& step : part.rule.steps) {
+      roots.insert(roots.end(), step.asks_judgment() ? 1 : 0, step.judgment);
+    }
+  }
+  if (std::ranges::any_of(roots, [&](JudgmentId id) { return calculus.judgments[id].external; })) {
+    for (const auto& [name, engine] : calculus.engines) {
+      roots.push_back(engine.step.value_or(engine.result));
+    }
+  }
+  for (std::size_t id = 0; id < calculus.judgments.size(); ++id) {
+    const auto leads_here = [&](JudgmentId root) {
+      return graph.distance(root, static_cast<JudgmentId>(id)) < RuleGraph::kUnreachable;
+    };
+    if (calculus.judgments[id].edited && std::ranges::any_of(roots, leads_here)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 class Campaign {
  public:
   Campaign(const Calculus& calculus, const std::vector<const Theorem*>& theorems,
            const CampaignOptions& options)
       : calculus_(calculus), options_(options) {
+    const RuleGraph graph(calculus);
     for (const Theorem* theorem : theorems) {
       findings_.push_back({.theorem = theorem});
       tracks_.push_back(
           {.next = options.only_case.value_or(0),
            .end = options.only_case ? *options.only_case + 1 : options.cases.value_or(UINT64_MAX),
+           .share = depends_on_an_edit(calculus, graph, *theorem) ? kShareIfEdited : 1,
            .met = std::vector<std::uint64_t>(theorem->parts.size()),
            .used = std::vector<bool>(calculus.rule_count)});
     }
@@ -139,7 +168,7 @@ class Campaign {
     const std::lock_guard lock(mutex_);
     Track& track = tracks_[block.track];
     Finding& finding = findings_[block.track];
-    track.seconds += block.seconds;
+    track.seconds += block.seconds / track.share;
     finding.cases += block.cases;
     for (std::size_t part = 0; part < block.met.size(); ++part) {
       track.met[part] += block.met[part];

@@ -18,8 +18,8 @@ struct CampaignOptions {
   std::function<void(const std::vector<Finding>&)> on_progress;
 };
 
-// Tests theorems until the time or the cases run out, sharing the time evenly among those that
-// still stand. Each theorem's cases are taken in order, so for one seed the counterexample is the
+// Tests theorems until the time or the cases run out, sharing the time among those that still
+// stand. Each theorem's cases are taken in order, so for one seed the counterexample is the
 // same on any number of threads.
 std::vector<Finding> run_campaign(const Calculus& calculus,
                                   const std::vector<const Theorem*>& theorems,

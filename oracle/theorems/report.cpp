@@ -51,8 +51,11 @@ std::string counterexample_text(const Counterexample& counterexample) {
   for (const auto& [name, value] : counterexample.values) {
     text += fmt::format("  {} = {}\n", name, value);
   }
-  return text + fmt::format("  but `{}` does not hold.\n\n", counterexample.failed) +
-         counterexample.derivations;
+  const std::string_view negation = "not ";
+  text += counterexample.failed.starts_with(negation)
+              ? fmt::format("  but `{}` holds.\n\n", counterexample.failed.substr(negation.size()))
+              : fmt::format("  but `{}` does not hold.\n\n", counterexample.failed);
+  return text + counterexample.derivations;
 }
 
 std::string refutation_text(const Finding& finding, const Replay& replay) {

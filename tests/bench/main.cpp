@@ -15,7 +15,9 @@ struct Benchmark {
   bool (*run)();
 };
 
-constexpr std::array kBenchmarks{Benchmark{"large", fand::bench::large_programs}};
+constexpr std::array kBenchmarks{Benchmark{"large", fand::bench::large_programs},
+                                 Benchmark{"terms", fand::bench::generated_terms},
+                                 Benchmark{"faults", fand::bench::faulty_variants}};
 
 int run(const std::vector<std::string_view>& names) {
   for (const std::string_view name : names) {

@@ -9,12 +9,15 @@ struct Measurement {
   int status = 0;
   double seconds = 0;
   double megabytes = 0;
+  std::string out;
 };
 
-// Runs the `fand` beside this executable, with its output discarded.
+// Runs the `fand` beside this executable, in a scratch directory.
 Measurement measure_fand(const std::vector<std::string>& arguments);
 
 // Each prints a table, and says whether every answer was right.
 bool large_programs();
+bool generated_terms();
+bool faulty_variants();
 
 }  // namespace fand::bench

@@ -31,9 +31,9 @@ Case from_example(const std::filesystem::path& path) {
 
 }  // namespace
 
-std::vector<Case> all_cases() {
+std::vector<Case> read_cases(const std::string& ending) {
   std::vector<Case> cases;
-  for (const std::filesystem::path& path : project_files("tests/cases", ".cases")) {
+  for (const std::filesystem::path& path : project_files("tests/cases", ending)) {
     for (const std::string& line : lines_of(read_file(path))) {
       if (line.starts_with("== ")) {
         cases.push_back(from_heading(line));
@@ -42,6 +42,15 @@ std::vector<Case> all_cases() {
       }
     }
   }
+  return cases;
+}
+
+std::string variant_text(const Case& variant) {
+  return "extends " + variant.calculus + "\n" + variant.text;
+}
+
+std::vector<Case> all_cases() {
+  std::vector<Case> cases = read_cases(".cases");
   for (const std::filesystem::path& path : project_files("examples", "")) {
     cases.push_back(from_example(path));
   }

@@ -19,6 +19,12 @@ struct Case {
   [[nodiscard]] bool runs() const { return !is_goal() && answer != "accept" && answer != "reject"; }
 };
 
+// The cases in the files of tests/cases that have this ending.
+std::vector<Case> read_cases(const std::string& ending);
+
+// The rule file for a case from a `.variants` file, to be read beside examples/.
+std::string variant_text(const Case& variant);
+
 // All of tests/cases, and every example with its `-- prints:` lines as the answer.
 std::vector<Case> all_cases();
 

@@ -12,6 +12,7 @@
 #include "checker/programs/inquiry.h"
 #include "checker/rules/loader.h"
 #include "oracle/evaluation/run.h"
+#include "oracle/theorems/examiner.h"
 #include "tests/support/files.h"
 
 namespace fand::test {
@@ -26,7 +27,8 @@ class CaseRunner {
  public:
   Loaded& load(const std::string& name) {
     if (!calculi_.contains(name)) {
-      Loaded& loaded = calculi_[name] = {load_calculus(name, in_project("")), {}};
+      Loaded& loaded =
+          calculi_[name] = {load_calculus(name, in_project(""), {.with_theorems = true}), {}};
       loaded.uses.resize(loaded.calculus.rule_count);
     }
     return calculi_.at(name);
@@ -55,6 +57,23 @@ class CaseRunner {
     for (const std::string& engine : each.runs() ? engines_of(loaded.calculus) : Names()) {
       CAPTURE(engine);
       CHECK(printed(*inquiry, {.engine = engine, .uses = &loaded.uses}) == each.answer);
+    }
+  }
+
+  // The helpers of theorems are reached by testing those.
+  void test_theorems(const std::string& name) {
+    Loaded& loaded = load(name);
+    Examiner examiner(loaded.calculus);
+    for (const Theorem& theorem : loaded.calculus.theorems) {
+      for (std::uint64_t index = 0; index < 2500; ++index) {
+        examiner.examine(theorem, 1, index);
+      }
+    }
+    for (const Judgment& judgment : loaded.calculus.judgments) {
+      for (const Rule& rule : judgment.rules) {
+        const bool is_helper = judgment.origin.file->name.starts_with("spec/theorems/");
+        loaded.uses[rule.serial] += is_helper ? examiner.uses[rule.serial] : 0;
+      }
     }
   }
 
@@ -109,6 +128,9 @@ TEST_CASE("every case has its answer on every engine, and the cases reach every 
     CAPTURE(each.name);
     CHECK_NOTHROW(on_deep_stack([&] { runner.run(each); }));
   }
+  runner.test_theorems("fand");
+  runner.test_theorems("draft-records");
+  runner.test_theorems("liberal");
   std::vector<std::string> unreached;
   for (const auto& [place, reached] : runner.reach()) {
     if (!reached) {

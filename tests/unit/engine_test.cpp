@@ -80,8 +80,13 @@ TEST_CASE("search does not run through elaborations that cannot matter") {
   CHECK(rejected.first() == nullptr);
   CHECK(rejected.solver().steps() < 20'000);
 
-  Inquiry twelve(liberal, decode_source("test", repeated(10, "(1 ,, 2 : Int) + ") + "0"));
-  CHECK(twelve.all(5000).size() == 1024);
+  const std::string many = "(" + repeated(60, "Int & ") + "Int)";
+  Inquiry hopeless(liberal, decode_source("test", many + " <: (" + many + " & Bool) & Top"),
+                   Inquiry::Subject::Goal);
+  CHECK(hopeless.all(2).empty());
+
+  Inquiry ten(liberal, decode_source("test", repeated(10, "(1 ,, 2 : Int) + ") + "0"));
+  CHECK(ten.all(5000).size() == 1024);
 }
 
 TEST_CASE("a failing disjointness goal takes polynomial time") {

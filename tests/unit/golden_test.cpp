@@ -1,6 +1,7 @@
 // A transcript has commands after `$ `, each followed by what it prints and, unless it is 0, its
 // exit status. `@ NAME` starts a file, whose lines follow after `>`. The files in tests/golden are
-// transcripts, and so is each `console` block in the documentation. `./dev golden` rewrites them.
+// transcripts, with `#` comments after blank lines; and so is each `console` block in the
+// documentation. `./dev golden` rewrites them.
 
 #include <cstdlib>
 
@@ -32,7 +33,7 @@ class Replay {
       const std::string status =
           result.status == 0 ? "" : fmt::format("[exit {}]\n", result.status);
       return text + "\n" + result.out + result.err + status;
-    } else if (!text.starts_with('#')) {
+    } else {
       return "";
     }
     return text + "\n";
@@ -44,14 +45,21 @@ class Replay {
   std::string contents_;
 };
 
+bool in_comment(const std::string& text) {
+  return text.substr(text.rfind('\n', text.size() - 2) + 1).starts_with('#');
+}
+
 std::string replay_transcript(const std::string& text) {
   Replay replay;
   std::string fresh;
-  bool in_comment = true;
+  bool after_output = false;
   for (const std::string& line : lines_of(text)) {
-    const std::string replayed = replay.line(line);
-    fresh += line.starts_with('#') && !in_comment ? "\n" + replayed : replayed;
-    in_comment = replayed.empty() ? in_comment : line.starts_with('#');
+    if (line.starts_with('#') && !after_output) {
+      fresh += (fresh.empty() || in_comment(fresh) ? "" : "\n") + line + "\n";
+    } else {
+      fresh += replay.line(line);
+      after_output = !line.empty();
+    }
   }
   return fresh;
 }
