@@ -32,6 +32,7 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
+find_library(Z3 z3 REQUIRED)
 find_library(RAPIDCHECK rapidcheck REQUIRED)
 
 # A layer is a library made of every source file in its folder.
@@ -45,7 +46,7 @@ endfunction()
 
 fand_layer(checker fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 fand_layer(generators fand_checker ${RAPIDCHECK})
-fand_layer(oracle fand_generators)
+fand_layer(oracle fand_generators ${Z3})
 fand_layer(cli fand_oracle CLI11::CLI11)
 target_compile_definitions(fand_cli PRIVATE FAND_VERSION="${PROJECT_VERSION}")
 

@@ -6,6 +6,10 @@
 #include "checker/output/json.h"
 #include "cli/options.h"
 
+namespace fand {
+struct CampaignOptions;
+}
+
 namespace fand::cli {
 
 // What every command needs: its options, its input, and a way to report.
@@ -46,6 +50,10 @@ Status elab(Invocation& invocation);
 Status derive(Invocation& invocation);
 Status rules(Invocation& invocation);
 Status test(Invocation& invocation);
+Status test_cross_check(Invocation& invocation, const Calculus& calculus,
+                        const CampaignOptions& campaign);
+Status prove(Invocation& invocation);
+Status disjoint(Invocation& invocation);
 Status generate(Invocation& invocation);
 
 }  // namespace fand::cli

@@ -75,20 +75,22 @@ class Commands {
 
     declare_test();
     declare_gen();
+    declare_solver_commands();
   }
 
  private:
   void declare_test() {
-    constexpr int kMostJobs = 1024;
     CLI::App& test = command("test", "Look for counterexamples to a calculus's theorems",
                              "fand test --calculus draft-disjoint\n"
                              "  fand test unique-coercion --calculus liberal --seconds 2\n"
                              "  fand test --mutants --rule subtyping");
-    test.add_option("THEOREM", options_.names, "By default, all that the calculus claims");
+    CLI::Option* theorems =
+        test.add_option("THEOREM", options_.names, "By default, all that the calculus claims");
     add_seed(test);
-    add_seconds(test, "Time for all the theorems together [10, or 60 for --mutants]");
+    add_seconds(test, "--seconds", options_.seconds,
+                "Time for all the theorems together [10, or 60 for --mutants]");
     add_number(test, "--cases", options_.cases, "Cases for each theorem, in place of a time");
-    add_number(test, "--jobs", options_.jobs, "Threads [one for each core]", 1, kMostJobs);
+    add_jobs(test);
     test.add_flag("--first", options_.first, "Stop at the first counterexample");
     CLI::Option* mutants =
         test.add_flag("--mutants", options_.mutants,
@@ -97,7 +99,11 @@ class Commands {
         ->type_name("NAME")
         ->allow_extra_args(false)
         ->needs(mutants);
-    add_number(test, "--case", options_.only_case, "Replay one case", 0)->excludes(mutants);
+    CLI::Option* replay =
+        add_number(test, "--case", options_.only_case, "Replay one case", 0)->excludes(mutants);
+    test.add_flag("--cross-check", options_.cross_check,
+                  "Put pairs of types to the disjointness rules and to Z3")
+        ->excludes(mutants, replay, theorems);
   }
 
   void declare_gen() {
@@ -114,19 +120,53 @@ class Commands {
     gen.add_option("--out", options_.out, "Write NAME.fand and NAME.json here")->type_name("DIR");
   }
 
+  void declare_solver_commands() {
+    CLI::App& prove = command("prove", "Prove theorems for all sizes with Z3, or refute them",
+                              "fand prove\n  fand prove sub-transitive --smt2 queries");
+    prove.add_option("THEOREM", options_.names,
+                     "By default, all that the calculus marks as provable");
+    prove.add_option("--smt2", options_.out, "Save each query here")->type_name("DIR");
+    add_timeout(prove);
+    add_seed(prove);
+    add_seconds(prove, "--seconds", options_.seconds, "Time to search for counterexamples [5]");
+    add_number(prove, "--cases", options_.cases,
+               "Cases to search for each theorem, in place of a time");
+    add_jobs(prove);
+
+    CLI::App& disjoint =
+        command("disjoint", "Set the disjointness rules' verdict beside the definition's",
+                "fand disjoint 'Int -> Int' 'Bool -> Int'\n"
+                "  fand disjoint A '{x: Int}' --context 'A * Int'");
+    disjoint.add_option("TYPE", options_.names, "Two types")->expected(2)->required();
+    disjoint.add_option("--context", options_.context, "Type variables with their constraints")
+        ->type_name("TEXT");
+    add_timeout(disjoint);
+  }
+
+  void add_timeout(CLI::App& command) {
+    add_seconds(command, "--timeout", options_.timeout, "Seconds for each query to Z3 [3]");
+  }
+
+  void add_jobs(CLI::App& command) {
+    constexpr int kMostJobs = 1024;
+    add_number(command, "--jobs", options_.jobs, "Threads [one for each core]", 1, kMostJobs);
+  }
+
   void add_seed(CLI::App& command) {
     add_number(command, "--seed", options_.seed, "Fixes the random choices [a new one each time]",
                0);
   }
 
-  void add_seconds(CLI::App& command, const std::string& what) {
+  template <typename Seconds>
+  static void add_seconds(CLI::App& command, const std::string& name, Seconds& value,
+                          const std::string& what) {
     const CLI::Validator positive(
         [](const std::string& text) {
           const double seconds = std::strtod(text.c_str(), nullptr);
           return seconds > 0 && std::isfinite(seconds) ? "" : "must be a number above zero";
         },
         "");
-    command.add_option("--seconds", options_.seconds, what)->check(positive)->type_name("N");
+    command.add_option(name, value, what)->check(positive)->type_name("N");
   }
 
   CLI::App& command(const std::string& name, const std::string& summary,

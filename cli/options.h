@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "checker/base/limits.h"
+#include "oracle/solver/timeout.h"
 
 namespace fand::cli {
 
@@ -40,6 +41,9 @@ struct Options {
   std::optional<unsigned> jobs;
   bool first = false;
   bool mutants = false;
+  bool cross_check = false;
+  double timeout = kDefaultTimeout;
+  std::string context;
   std::vector<std::string> rules;
 
   std::size_t count = 10;

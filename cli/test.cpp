@@ -14,6 +14,9 @@
 namespace fand::cli {
 namespace {
 
+constexpr double kDefaultSeconds = 10;
+constexpr double kSecondsForMutants = 60;
+
 CampaignOptions campaign_options(const Options& options, double default_seconds) {
   const bool is_counted = options.cases || options.only_case;
   return {.seed = options.seed,
@@ -35,7 +38,6 @@ Status status_of(const std::vector<Finding>& findings) {
 }
 
 Status test_theorems(Invocation& invocation, const Calculus& calculus) {
-  constexpr double kDefaultSeconds = 10;
   const Options& options = invocation.options;
   const Replay replay{calculus.name, options.seed};
   const Stopwatch clock;
@@ -95,10 +97,9 @@ std::vector<std::string> sound_theorems(Invocation& invocation, const Calculus& 
 }
 
 Status test_mutants(Invocation& invocation, const Calculus& calculus) {
-  constexpr double kDefaultSeconds = 60;
   const Options& options = invocation.options;
   const Stopwatch clock;
-  CampaignOptions campaign = campaign_options(options, kDefaultSeconds);
+  CampaignOptions campaign = campaign_options(options, kSecondsForMutants);
   std::vector<Mutant> mutants = make_mutants(calculus, options.rules);
   const std::vector<std::string> theorems = sound_theorems(invocation, calculus, campaign);
   if (campaign.seconds) {
@@ -128,6 +129,10 @@ Status test_mutants(Invocation& invocation, const Calculus& calculus) {
 
 Status test(Invocation& invocation) {
   const Calculus& calculus = invocation.calculus_for(nullptr);
+  if (invocation.options.cross_check) {
+    return test_cross_check(invocation, calculus,
+                            campaign_options(invocation.options, kDefaultSeconds));
+  }
   return invocation.options.mutants ? test_mutants(invocation, calculus)
                                     : test_theorems(invocation, calculus);
 }

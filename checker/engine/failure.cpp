@@ -3,8 +3,6 @@
 #include <tuple>
 #include <unordered_set>
 
-#include "checker/engine/patterns.h"
-
 namespace fand {
 namespace {
 
@@ -83,11 +81,9 @@ class Tracer {
     const Goal& goal = *failed.goal;
     for (const Explanation& explanation :
          solver_.calculus().judgments[goal.judgment].explanations) {
-      std::vector<Term> slots(explanation.pattern.frame_size);
-      if (match_all(solver_.store(), explanation.pattern.inputs, goal.inputs().data(), slots.data(),
-                    0)) {
+      if (auto slots = solver_.satisfy(explanation.pattern, goal.inputs())) {
         failed.explanation = &explanation;
-        failed.explanation_slots = std::move(slots);
+        failed.explanation_slots = std::move(*slots);
         return;
       }
     }

@@ -365,6 +365,19 @@ std::optional<Attempt> Solver::attempt(const Rule& rule, const Goal& goal) {
   return furthest.rule == nullptr ? std::nullopt : std::optional(std::move(furthest));
 }
 
+std::optional<std::vector<Term>> Solver::satisfy(const Rule& rule, Terms inputs) {
+  const Arena::Mark mark = frames_.mark();
+  const Frame frame = frame_for(rule, 0);
+  std::optional<std::vector<Term>> slots;
+  if (match_all(store_, rule.inputs, inputs.data(), frame.slots, 0) &&
+      run(frame, 0, rule.steps.size(), false)) {
+    slots.emplace(frame.slots, frame.slots + rule.slots.size());
+  }
+  frames_.release(mark);
+  throw_if_halted();
+  return slots;
+}
+
 Trial Solver::try_out(const Proposition& proposition, Terms values, std::size_t most_instances) {
   const Arena::Mark mark = frames_.mark();
   const Frame frame = frame_for(proposition.rule, 0);

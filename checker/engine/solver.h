@@ -115,6 +115,8 @@ class Solver {
   // The goal that a `Judge` or `Call` step asks, within a goal with this demand.
   Goal& goal_of(const Step& step, const Term* slots, PlaceSet demand);
 
+  // The slots of a rule that is of no judgment, if it applies to these inputs.
+  std::optional<std::vector<Term>> satisfy(const Rule& rule, Terms inputs);
   Trial try_out(const Proposition& proposition, Terms values, std::size_t most_instances);
   // Whether one step of a rule holds, given the slots before it.
   bool holds(const Rule& rule, const Step& step, Terms slots);

@@ -35,6 +35,7 @@ class Inquiry {
   [[nodiscard]] const Calculus& calculus() const { return solver_.calculus(); }
   [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] const SourcePtr& source() const { return source_; }
+  [[nodiscard]] const WrittenGoal& written() const { return written_; }
   Solver& solver() { return solver_; }
   Store& store() { return store_; }
 

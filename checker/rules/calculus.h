@@ -115,7 +115,8 @@ struct Rule {
   std::size_t serial = 0;  // Counts through all the rules of a calculus.
 };
 
-// How to speak of a failed goal that matches `pattern`. With no words, blame its failed premise.
+// How to speak of a failed goal to which `pattern` applies. With no words, blame its failed
+// premise.
 struct Explanation {
   Rule pattern;
   Wording wording;
@@ -143,6 +144,10 @@ struct Theorem {
   std::string calculus;
   std::vector<Proposition> parts;
   bool claimed = true;
+  // For a proof by induction.
+  bool is_provable = false;  // `prove` takes it up unasked.
+  std::vector<std::string> measure;
+  std::vector<std::string> lemmas;
 };
 
 // Computes an output. A predicate returns any term for yes. Null means undefined, or no.
@@ -158,7 +163,9 @@ struct Judgment {
   bool is_function = false;
   bool edited = false;  // A file that is not built in has added, replaced or removed a rule.
   Primitive primitive = nullptr;
-  bool external = false;    // Like a primitive, but supplied by whoever runs the search.
+  bool external = false;  // Like a primitive, but supplied by whoever runs the search.
+  // For an external function: the judgment for whose last input it searches.
+  std::optional<JudgmentId> searches;
   std::vector<Rule> rules;  // In the order that they are tried.
   std::vector<Explanation> explanations;
   Origin origin;

@@ -24,6 +24,10 @@ struct Scope {
   bool is_used = false;  // By `uses`, and not just by a qualified name.
 };
 
+Line without_when(const Line& line) {
+  return {trim(line.text.substr(std::string_view("when").size())), line.wording};
+}
+
 class Loader {
  public:
   explicit Loader(const LoadOptions& options) : options_(options) {}
@@ -131,7 +135,7 @@ class Loader {
     const auto require_form = [&](std::string_view middle) {
       if (words.size() != 3 || words[1] != middle) {
         fail_at(file.source, block.head.text, Code::RuleSyntax,
-                fmt::format("the form is `{} RULE {} RULE`", block.keyword, middle));
+                fmt::format("the form is `{} NAME {} NAME`", block.keyword, middle));
       }
     };
     const bool is_main = scope.name == calculus_.name;
@@ -144,7 +148,7 @@ class Loader {
     } else if (block.keyword == "function") {
       add_equations(block, file, book);
     } else if (block.keyword == "explain") {
-      add_explanation(block.head, file, book);
+      add_explanation(block, file, book);
     } else if (block.keyword == "remove") {
       std::ranges::for_each(words, [&](std::string_view name) { book.remove(name); });
     } else if (block.keyword == "rename") {
@@ -158,6 +162,12 @@ class Loader {
                       proposition(block, file, book));
     } else if (block.keyword.ends_with("claims") && is_main && options_.with_theorems) {
       set_claims(calculus_, file.source, words, block.keyword == "claims");
+    } else if ((block.keyword == "prove" || block.keyword == "lemma") && is_main &&
+               options_.with_theorems) {
+      add_hints(calculus_, file.source, words, block.keyword == "lemma");
+    } else if (block.keyword == "solve") {
+      require_form("by");
+      declare_search(calculus_, book, file.source, words[0], words[2]);
     } else if (block.keyword == "program" && is_main) {
       declare_program(calculus_, book, file.source, block);
     } else if (block.keyword == "engine" && is_main) {
@@ -173,7 +183,7 @@ class Loader {
       const Line& conclusion = *line++;
       std::vector<Line> lines;
       for (; line != block.body.end() && split_words(line->text)[0] == "when"; ++line) {
-        lines.push_back({trim(line->text.substr(std::string_view("when").size())), line->wording});
+        lines.push_back(without_when(*line));
       }
       lines.push_back(conclusion);
       equations.push_back(compile(lines, file, book, {function}));
@@ -181,10 +191,17 @@ class Loader {
     book.add_equations(std::move(equations));
   }
 
-  void add_explanation(const Line& line, const RuleFile& file, const RuleBook& book) {
+  void add_explanation(const Block& block, const RuleFile& file, const RuleBook& book) {
     Forest forest(calculus_.grammar);
-    const ParsedLine goal = parse(line, file, forest, book.visible(), book.visible(), false);
-    Explanation explanation = RuleCompiler(calculus_, file.source).explanation(goal);
+    const ParsedLine goal = parse(block.head, file, forest, book.visible(), book.visible(), false);
+    std::vector<Line> lines;
+    std::ranges::transform(block.body, std::back_inserter(lines), without_when);
+    std::vector<ParsedLine> conditions;
+    conditions.reserve(lines.size());
+    for (const Line& line : lines) {
+      conditions.push_back(parse(line, file, forest, book.visible(), book.visible(), true));
+    }
+    Explanation explanation = RuleCompiler(calculus_, file.source).explanation(goal, conditions);
     std::vector<Explanation>& all = calculus_.judgments[goal.statement.judgment].explanations;
     const auto is_inherited = [&](const Explanation& each) {
       return each.pattern.conclusion.file != file.source;

@@ -10,9 +10,10 @@
 namespace fand {
 namespace {
 
-constexpr std::array<std::string_view, 14> kKeywords{
-    "extends",  "uses",     "remove",  "rename",  "prefer", "sort",   "context",
-    "judgment", "function", "explain", "program", "engine", "claims", "disclaims"};
+constexpr std::array<std::string_view, 17> kKeywords{
+    "extends", "uses",      "remove",   "rename",  "prefer",  "sort",
+    "context", "judgment",  "function", "explain", "program", "engine",
+    "claims",  "disclaims", "prove",    "lemma",   "solve"};
 
 std::string_view first_word(std::string_view text) {
   std::size_t end = 0;
@@ -112,8 +113,9 @@ class Outliner {
               fmt::format("`{}` needs something after it", block.keyword));
     }
     const bool has_productions = block.keyword == "sort" || block.keyword == "context";
-    while (paragraph_goes_on() &&
-           (block.keyword == "function" || (has_productions && first_word(peek()) == "|"))) {
+    while (paragraph_goes_on() && (block.keyword == "function" ||
+                                   (block.keyword == "explain" && first_word(peek()) == "when") ||
+                                   (has_productions && first_word(peek()) == "|"))) {
       block.body.push_back(lines_[next_++]);
     }
     return block;

@@ -76,6 +76,11 @@ class DemandAnalysis {
         }
       }
     }
+    for (Judgment& judgment : calculus_.judgments) {
+      for (Explanation& explanation : judgment.explanations) {
+        visit(explanation.pattern, 0);
+      }
+    }
     for (Theorem& theorem : calculus_.theorems) {
       for (Proposition& part : theorem.parts) {
         visit(part.rule, 0);

@@ -109,4 +109,16 @@ void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& f
   calculus.engines[std::string(words[0])] = semantics;
 }
 
+void declare_search(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+                    std::string_view function, std::string_view judgment) {
+  Judgment& searcher = calculus.judgments[book.judgment_named(function)];
+  searcher.searches = book.judgment_named(judgment);
+  std::vector<SortId> places = searcher.inputs;
+  places.insert(places.end(), searcher.outputs.begin(), searcher.outputs.end());
+  require(searcher.external && searcher.is_function &&
+              calculus.judgments[*searcher.searches].inputs == places,
+          file, function,
+          "this must be an external function whose arguments and result are the judgment's inputs");
+}
+
 }  // namespace fand

@@ -15,4 +15,9 @@ void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& 
 void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
                     const Block& block);
 
+// "solve" function "by" judgment: the external function finds a last input for which the judgment
+// holds.
+void declare_search(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+                    std::string_view function, std::string_view judgment);
+
 }  // namespace fand

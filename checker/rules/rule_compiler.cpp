@@ -86,9 +86,14 @@ Proposition RuleCompiler::proposition(std::span<const ParsedLine> lines, std::si
   return proposition;
 }
 
-Explanation RuleCompiler::explanation(const ParsedLine& goal) {
+Explanation RuleCompiler::explanation(const ParsedLine& goal,
+                                      std::span<const ParsedLine> conditions) {
   add_inputs(goal);
-  Wording words = wording(*goal.line);
+  for (const ParsedLine& condition : conditions) {
+    const Line bare{condition.line->text, {}};
+    add_premise({&bare, condition.statement});
+  }
+  Wording words = wording(*(conditions.empty() ? goal : conditions.back()).line);
   return {std::move(rule_), std::move(words)};
 }
 

@@ -24,7 +24,7 @@ class RuleCompiler {
 
   Rule rule(std::span<const ParsedLine> premises, const ParsedLine& conclusion);
   Proposition proposition(std::span<const ParsedLine> lines, std::size_t premises);
-  Explanation explanation(const ParsedLine& goal);
+  Explanation explanation(const ParsedLine& goal, std::span<const ParsedLine> conditions);
 
  private:
   void find_binders(const ParsedLine& parsed);

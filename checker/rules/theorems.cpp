@@ -22,6 +22,14 @@ Diagnostic unknown_theorem(const Calculus& calculus, std::string_view name) {
       .help(advice.empty() && !names.empty() ? "it states " + enumeration(names, "and") : advice);
 }
 
+Theorem& theorem_named(Calculus& calculus, const SourcePtr& file, std::string_view name) {
+  const auto theorem = std::ranges::find(calculus.theorems, name, &Theorem::name);
+  if (theorem == calculus.theorems.end()) {
+    throw Error(unknown_theorem(calculus, name).at(file, file->span_of(name)));
+  }
+  return *theorem;
+}
+
 }  // namespace
 
 void add_proposition(Calculus& calculus, const std::string& owner, const SourcePtr& file,
@@ -49,12 +57,34 @@ void add_proposition(Calculus& calculus, const std::string& owner, const SourceP
 void set_claims(Calculus& calculus, const SourcePtr& file,
                 const std::vector<std::string_view>& names, bool claimed) {
   for (const std::string_view name : names) {
-    const auto theorem = std::ranges::find(calculus.theorems, name, &Theorem::name);
-    if (theorem == calculus.theorems.end()) {
-      throw Error(unknown_theorem(calculus, name).at(file, file->span_of(name)));
+    Theorem& theorem = theorem_named(calculus, file, name);
+    theorem.claimed = claimed;
+    theorem.calculus = calculus.name;
+  }
+}
+
+void add_hints(Calculus& calculus, const SourcePtr& file,
+               const std::vector<std::string_view>& words, bool is_lemma) {
+  Theorem& theorem = theorem_named(calculus, file, words[0]);
+  theorem.is_provable = !is_lemma;
+  theorem.claimed = theorem.claimed && !is_lemma;
+  theorem.measure.clear();
+  theorem.lemmas.clear();
+  std::string_view section;
+  for (const std::string_view word : std::span(words).subspan(1)) {
+    const auto has_variable = [&](const Proposition& part) {
+      return std::ranges::count(part.variables, word, &Proposition::Variable::name) > 0;
+    };
+    if (word == "on" || word == "using") {
+      section = word;
+    } else if (section == "using") {
+      theorem.lemmas.push_back(theorem_named(calculus, file, word).name);
+    } else if (section == "on" && std::ranges::any_of(theorem.parts, has_variable)) {
+      theorem.measure.emplace_back(word);
+    } else {
+      fail_at(file, word, Code::BadDeclaration,
+              "after a theorem's name come `on` and its variables, or `using` and lemmas");
     }
-    theorem->claimed = claimed;
-    theorem->calculus = calculus.name;
   }
 }
 

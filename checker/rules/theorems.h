@@ -17,6 +17,11 @@ void add_proposition(Calculus& calculus, const std::string& owner, const SourceP
 void set_claims(Calculus& calculus, const SourcePtr& file,
                 const std::vector<std::string_view>& names, bool claimed);
 
+// hints ::= ("prove" | "lemma") name ["on" metavariable+] ["using" name+]
+// A lemma only serves proofs, so the calculus does not claim it.
+void add_hints(Calculus& calculus, const SourcePtr& file,
+               const std::vector<std::string_view>& words, bool is_lemma);
+
 // The theorems of a calculus that is only used are claimed if a user's file has changed its rules.
 void disclaim_untouched_calculi(Calculus& calculus);
 

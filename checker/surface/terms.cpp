@@ -111,7 +111,7 @@ const Tree* SurfaceParser::postfix(const Tree* subject, std::size_t begin) {
   if (at("\\") && !at("(", 1)) {
     take();
     const Tree* field = label();
-    if (at("->") || at(":")) {
+    if (at("->")) {
       fail(Code::Syntax, field->span, "a function's parameter goes in parentheses with its type");
     }
     return make(terms_, "Restrict", {subject, field}, from(begin));

@@ -30,7 +30,7 @@ class Backward {
         unifier_(vocabulary, random) {}
 
   // `known` has the judgment's inputs, and may go on with some of its outputs. Gives the inputs.
-  std::vector<Term> inputs_for(JudgmentId judgment, const Request& request);
+  std::vector<Term> inputs_for(JudgmentId id, const Request& request);
   // Values for a theorem's variables that meet its premises.
   std::vector<Term> inputs_for(const Proposition& theorem, const Request& request);
 
@@ -51,14 +51,14 @@ class Backward {
   std::vector<Term> finish(const Partials& inputs);
 
   // A null output is one that the caller does not care about.
-  bool derive(JudgmentId judgment, const Partials& inputs, const Partials& outputs, int size);
+  bool derive(JudgmentId id, const Partials& inputs, const Partials& outputs, int size);
   bool ask_engine(JudgmentId judgment, Terms inputs, const Partials& outputs);
   std::vector<int> weigh_rules(const Judgment& judgment, const Partials& inputs,
                                const Partials& outputs, int size);
   bool apply(const Rule& rule, const Partials& inputs, const Partials& outputs, int size);
   bool satisfy_premises(Use& use, std::size_t steps, int size);
   bool satisfy(Use& use, const Step& step, int size);
-  bool look_up(Partial* context, Partial* entry);
+  bool look_up(Partial* context, Partial* wanted);
   bool holds_if_known(Use& use, const Step& step);
   [[nodiscard]] int lateness(const Step& step) const;
 

@@ -62,7 +62,7 @@ FandSyntax::FandSyntax(const Calculus& calculus)
         find("Greater"),   find("AtLeast"), find("Equal"), find("Unequal")};
 }
 
-Term FandBuilder::make(ConstructorId constructor, std::initializer_list<Term> children) {
+Term FandBuilder::make(ConstructorId constructor, std::initializer_list<Term> children) const {
   return constructor == 0 || std::ranges::count(children, nullptr) > 0
              ? nullptr
              : store().make(constructor, children);

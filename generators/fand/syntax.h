@@ -67,7 +67,7 @@ class FandBuilder {
   FandBuilder(const FandSyntax& forms, Solver& solver, const Vocabulary& words)
       : syntax(forms), vocabulary(words), solver_(solver) {}
 
-  Term make(ConstructorId constructor, std::initializer_list<Term> children = {});
+  Term make(ConstructorId constructor, std::initializer_list<Term> children = {}) const;
   Term integer(std::int64_t value) { return make(syntax.term.integer, {store().integer(value)}); }
   Term variable(Term name) { return make(syntax.term.variable, {name}); }
   Term operation(Term left, ConstructorId op, Term right);

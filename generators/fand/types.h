@@ -33,7 +33,7 @@ class TypeGenerator {
   Term subtype(Term context, Term type);
   Term supertype(Term context, Term type);
   // A type that the rules find disjoint from this one, or null.
-  Term disjoint_from(Term context, Term type, int size);
+  Term disjoint_from(Term context, Term other, int size);
   // Two types that are disjoint but for one component of each.
   std::array<Term, 2> overlapping_pair(Term context, int size);
   // The two in either order, if that is well formed, or else just `kept`.
@@ -54,10 +54,10 @@ class TypeGenerator {
   Term apart(Term context, Term other, int size);
   Term function(Term context, int size);
   Term quantifier(Term context, int size);
-  Term vary(Term context, Term type, bool downward);
-  Term vary_intersection(Term context, Term type, bool downward);
-  Term vary_quantifier(Term context, Term type, bool downward);
-  Term checked_variation(Term context, Term type, bool downward);
+  Term vary(Term context, Term original, bool downward);
+  Term vary_intersection(Term context, Term original, bool downward);
+  Term vary_quantifier(Term context, Term original, bool downward);
+  Term checked_variation(Term context, Term original, bool downward);
 
   FandBuilder& build_;
   const FandSyntax& syntax_;

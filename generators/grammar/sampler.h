@@ -23,7 +23,7 @@ class Sampler {
   Term leaf(SortId sort, const Scope& scope);
   Term node(ConstructorId constructor, Scope& scope, int size);
   Term context(SortId sort, Scope& scope, int size);
-  Term replacement(Term term, SortId sort, Scope& scope, const std::vector<Term>& donors);
+  Term replacement(Term original, SortId sort, Scope& scope, const std::vector<Term>& donors);
 
   const Vocabulary& vocabulary_;
   Random& random_;

@@ -49,9 +49,10 @@ struct Examiner::Sources {
 
 Examiner::Examiner(const Calculus& calculus)
     : uses(calculus.rule_count),
-      workshop_(calculus, &theorem_externals()),
+      externals_(theorem_externals(calculus)),
+      workshop_(calculus, &externals_),
       judge_(calculus, workshop_.store(),
-             {.steps = kStepsPerCase, .uses = &uses, .externals = &theorem_externals()}) {}
+             {.steps = kStepsPerCase, .uses = &uses, .externals = &externals_}) {}
 
 Examiner::~Examiner() = default;
 

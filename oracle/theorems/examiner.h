@@ -37,6 +37,7 @@ class Examiner {
   Values make_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
   Result judge(const Proposition& proposition, const Values& values);
 
+  Externals externals_;
   Workshop workshop_;
   Solver judge_;
   std::map<const Proposition*, std::unique_ptr<Sources>> sources_;

@@ -3,6 +3,7 @@
 #include "checker/programs/identities.h"
 #include "checker/programs/reader.h"
 #include "checker/terms/printer.h"
+#include "oracle/disjointness/definition.h"
 #include "oracle/evaluation/machine.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/evaluation/stepper.h"
@@ -74,10 +75,23 @@ Term directly(Solver& solver, Terms inputs) {
 
 }  // namespace
 
-const Externals& theorem_externals() {
-  static const Externals kExternals{
-      {"stepped", stepped}, {"interpreted", interpreted}, {"directly", directly}};
-  return kExternals;
+Externals theorem_externals(const Calculus& calculus) {
+  Externals externals{{"stepped", stepped}, {"interpreted", interpreted}, {"directly", directly}};
+  // Z3 is started when it is first needed.
+  externals["witness"] = [&calculus, search = std::make_shared<std::optional<SupertypeSearch>>()](
+                             Solver& solver, Terms inputs) {
+    if (!*search) {
+      search->emplace(calculus, meets_judgment(calculus), kDefaultTimeout);
+    }
+    const SupertypeSearch::Result result = (*search)->find(solver, inputs[0], inputs[1]);
+    if (!result.decided) {
+      Diagnostic doubt(Code::Unsupported, result.method);
+      doubt.status = Status::Undecided;
+      throw Error(std::move(doubt));
+    }
+    return result.witness;
+  };
+  return externals;
 }
 
 }  // namespace fand

@@ -17,7 +17,9 @@ struct Benchmark {
 
 constexpr std::array kBenchmarks{Benchmark{"large", fand::bench::large_programs},
                                  Benchmark{"terms", fand::bench::generated_terms},
-                                 Benchmark{"faults", fand::bench::faulty_variants}};
+                                 Benchmark{"faults", fand::bench::faulty_variants},
+                                 Benchmark{"pairs", fand::bench::cross_checked_pairs},
+                                 Benchmark{"proofs", fand::bench::proofs_of_mutants}};
 
 int run(const std::vector<std::string_view>& names) {
   for (const std::string_view name : names) {

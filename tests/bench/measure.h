@@ -19,5 +19,7 @@ Measurement measure_fand(const std::vector<std::string>& arguments);
 bool large_programs();
 bool generated_terms();
 bool faulty_variants();
+bool cross_checked_pairs();
+bool proofs_of_mutants();
 
 }  // namespace fand::bench

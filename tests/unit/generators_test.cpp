@@ -61,7 +61,8 @@ TEST_CASE("generated programs are accepted as text, and near misses are rejected
 TEST_CASE("every case and every shrunk case has the sorts of its theorem's variables") {
   for (const std::string& name : kCalculi) {
     const Calculus calculus = load(name);
-    Workshop workshop(calculus, &theorem_externals());
+    const Externals externals = theorem_externals(calculus);
+    Workshop workshop(calculus, &externals);
     for (const Theorem& theorem : calculus.theorems) {
       const Proposition& proposition = theorem.parts[0];
       const auto is_well_sorted = [&](const Sample& sample) {

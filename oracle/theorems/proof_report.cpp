@@ -1,0 +1,120 @@
+#include "oracle/theorems/proof_report.h"
+
+#include <array>
+#include <map>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "checker/base/text.h"
+
+namespace fand {
+namespace {
+
+std::string_view verdict_of(const Proof& proof) {
+  if (proof.search.counterexample) {
+    return "refuted";
+  }
+  return proof.proved ? "proved" : "undecided";
+}
+
+std::vector<std::string> constructors_of(const Grammar& grammar, SortId sort) {
+  std::vector<std::string> names;
+  for (const ConstructorId id : grammar.sorts[sort].productions) {
+    if (const Production& production = grammar.productions[id];
+        !production.removed && !production.expansion) {
+      names.push_back(production.name);
+    }
+  }
+  return names;
+}
+
+std::string statement_text(const Theorem& theorem) {
+  std::vector<std::string> parts;
+  for (const Proposition& part : theorem.parts) {
+    std::array<std::vector<std::string>, 2> lines;
+    for (const Step& step : part.rule.steps) {
+      const bool is_conclusion = &step >= part.rule.steps.data() + part.premise_steps;
+      if (step.is_written()) {
+        lines[is_conclusion ? 1 : 0].push_back(
+            "`" + single_spaced(part.rule.premises[step.premise].origin.text()) + "`");
+      }
+    }
+    parts.push_back((lines[0].empty() ? "" : "if " + enumeration(lines[0], "and") + ", then ") +
+                    enumeration(lines[1], "and"));
+  }
+  return fmt::format("{}", fmt::join(parts, "; "));
+}
+
+std::string bound_text(const Finding& search) {
+  const std::string exhaustive =
+      search.exhaustive_size < 1
+          ? ""
+          : fmt::format(", among them all up to size {}", search.exhaustive_size);
+  return fmt::format("no counterexample in {}{}", counted(search.cases, "case"), exhaustive);
+}
+
+std::string proof_text(const Proof& proof, const Replay& replay) {
+  const std::string& name = proof.theorem->name;
+  if (proof.search.counterexample) {
+    return refutation_text(proof.search, replay);
+  }
+  if (!proof.proved) {
+    return fmt::format("{} is undecided.\n  induction: {}\n  search: {}\n\n", name, proof.failure,
+                       bound_text(proof.search));
+  }
+  const std::string measure =
+      proof.measure.empty() ? "" : fmt::format(" on {}", fmt::join(proof.measure, " + "));
+  const std::string lemmas = proof.lemmas.empty() ? ""
+                                                  : fmt::format("  lemmas, each proved: {}\n",
+                                                                fmt::join(proof.lemmas, " "));
+  return fmt::format("{} is proved for all sizes, by induction{}.\n  {}\n{}\n", name, measure,
+                     statement_text(*proof.theorem), lemmas);
+}
+
+}  // namespace
+
+std::string proofs_text(const Calculus& calculus, const std::vector<Proof>& proofs,
+                        const Replay& replay) {
+  std::string text;
+  std::set<SortId> sorts;
+  std::map<std::string_view, int> totals;
+  for (const Proof& proof : proofs) {
+    text += proof_text(proof, replay);
+    ++totals[verdict_of(proof)];
+    if (proof.proved) {
+      sorts.insert(proof.sorts.begin(), proof.sorts.end());
+    }
+  }
+  if (totals["proved"] > 0) {
+    text +=
+        "Each proof covers every term that meets its premises, with all of these constructors:\n";
+    for (const SortId sort : sorts) {
+      text += fmt::format("  {}: {}\n", calculus.grammar.sorts[sort].name,
+                          fmt::join(constructors_of(calculus.grammar, sort), " "));
+    }
+    text += "Trusted: Z3, and the translation of rules into formulas.\n\n";
+  }
+  return text + fmt::format("{} proved, {} refuted, {} undecided\n", totals["proved"],
+                            totals["refuted"], totals["undecided"]);
+}
+
+Json proof_json(const Calculus& calculus, const Proof& proof, const Replay& replay) {
+  Json json = finding_json(proof.search, replay);
+  json.erase("unused_rules");
+  json.erase("reason");
+  json["verdict"] = verdict_of(proof);
+  json["statement"] = statement_text(*proof.theorem);
+  if (proof.proved) {
+    json["measure"] = proof.measure;
+    json["lemmas"] = proof.lemmas;
+    for (const SortId sort : proof.sorts) {
+      json["covers"][calculus.grammar.sorts[sort].name] = constructors_of(calculus.grammar, sort);
+    }
+  } else if (!proof.search.counterexample) {
+    json["reason"] = proof.failure;
+  }
+  return json;
+}
+
+}  // namespace fand

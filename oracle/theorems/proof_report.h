@@ -1,0 +1,12 @@
+#pragma once
+
+#include "oracle/theorems/prover.h"
+#include "oracle/theorems/report.h"
+
+namespace fand {
+
+std::string proofs_text(const Calculus& calculus, const std::vector<Proof>& proofs,
+                        const Replay& replay);
+Json proof_json(const Calculus& calculus, const Proof& proof, const Replay& replay);
+
+}  // namespace fand

@@ -1,0 +1,91 @@
+#include "oracle/theorems/prover.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "checker/rules/theorems.h"
+
+namespace fand {
+namespace {
+
+template <typename T>
+void add_new(std::vector<T>& items, const std::vector<T>& more) {
+  std::ranges::copy_if(more, std::back_inserter(items),
+                       [&](const T& item) { return std::ranges::count(items, item) == 0; });
+}
+
+}  // namespace
+
+// While a theorem is being proved it stands as not proved, so no proof can rest on itself.
+const Proof& Prover::by_induction(const Theorem& theorem) {
+  const auto [entry, is_new] = proofs_.try_emplace(
+      &theorem, Proof{.theorem = &theorem, .failure = "it would rest on itself"});
+  if (!is_new) {
+    return entry->second;
+  }
+  Proof proof{.theorem = &theorem, .proved = true};
+  std::vector<const Proposition*> lemmas;
+  std::string missing;
+  for (const Theorem* lemma : theorem.lemmas.empty() ? std::vector<const Theorem*>()
+                                                     : choose_theorems(calculus_, theorem.lemmas)) {
+    const Proof& other = by_induction(*lemma);
+    if (!other.proved) {
+      missing = missing.empty() ? fmt::format("; its lemma {} is not proved, since {}", lemma->name,
+                                              other.failure)
+                                : missing;
+      continue;
+    }
+    add_new(proof.lemmas, other.lemmas);
+    add_new(proof.lemmas, {lemma->name});
+    for (const Proposition& part : lemma->parts) {
+      lemmas.push_back(&part);
+    }
+  }
+  for (const Proposition& part : theorem.parts) {
+    const InductionResult result =
+        prove_by_induction(calculus_, part, theorem.measure, lemmas, options_);
+    add_new(proof.measure, result.measure);
+    add_new(proof.sorts, result.sorts);
+    if (!result.proved) {
+      proof.proved = false;
+      proof.failure = result.failure + missing;
+      break;
+    }
+  }
+  return entry->second = std::move(proof);
+}
+
+std::vector<Proof> Prover::decide(const std::vector<const Theorem*>& theorems,
+                                  const CampaignOptions& search) {
+  // A glance comes first: it spares the solver a false theorem, and shows that the premises can
+  // hold.
+  constexpr std::uint64_t kGlance = 2000;
+  std::vector<Proof> proofs;
+  std::vector<const Theorem*> open;
+  for (Finding& finding : run_campaign(calculus_, theorems,
+                                       {.seed = search.seed,
+                                        .seconds = search.seconds,
+                                        .cases = kGlance,
+                                        .jobs = search.jobs})) {
+    Proof& proof = proofs.emplace_back(finding.counterexample ? Proof{.theorem = finding.theorem}
+                                                              : by_induction(*finding.theorem));
+    if (!finding.counterexample && (!proof.proved || finding.met == 0)) {
+      open.push_back(finding.theorem);
+    }
+    proof.search = std::move(finding);
+  }
+  for (Finding& finding :
+       open.empty() ? std::vector<Finding>() : run_campaign(calculus_, open, search)) {
+    Proof& proof = *std::ranges::find(proofs, finding.theorem, &Proof::theorem);
+    if (proof.proved && (finding.counterexample || finding.met == 0)) {
+      proof.proved = false;
+      proof.failure = "the induction step holds, but " +
+                      (finding.counterexample ? "the engine refutes it" : finding.doubt);
+    }
+    proof.search = std::move(finding);
+  }
+  return proofs;
+}
+
+}  // namespace fand

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+
+#include "oracle/solver/induction.h"
+#include "oracle/theorems/campaign.h"
+
+namespace fand {
+
+struct Proof {
+  const Theorem* theorem = nullptr;
+  bool proved = false;
+  std::string failure;  // Why the induction did not go through.
+  std::vector<std::string> measure;
+  std::vector<std::string> lemmas;  // All that it rests on, each proved too.
+  std::vector<SortId> sorts;
+  Finding search;  // For a counterexample.
+};
+
+// Proves theorems by induction, with the lemmas that the rule file suggests. A lemma is used only
+// once it is proved.
+class Prover {
+ public:
+  Prover(const Calculus& calculus, InductionOptions options)
+      : calculus_(calculus), options_(std::move(options)) {}
+
+  const Proof& by_induction(const Theorem& theorem);
+
+  // Induction, and a search for a counterexample to each theorem that it leaves open. A theorem
+  // counts as proved only if the engine also finds a case that meets its premises, and none that
+  // refutes it.
+  std::vector<Proof> decide(const std::vector<const Theorem*>& theorems,
+                            const CampaignOptions& search);
+
+ private:
+  const Calculus& calculus_;
+  InductionOptions options_;
+  std::map<const Theorem*, Proof> proofs_;
+};
+
+}  // namespace fand

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "checker/rules/loader.h"
+#include "checker/rules/theorems.h"
+#include "oracle/theorems/prover.h"
+
+namespace fand::test {
+
+struct Audit {
+  int refuted = 0;
+  std::vector<std::string> wrongly_proved;
+};
+
+// Searches for counterexamples, and then puts each refuted theorem to induction. `fand prove`
+// would never get that far, so this is the test of the translation into formulas.
+Audit audit_proofs(const Calculus& calculus, const std::vector<const Theorem*>& theorems,
+                   std::uint64_t cases);
+
+}  // namespace fand::test
