@@ -23,6 +23,8 @@ endif()
 add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers)
 # g++ 12 sees overlapping copies in `"literal" + std::string` (its bug 105329).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# It also takes the files that share a translation unit for headers.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(FAND_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
@@ -34,6 +36,21 @@ find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
 find_library(Z3 z3 REQUIRED)
 find_library(RAPIDCHECK rapidcheck REQUIRED)
+find_library(LLVM LLVM-19 HINTS /usr/lib/llvm-19/lib REQUIRED)
+find_path(LLVM_HEADERS llvm-c/LLJIT.h HINTS /usr/lib/llvm-19/include REQUIRED)
+
+option(FAND_UNITY "Compile the files of each folder together" ON)
+
+# Most of a file's time goes on its headers, so the files of a folder share a translation unit.
+function(fand_group target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${FAND_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()
 
 # A layer is a library made of every source file in its folder.
 function(fand_layer name)
@@ -42,11 +59,16 @@ function(fand_layer name)
   add_library(fand_${name} STATIC ${sources})
   target_include_directories(fand_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(fand_${name} PUBLIC ${ARGN})
+  fand_group(fand_${name})
 endfunction()
 
 fand_layer(checker fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 fand_layer(generators fand_checker ${RAPIDCHECK})
-fand_layer(oracle fand_generators ${Z3})
+fand_layer(native fand_checker ${CMAKE_DL_LIBS})
+file(REAL_PATH ${LLVM} llvm_library)
+target_compile_definitions(fand_native PRIVATE FAND_LLVM_LIBRARY="${llvm_library}")
+target_include_directories(fand_native SYSTEM PRIVATE ${LLVM_HEADERS})
+fand_layer(oracle fand_generators fand_native ${Z3})
 fand_layer(cli fand_oracle CLI11::CLI11)
 target_compile_definitions(fand_cli PRIVATE FAND_VERSION="${PROJECT_VERSION}")
 
@@ -58,6 +80,19 @@ add_custom_command(
   DEPENDS ${rule_files} ${PROJECT_SOURCE_DIR}/spec/embed.cmake
   VERBATIM)
 target_sources(fand_checker PRIVATE ${PROJECT_BINARY_DIR}/embedded_files.cpp)
+
+# The run-time system for executables is carried inside fand, and may use only the C library.
+file(GLOB runtime_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/native/runtime/*.cpp)
+add_library(fand_runtime STATIC ${runtime_sources})
+target_include_directories(fand_runtime PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_options(fand_runtime PRIVATE
+  -O2 -fPIE -fno-exceptions -fno-sanitize=all -U_GLIBCXX_ASSERTIONS)
+fand_group(fand_runtime)
+set(runtime_archive ${PROJECT_BINARY_DIR}/libfand_runtime.a)
+set_source_files_properties(native/executable.cpp PROPERTIES
+  COMPILE_DEFINITIONS FAND_RUNTIME_ARCHIVE="${runtime_archive}"
+  OBJECT_DEPENDS ${runtime_archive})
+add_dependencies(fand_native fand_runtime)
 
 add_executable(fand cli/main.cpp)
 target_link_libraries(fand PRIVATE fand_cli)

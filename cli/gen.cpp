@@ -7,23 +7,11 @@
 
 #include "checker/base/files.h"
 #include "checker/base/text.h"
-#include "checker/rules/rule_files.h"
+#include "checker/programs/reader.h"
 #include "cli/invocation.h"
 #include "oracle/conformance/suite.h"
 
 namespace fand::cli {
-namespace {
-
-// How a program in `folder` names the calculus.
-std::string name_from(const Calculus& calculus, const std::filesystem::path& folder) {
-  if (std::ranges::count(built_in_calculi(), calculus.name) > 0) {
-    return calculus.name;
-  }
-  return "./" / std::filesystem::proximate(std::filesystem::absolute(calculus.name),
-                                           std::filesystem::absolute(folder));
-}
-
-}  // namespace
 
 Status generate(Invocation& invocation) {
   const Options& options = invocation.options;
@@ -42,9 +30,8 @@ Status generate(Invocation& invocation) {
     const std::string name = fmt::format("{:0{}}", index + 1, digits);
     if (!options.out.empty()) {
       const std::filesystem::path stem = std::filesystem::path(options.out) / name;
-      write_atomically(
-          stem.string() + ".fand",
-          fmt::format("-- calculus: {}\n{}\n", name_from(calculus, options.out), specimen.text));
+      write_atomically(stem.string() + ".fand",
+                       calculus_line(calculus.name, options.out) + specimen.text + "\n");
       write_atomically(stem.string() + ".json", json_text(answer_json(specimen)));
     }
     if (prints_cases) {

@@ -32,7 +32,17 @@ SourcePtr Invocation::read(const std::string& program) {
                         : read_source(program, options.limits);
 }
 
-const Calculus& Invocation::calculus_for(const Source* program) {
+SourcePtr Invocation::read_data(const std::string& file) {
+  try {
+    return read(file);
+  } catch (Error& error) {
+    Status& status = error.diagnostic.status;
+    status = status == Status::No ? Status::Misuse : status;
+    throw;
+  }
+}
+
+const Calculus& Invocation::calculus_for(const Source* program, bool with_theorems) {
   std::string name = options.calculus;
   std::filesystem::path directory;
   if (name.empty() && program != nullptr) {
@@ -43,7 +53,8 @@ const Calculus& Invocation::calculus_for(const Source* program) {
   }
   const std::pair key(name, directory.string());
   if (!calculi_.contains(key)) {
-    calculi_.emplace(key, load_calculus(name, directory, {options.limits, program == nullptr}));
+    calculi_.emplace(
+        key, load_calculus(name, directory, {options.limits, with_theorems && program == nullptr}));
   }
   return calculi_.at(key);
 }
@@ -65,9 +76,13 @@ void Invocation::show_progress(std::string_view text) {
   }
 }
 
-Status Invocation::finish(Json json, Status status) {
+std::string_view status_word(Status status) {
   constexpr std::array kWords{"ok", "rejected", "error", "undecided", "failed"};
-  json["status"] = kWords.at(static_cast<std::size_t>(status));
+  return kWords.at(static_cast<std::size_t>(status));
+}
+
+Status Invocation::finish(Json json, Status status) {
+  json["status"] = status_word(status);
   out() << json_text(json);
   return status;
 }

@@ -20,8 +20,11 @@ class Invocation {
   // The programs that the command line names. Throws unless there is one, or `many` allows more.
   [[nodiscard]] std::vector<std::string> programs(bool many = false) const;
   SourcePtr read(const std::string& program);
-  // From --calculus, or else the program's first line, or else the default.
-  const Calculus& calculus_for(const Source* program);
+  // A file that is not a program, so that one which is not text is wrong usage.
+  SourcePtr read_data(const std::string& file);
+  // From --calculus, or else the program's first line, or else the default. Only a command with no
+  // program can have theorems.
+  const Calculus& calculus_for(const Source* program, bool with_theorems = true);
 
   std::ostream& out() { return streams_.out; }
   std::ostream& err() { return streams_.err; }
@@ -44,6 +47,8 @@ class Invocation {
   std::map<std::pair<std::string, std::string>, Calculus> calculi_;
 };
 
+std::string_view status_word(Status status);
+
 Status check(Invocation& invocation);
 Status run(Invocation& invocation);
 Status elab(Invocation& invocation);
@@ -55,5 +60,8 @@ Status test_cross_check(Invocation& invocation, const Calculus& calculus,
 Status prove(Invocation& invocation);
 Status disjoint(Invocation& invocation);
 Status generate(Invocation& invocation);
+Status compile(Invocation& invocation);
+Status fuzz(Invocation& invocation);
+Status merge(Invocation& invocation);
 
 }  // namespace fand::cli

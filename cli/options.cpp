@@ -10,6 +10,8 @@
 #include "checker/base/diagnostic.h"
 #include "checker/base/text.h"
 #include "checker/rules/rule_files.h"
+#include "generators/fand/features.h"
+#include "native/compiler.h"
 
 namespace fand::cli {
 namespace {
@@ -48,16 +50,20 @@ class Commands {
     CLI::App& run = with_programs("run", "Run a program, and print its output and value",
                                   "fand run examples/overloading.fand\n"
                                   "  fand run --engine direct -e '(1 ,, true) + 1'");
-    run.add_option("--engine", options_.engine, "reference (the default), rules or direct")
+    run.add_option("--engine", options_.engine, "reference (the default), rules, direct or native")
         ->type_name("NAME");
     add_verify(run);
+    add_native(run);
 
     CLI::App& elab = with_programs("elab", "Print a program's elaboration into System F",
                                    "fand elab -e '(1 ,, true : Bool)'\n"
                                    "  fand elab --all --calculus liberal -e '(1 ,, 2 : Int)'");
-    elab.add_option("--to", options_.stage, "simplified drops the coercions that are identities")
-        ->check(CLI::IsMember({"elaborated", "simplified"}))
+    std::vector<std::string> stages = native::all_stages(true);
+    stages.insert(stages.begin(), {"elaborated", "simplified"});
+    elab.add_option("--to", options_.stage, "The stage of compilation to print")
+        ->check(CLI::IsMember(stages))
         ->capture_default_str();
+    add_level(elab);
     add_all(elab, "Print every distinct elaboration");
     add_verify(elab);
 
@@ -76,9 +82,96 @@ class Commands {
     declare_test();
     declare_gen();
     declare_solver_commands();
+    declare_compile();
+    declare_fuzz();
   }
 
  private:
+  static constexpr int kLargestSize = 10'000;
+
+  void declare_compile() {
+    CLI::App& compile = with_programs("compile", "Compile a program to an executable",
+                                      "fand compile examples/mixins.fand -o mixins");
+    compile.add_option("-o,--output", options_.out, "The executable")->type_name("EXE")->required();
+    add_verify(compile);
+    add_native(compile);
+  }
+
+  void declare_fuzz() {
+    CLI::App& fuzz = command("fuzz", "Test a compiler against the reference interpreter",
+                             "fand fuzz --seconds 60\n"
+                             "  fand fuzz --against 'my-interpreter {}' --without by-name,update");
+    add_seed(fuzz);
+    add_seconds(fuzz, "--seconds", options_.seconds, "Time for the campaign [10]");
+    add_number(fuzz, "--cases,--count", options_.cases, "Programs, in place of a time");
+    CLI::Option* replay = add_number(fuzz, "--case", options_.only_case, "Replay one case", 0);
+    add_number(fuzz, "--size", options_.fuzz_size,
+               "Each program has from this many nodes to twice as many", 1, kLargestSize)
+        ->capture_default_str();
+    add_jobs(fuzz);
+    fuzz.add_flag("--first", options_.first, "Stop at the first finding");
+    fuzz.add_option("--against", options_.against,
+                    "A shell command to test; {} is the program's file")
+        ->check([](const std::string& text) { return text.empty() ? "must not be empty" : ""; })
+        ->type_name("COMMAND");
+    fuzz.add_option("--without", options_.without, "Features to leave out, with commas between")
+        ->delimiter(',')
+        ->check(CLI::IsMember(feature_names()));
+    add_seconds(fuzz, "--timeout", options_.run_timeout,
+                "Seconds after which a run is a hang [10]");
+    fuzz.add_option("--out", options_.findings, "Save the findings here")
+        ->type_name("DIR")
+        ->capture_default_str();
+    add_shard(fuzz)->excludes(replay);
+    add_report(fuzz);
+
+    CLI::App& merge = command("merge", "Merge the reports of test or fuzz, without duplicates",
+                              "fand merge reports/*.json --report all.json");
+    merge.add_option("FILE", options_.files, "The reports")->required();
+    add_report(merge);
+  }
+
+  void add_level(CLI::App& command) {
+    command
+        .add_option_function<std::string>(
+            "-O", [this](const std::string& level) { options_.native.optimises = level == "2"; },
+            "-O0 or -O2: how much the compiler optimises [2]")
+        ->check(CLI::IsMember({"0", "2"}))
+        ->take_last()
+        ->type_name("LEVEL");
+  }
+
+  void add_native(CLI::App& command) {
+    add_level(command);
+    add_limit(command, "--max-heap", options_.native.heap_bytes,
+              "Bytes of live data in native code");
+    add_limit(command, "--max-stack", options_.native.stack_bytes, "Bytes of stack in native code");
+  }
+
+  // Shard 0 is the last, so that a scheduler may count from 0 or from 1.
+  CLI::Option* add_shard(CLI::App& command) {
+    const auto read = [this](const std::string& text) {
+      constexpr std::int64_t kMostShards = 1'000'000;
+      const std::size_t slash = text.find('/');
+      const std::int64_t number = parse_integer(text.substr(0, slash)).value_or(-1);
+      const std::int64_t count =
+          slash == std::string::npos ? -1 : parse_integer(text.substr(slash + 1)).value_or(-1);
+      if (number < 0 || number > count || count < 1 || count > kMostShards) {
+        throw CLI::ValidationError("--shard", "must be I/N, where I is from 1 to N");
+      }
+      options_.shard = {static_cast<std::uint64_t>(number == 0 ? count : number),
+                        static_cast<std::uint64_t>(count)};
+    };
+    return command
+        .add_option_function<std::string>("--shard", read, "Take the Ith of N parts of the cases")
+        ->type_name("I/N");
+  }
+
+  CLI::Option* add_report(CLI::App& command) {
+    return command.add_option("--report", options_.report, "Write the report here, as JSON")
+        ->type_name("FILE");
+  }
+
   void declare_test() {
     CLI::App& test = command("test", "Look for counterexamples to a calculus's theorems",
                              "fand test --calculus draft-disjoint\n"
@@ -101,18 +194,19 @@ class Commands {
         ->needs(mutants);
     CLI::Option* replay =
         add_number(test, "--case", options_.only_case, "Replay one case", 0)->excludes(mutants);
-    test.add_flag("--cross-check", options_.cross_check,
-                  "Put pairs of types to the disjointness rules and to Z3")
-        ->excludes(mutants, replay, theorems);
+    CLI::Option* pairs = test.add_flag("--cross-check", options_.cross_check,
+                                       "Put pairs of types to the disjointness rules and to Z3")
+                             ->excludes(mutants, replay, theorems);
+    add_shard(test)->excludes(mutants, replay, pairs);
+    add_report(test)->excludes(mutants, pairs);
   }
 
   void declare_gen() {
-    constexpr int kLargest = 10'000;
     CLI::App& gen = command("gen", "Write random programs with their right answers",
                             "fand gen --count 3 --size 10\n  fand gen --count 1000 --out suite");
     add_seed(gen);
     add_number(gen, "--count", options_.count, "How many", 0)->capture_default_str();
-    add_number(gen, "--size", options_.size, "About how many nodes each has", 1, kLargest)
+    add_number(gen, "--size", options_.size, "About how many nodes each has", 1, kLargestSize)
         ->capture_default_str();
     add_number(gen, "--rejected", options_.percent_rejected, "The percentage that are ill typed", 0,
                100)
@@ -255,6 +349,11 @@ std::optional<Options> parse_options(const std::vector<std::string>& arguments, 
   } catch (const CLI::ParseError& error) {
     throw_usage(app, error, arguments);
   }
+  // Shards must agree on the seed.
+  if (options.shard.count > 1 && app.get_subcommands().front()->count("--seed") == 0) {
+    options.seed = 0;
+  }
+  options.native.result_bytes = options.limits.output_bytes;
   options.command = app.get_subcommands().front()->get_name();
   return options;
 }

@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "checker/base/limits.h"
+#include "native/options.h"
+#include "oracle/reports/shard.h"
 #include "oracle/solver/timeout.h"
 
 namespace fand::cli {
@@ -33,6 +35,7 @@ struct Options {
   bool verify = false;
   std::size_t most_answers = 100;
   Limits limits;
+  native::Options native;
 
   std::uint64_t seed = 0;
   std::optional<double> seconds;
@@ -45,6 +48,14 @@ struct Options {
   double timeout = kDefaultTimeout;
   std::string context;
   std::vector<std::string> rules;
+  Shard shard;
+  std::string report;
+
+  std::string against;
+  std::vector<std::string> without;
+  int fuzz_size = 100;
+  double run_timeout = 10;
+  std::string findings = "fand-findings";
 
   std::size_t count = 10;
   int size = 30;

@@ -1,4 +1,4 @@
-// The commands that take a program: check, run, elab and derive.
+// The commands that take a program: check, run, compile, elab and derive.
 
 #include <algorithm>
 #include <ostream>
@@ -10,6 +10,8 @@
 #include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
 #include "cli/invocation.h"
+#include "native/compiler.h"
+#include "native/executable.h"
 #include "oracle/conformance/incoherence.h"
 #include "oracle/evaluation/run.h"
 
@@ -64,6 +66,21 @@ Status conclude(Invocation& invocation, const Answers& answers, Json json) {
   return invocation.options.wants_json() ? invocation.finish(std::move(json)) : Status::Yes;
 }
 
+std::string stage_text(const Options& options, Inquiry& inquiry, const Answer& answer) {
+  const Calculus& calculus = inquiry.calculus();
+  if (options.stage == "elaborated" || options.stage == "simplified") {
+    Term term = elaboration_of(calculus, answer);
+    if (options.stage == "simplified") {
+      term = drop_identity_coercions(inquiry.store(), TargetSyntax(calculus.grammar), term);
+    }
+    return exact_text(calculus.grammar, term, "the elaboration", options.limits);
+  }
+  if (std::ranges::count(native::all_stages(options.native.optimises), options.stage) == 0) {
+    throw Error(Diagnostic(Code::Usage, fmt::format("-O0 has no stage `{}`", options.stage)));
+  }
+  return native::Compilation(inquiry.solver(), answer, options.native).text_at(options.stage);
+}
+
 Status check_one(Invocation& invocation, const std::string& program, bool named) {
   Json json{{"file", program}};
   try {
@@ -110,8 +127,9 @@ Status run(Invocation& invocation) {
     }
   };
   try {
-    const Outcome outcome =
-        run_program(inquiry.solver(), answer, {engine, options.limits.steps}, print);
+    const Outcome outcome = run_program(
+        inquiry.solver(), answer,
+        {.engine = engine, .steps = options.limits.steps, .native = options.native}, print);
     const std::string value = outcome_text(calculus, answer, outcome, options.limits);
     if (options.wants_json()) {
       return invocation.finish(
@@ -122,6 +140,22 @@ Status run(Invocation& invocation) {
   } catch (const Error& error) {
     return invocation.report(error.diagnostic, {{"output", output}});
   }
+}
+
+Status compile(Invocation& invocation) {
+  const Options& options = invocation.options;
+  const std::string program = invocation.programs().front();
+  if (std::error_code ignored; std::filesystem::equivalent(program, options.out, ignored)) {
+    throw Error(Diagnostic(Code::Usage, "the executable would replace the program's own file"));
+  }
+  Inquiry inquiry = inquire(invocation, program);
+  const Answer& answer = accepted(options, inquiry);
+  native::Llvm llvm;
+  native::write_executable(
+      native::Compilation(inquiry.solver(), answer, options.native).object_file(llvm), options.out);
+  return options.wants_json() ? invocation.finish({{"type", type_of(inquiry.calculus(), answer)},
+                                                   {"executable", options.out}})
+                              : Status::Yes;
 }
 
 Status elab(Invocation& invocation) {
@@ -135,11 +169,7 @@ Status elab(Invocation& invocation) {
   Json json{{"elaborations", Json::array()}};
   for (std::size_t i = 0; i < answers.found.size(); ++i) {
     const Answer& answer = *answers.found[i];
-    Term term = elaboration_of(calculus, answer);
-    if (options.stage == "simplified") {
-      term = drop_identity_coercions(inquiry.store(), TargetSyntax(calculus.grammar), term);
-    }
-    const std::string text = exact_text(calculus.grammar, term, "the elaboration", options.limits);
+    const std::string text = stage_text(options, inquiry, answer);
     const std::string type = type_of(calculus, answer);
     if (options.wants_json()) {
       json["elaborations"].push_back({{"type", type}, {"term", text}});

@@ -5,37 +5,17 @@
 
 #include <fmt/core.h>
 
-#include "checker/base/parallel.h"
+#include "checker/base/interruption.h"
 #include "checker/base/stopwatch.h"
 #include "checker/rules/theorems.h"
-#include "cli/invocation.h"
-#include "oracle/theorems/report.h"
+#include "cli/campaigns.h"
+#include "oracle/reports/test_report.h"
 
 namespace fand::cli {
 namespace {
 
 constexpr double kDefaultSeconds = 10;
 constexpr double kSecondsForMutants = 60;
-
-CampaignOptions campaign_options(const Options& options, double default_seconds) {
-  const bool is_counted = options.cases || options.only_case;
-  return {.seed = options.seed,
-          .seconds = options.seconds || is_counted ? options.seconds : default_seconds,
-          .cases = options.cases,
-          .only_case = options.only_case,
-          .jobs = options.jobs.value_or(available_cores()),
-          .stop_at_first = options.first};
-}
-
-Status status_of(const std::vector<Finding>& findings) {
-  const auto any = [&](Verdict verdict) {
-    return std::ranges::count(findings, verdict, &Finding::verdict) > 0;
-  };
-  if (any(Verdict::Refuted)) {
-    return Status::No;
-  }
-  return any(Verdict::Undecided) ? Status::Undecided : Status::Yes;
-}
 
 Status test_theorems(Invocation& invocation, const Calculus& calculus) {
   const Options& options = invocation.options;
@@ -51,25 +31,24 @@ Status test_theorems(Invocation& invocation, const Calculus& calculus) {
         "{:.1f} s, {} cases, {} of {} refuted", clock.seconds(), cases,
         std::ranges::count(findings, Verdict::Refuted, &Finding::verdict), findings.size()));
   };
-  if (!options.wants_json()) {
-    campaign.on_refuted = [&](const Finding& finding) {
-      invocation.show_progress("");
-      invocation.out() << refutation_text(finding, replay) << std::flush;
-    };
+  // A run that is killed outright leaves a report of what it had refuted.
+  const std::vector<const Theorem*> theorems = choose_theorems(calculus, options.names);
+  std::vector<Finding> so_far;
+  so_far.reserve(theorems.size());
+  for (const Theorem* theorem : theorems) {
+    so_far.push_back({.theorem = theorem, .doubt = "the run did not end"});
   }
-  const std::vector<Finding> findings =
-      run_campaign(calculus, choose_theorems(calculus, options.names), campaign);
-  invocation.show_progress("");
-  if (!options.wants_json()) {
-    invocation.out() << summary_text(findings, replay);
-    return status_of(findings);
-  }
-  Json json{
-      {"format", "fand-test"}, {"version", 1}, {"calculus", calculus.name}, {"seed", options.seed}};
-  for (const Finding& finding : findings) {
-    json["theorems"].push_back(finding_json(finding, replay));
-  }
-  return invocation.finish(std::move(json), status_of(findings));
+  campaign.on_refuted = [&](const Finding& finding) {
+    invocation.show_progress("");
+    invocation.out() << (options.wants_json() ? "" : refutation_text(finding, replay))
+                     << std::flush;
+    *std::ranges::find(so_far, finding.theorem, &Finding::theorem) = finding;
+    save_report(options, test_report(so_far, replay, options.shard, false));
+  };
+  const Interruptible interruptible;
+  const std::vector<Finding> findings = run_campaign(calculus, theorems, campaign);
+  const Json report = test_report(findings, replay, options.shard, !is_interrupted());
+  return conclude_campaign(invocation, report, test_summary_text(report));
 }
 
 // A theorem that the calculus itself breaks would seem to catch every mutant.

@@ -135,6 +135,13 @@ rc::Gen<Sample> program(Workshop& workshop) {
                    [&](int size) { return Values{workshop.program(size)}; });
 }
 
+rc::Gen<Sample> workload(Workshop& workshop) {
+  return generator(workshop, well_typed(workshop), kTries, [&](int size) {
+    Workshop::Tuned* tuned = workshop.tuned();
+    return Values{tuned == nullptr ? workshop.program(size) : tuned->terms.workload(size)};
+  });
+}
+
 rc::Gen<Sample> near_miss(Workshop& workshop) {
   const Kind rejected{
       [&](const Values& program) { return typing_of(workshop, program) == nullptr; }};

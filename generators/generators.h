@@ -26,6 +26,8 @@ namespace gen {
 
 // A closed, well-typed program.
 rc::Gen<Sample> program(Workshop& workshop);
+// One for testing a compiler. Only variants of F& have any that are not just programs.
+rc::Gen<Sample> workload(Workshop& workshop);
 // A small change to one, which the calculus rejects.
 rc::Gen<Sample> near_miss(Workshop& workshop);
 // Values for a proposition's variables. They shrink freely, and need not meet its premises.

@@ -3,6 +3,7 @@ find_package(Catch2 REQUIRED)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(fand_test_support STATIC ${support})
 target_link_libraries(fand_test_support PUBLIC fand_cli)
+fand_group(fand_test_support)
 
 file(GLOB tests CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(fand_tests ${tests})
@@ -10,11 +11,14 @@ target_link_libraries(fand_tests PRIVATE fand_test_support Catch2::Catch2)
 target_compile_definitions(fand_tests PRIVATE CATCH_CONFIG_FAST_COMPILE)
 # The tests spend their time in the libraries, and compile three times as fast this way.
 target_compile_options(fand_tests PRIVATE -O0)
+fand_group(fand_tests)
+set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_test(NAME fand_tests COMMAND fand_tests)
 
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(fand_bench ${benchmarks})
 target_link_libraries(fand_bench PRIVATE fand_test_support)
+fand_group(fand_bench)
 
 set_source_files_properties(support/files.cpp PROPERTIES
   COMPILE_DEFINITIONS FAND_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

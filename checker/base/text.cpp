@@ -8,11 +8,10 @@
 
 #include <fmt/core.h>
 
+#include "checker/base/spelling.h"
+
 namespace fand {
 namespace {
-
-constexpr std::string_view kEscapeLetters = "ntrbf0\\";
-constexpr std::string_view kEscapedCharacters{"\n\t\r\b\f\0\\", 7};
 
 bool within(char32_t value, char32_t first, char32_t last) {
   return value >= first && value <= last;
@@ -93,17 +92,7 @@ CodePoint decode_utf8(std::string_view text, std::size_t at) {
 }
 
 std::string encode_utf8(char32_t code_point) {
-  if (code_point < 0x80) {
-    return {static_cast<char>(code_point)};
-  }
-  const std::size_t length = 2 + (code_point >= 0x800 ? 1 : 0) + (code_point >= 0x10000 ? 1 : 0);
-  std::string bytes(length, '\0');
-  for (std::size_t i = length - 1; i > 0; --i) {
-    bytes[i] = static_cast<char>(0x80 | (code_point & 0x3F));
-    code_point >>= 6;
-  }
-  bytes[0] = static_cast<char>((0xFF00U >> length) | code_point);
-  return bytes;
+  return std::string(Utf8(code_point).text());
 }
 
 std::size_t display_width(char32_t code_point) {
@@ -203,20 +192,9 @@ CodePoint read_literal_character(std::string_view text, std::size_t at) {
 }
 
 std::string quote(std::string_view text, char delimiter) {
-  std::string quoted{delimiter};
-  for (const char character : text) {
-    const std::size_t index = kEscapedCharacters.find(character);
-    if (index != std::string_view::npos) {
-      quoted += {'\\', kEscapeLetters[index]};
-    } else if (character == delimiter) {
-      quoted += {'\\', delimiter};
-    } else if (static_cast<unsigned char>(character) < ' ' || character == '\x7F') {
-      quoted += fmt::format("\\u{:04x}", static_cast<int>(character));
-    } else {
-      quoted += character;
-    }
-  }
-  return quoted + delimiter;
+  std::string quoted;
+  write_quoted(text, delimiter, [&](std::string_view piece) { quoted += piece; });
+  return quoted;
 }
 
 std::string shell_word(std::string_view text) {

@@ -91,16 +91,21 @@ void Inquiry::verify(const Answer& answer) {
                            fmt::format("`{}` has no target to verify against", calculus().name))
                     .help("name a judgment in the rule file: `program verify=NAME`"));
   }
-  Goal& typed =
-      solver_.goal(*judgment, with_empty_contexts(calculus(), store_, *judgment, answer.outputs()));
-  if (solver_.first(typed) == nullptr) {
-    const Diagnostic cause = word_rejection(solver_, trace_failure(solver_, typed), nullptr);
+  verify_by(solver_, *judgment, answer.outputs());
+}
+
+const Answer& verify_by(Solver& solver, JudgmentId judgment, Terms terms) {
+  Goal& typed = solver.goal(
+      judgment, with_empty_contexts(solver.calculus(), solver.store(), judgment, terms));
+  if (solver.first(typed) == nullptr) {
+    const Diagnostic cause = word_rejection(solver, trace_failure(solver, typed), nullptr);
     Diagnostic diagnostic = Diagnostic(Code::BadElaboration,
                                        "the program is accepted, but its elaboration is ill typed")
                                 .note(cause.message);
     diagnostic.notes.insert(diagnostic.notes.end(), cause.notes.begin(), cause.notes.end());
     throw Error(std::move(diagnostic));
   }
+  return *solver.first(typed);
 }
 
 Term elaboration_of(const Calculus& calculus, const Answer& answer) {

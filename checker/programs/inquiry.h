@@ -50,6 +50,9 @@ class Inquiry {
   WrittenGoal written_;
 };
 
+// Derives a judgment about a closed elaboration. Throws if it does not hold.
+const Answer& verify_by(Solver& solver, JudgmentId judgment, Terms terms);
+
 // What a checked program comes to: its elaboration, or the program itself if there is none.
 Term elaboration_of(const Calculus& calculus, const Answer& answer);
 

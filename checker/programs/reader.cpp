@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "checker/base/text.h"
+#include "checker/rules/rule_files.h"
 #include "checker/surface/parser.h"
 #include "checker/syntax/resolver.h"
 #include "checker/syntax/statement_parser.h"
@@ -107,6 +108,15 @@ JudgmentId checking_judgment(const Calculus& calculus) {
                     .help("name its typing judgment in the rule file: `program check=NAME`"));
   }
   return *calculus.check;
+}
+
+std::string calculus_line(const std::string& calculus, const std::filesystem::path& folder) {
+  namespace fs = std::filesystem;
+  const bool is_built_in = std::ranges::count(built_in_calculi(), calculus) > 0;
+  return fmt::format(
+      "-- calculus: {}\n",
+      is_built_in ? calculus
+                  : ("./" / fs::proximate(fs::absolute(calculus), fs::absolute(folder))).string());
 }
 
 Term read_program(const Calculus& calculus, Store& store, const SourcePtr& source,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,6 +14,8 @@ namespace fand {
 
 // The name in a first line `-- calculus: NAME`.
 std::optional<std::string> declared_calculus(const Source& source);
+// Such a line, by which a program in `folder` names a built-in calculus or a rule file.
+std::string calculus_line(const std::string& calculus, const std::filesystem::path& folder);
 
 Term read_program(const Calculus& calculus, Store& store, const SourcePtr& source,
                   const Limits& limits);

@@ -5,6 +5,28 @@
 #include "checker/base/text.h"
 
 namespace fand {
+namespace {
+
+// Whether these judgments, and all that they ask, are as `systemf` states them.
+bool are_standard(const Calculus& calculus, std::vector<JudgmentId> involved) {
+  for (std::size_t next = 0; next < involved.size(); ++next) {
+    const Judgment& judgment = calculus.judgments[involved[next]];
+    const std::string& file = judgment.origin.file->name;
+    if (judgment.edited || (file != "spec/systemf.rules" && judgment.primitive == nullptr)) {
+      return false;
+    }
+    for (const Rule& rule : judgment.rules) {
+      for (const Step& step : rule.steps) {
+        if (step.asks_judgment() && std::ranges::find(involved, step.judgment) == involved.end()) {
+          involved.push_back(step.judgment);
+        }
+      }
+    }
+  }
+  return true;
+}
+
+}  // namespace
 
 TargetSyntax::TargetSyntax(const Grammar& grammar) : forms_(grammar.productions.size()) {
   // `names` lists constructors in the order of the enumerators from `first` on.
@@ -23,7 +45,7 @@ TargetSyntax::TargetSyntax(const Grammar& grammar) : forms_(grammar.productions.
             "Let LetRec If Show Print Fail Operation");
   recognise("Operator", TargetForm::Plus,
             "Plus Minus Times Divide Remainder Append Less AtMost Greater AtLeast Equal Unequal");
-  recognise("TargetType", TargetForm::UnitType, "Unit Pair");
+  recognise("TargetType", TargetForm::UnitType, "Unit Fun Forall Int Bool Char String Pair");
 }
 
 ConstructorId TargetSyntax::constructor(TargetForm form) const {
@@ -41,22 +63,14 @@ bool has_standard_target(const Calculus& calculus) {
       engine->second.annotate || !TargetSyntax(calculus.grammar).is_complete()) {
     return false;
   }
-  std::vector<JudgmentId> involved{engine->second.step.value_or(0), engine->second.result};
-  for (std::size_t next = 0; next < involved.size(); ++next) {
-    const Judgment& judgment = calculus.judgments[involved[next]];
-    const std::string& file = judgment.origin.file->name;
-    if (judgment.edited || (file != "spec/systemf.rules" && judgment.primitive == nullptr)) {
-      return false;
-    }
-    for (const Rule& rule : judgment.rules) {
-      for (const Step& step : rule.steps) {
-        if (step.asks_judgment() && std::ranges::find(involved, step.judgment) == involved.end()) {
-          involved.push_back(step.judgment);
-        }
-      }
-    }
-  }
-  return true;
+  return are_standard(calculus, {engine->second.step.value_or(0), engine->second.result});
+}
+
+std::optional<JudgmentId> standard_typing(const Calculus& calculus) {
+  const std::optional<JudgmentId> typing = calculus.find_judgment("target-typing");
+  return typing && has_standard_target(calculus) && are_standard(calculus, {*typing})
+             ? typing
+             : std::nullopt;
 }
 
 }  // namespace fand

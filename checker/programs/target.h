@@ -17,7 +17,7 @@ enum class TargetForm : std::uint8_t {
   // Operators.
   Plus, Minus, Times, Divide, Remainder, Append, Less, AtMost, Greater, AtLeast, Equal, Unequal,
   // Types.
-  UnitType, PairType,
+  UnitType, FunType, ForallType, IntType, BoolType, CharType, StringType, PairType,
   // clang-format on
 };
 
@@ -37,5 +37,9 @@ class TargetSyntax {
 // Whether the calculus runs its programs as `systemf` terms, with that calculus's grammar and
 // evaluation rules unchanged. Only then may anything but its own rules run them.
 bool has_standard_target(const Calculus& calculus);
+
+// The typing judgment of such a target, if its rules are unchanged too. Only what they accept is
+// safe to run as machine code.
+std::optional<JudgmentId> standard_typing(const Calculus& calculus);
 
 }  // namespace fand

@@ -18,7 +18,8 @@ std::vector<Term> TermGenerator::usable_entries(Term context) const {
     };
     const bool is_term =
         build_.is(entry, syntax_.entry.variable) || build_.is(entry, syntax_.entry.by_name);
-    if (is_term && entry->child(1)->text() != kRecursiveName &&
+    const std::string_view spelling = entry->child(1)->text();
+    if (is_term && spelling != kRecursiveName && spelling != kHidingName &&
         std::ranges::none_of(entries, hides)) {
       entries.push_back(entry);
     }

@@ -19,6 +19,10 @@ struct Style {
   int noise = 0;          // Of subterms that first print something.
   int daring = 2;         // Of terms that the usual rules reject, for a variant's rules to judge.
   bool may_fail = false;  // Whether programs may call `error`, or divide by zero.
+  // These three are for testing compilers.
+  int work = 0;     // Of large subterms that are loops, or call one function twice.
+  int hiding = 0;   // Of subterms whose value an optimiser cannot see.
+  int tracing = 0;  // Of definitions that are printed.
 
   static Style random(Random& random) {
     Style style;

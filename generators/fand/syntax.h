@@ -10,6 +10,7 @@ namespace fand {
 
 // The constructors of F& in one calculus. One that the calculus lacks is zero.
 struct FandSyntax {
+  FandSyntax() = default;
   explicit FandSyntax(const Calculus& calculus);
 
   // Whether the calculus has enough of F& for the tuned generators.

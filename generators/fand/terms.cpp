@@ -91,7 +91,10 @@ Term TermGenerator::below(Term context, Term type, int size) {
 Term TermGenerator::exactly(Term context, Term type, int size) {
   constexpr int kNoiseNodes = 4;
   const bool is_noisy = random_.chance(types_.style.noise);
-  const Term term = plainly(context, type, is_noisy ? size - kNoiseNodes : size);
+  Term term = plainly(context, type, is_noisy ? size - kNoiseNodes : size);
+  if (term != nullptr && leans(types_.style.hiding)) {
+    term = hidden(context, term, type);
+  }
   if (term == nullptr || !is_noisy) {
     return term;
   }
@@ -128,6 +131,10 @@ Term TermGenerator::plainly(Term context, Term type, int size) {
     }
     return actual != nullptr;
   };
+  if (const Term term = size > 14 && leans(types_.style.work) ? work(context, type, size) : nullptr;
+      fits(term)) {
+    return term;
+  }
   // Small sizes go to the type's own form, since the others all add to it.
   const int spare = size - static_cast<int>(std::min(type->size, 20U)) / 2;
   const bool is_base = type->arity == 0;
@@ -348,8 +355,10 @@ Term TermGenerator::bind(Term context, Term value, Term type, int size) {
     return nullptr;
   }
   const Term name = types_.new_name(context, syntax_.variables);
+  const Term inner = build_.declare(context, name, value_type);
+  const Term body = exactly(inner, type, size);
   return build_.let(name, value, value_type,
-                    exactly(build_.declare(context, name, value_type), type, size));
+                    leans(types_.style.tracing) ? traced(inner, name, body) : body);
 }
 
 Term TermGenerator::definition(Term context, Term type, int size) {

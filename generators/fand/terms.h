@@ -24,6 +24,8 @@ class TermGenerator {
   Term any(Term context, int size);
   // A closed term whose value shows all that it computes: functions in it are applied.
   Term program(int size);
+  // A program to test a compiler with: it loops, allocates, and prints what it finds on the way.
+  Term workload(int size);
   Term exactly(Term context, Term type, int size);
   // Of a subtype, which as a rule needs a coercion.
   Term below(Term context, Term type, int size);
@@ -67,6 +69,16 @@ class TermGenerator {
   Term text(Term context, int size);
   Term base_operand(Term context, Term base, int size);
 
+  // workloads.cpp
+  Term work(Term context, Term type, int size);
+  Term iteration(Term context, Term type, int size);
+  Term helper(Term context, Term type, int size);
+  std::vector<Term> declare_parameters(Term& context, const std::vector<Term>& types);
+  Term curried(const std::vector<Term>& names, const std::vector<Term>& types, Term body);
+  Term hidden(Term context, Term term, Term type);
+  Term traced(Term context, Term name, Term body);
+  Term hiding_function(Term name, Term& type);
+
   // near_misses.cpp
   Term violated_constraint(Term context, int size);
   Term beside_a_variable(Term context, int size);
@@ -79,6 +91,8 @@ class TermGenerator {
   Term argument(Term context, Term parameter, int size);
   Term observe(Term context, Term term, int depth);
 
+  // It draws nothing at 0, so a leaning that is off leaves the other choices as they are.
+  bool leans(int percent) { return percent > 0 && random_.chance(percent); }
   int part_of(int size) { return random_.between(1, std::max(1, size - 1)); }
   Term small_type(Term context) {
     return types_.type(context, random_.pick({1, 1, 2, 3, 3, 4, 5}));

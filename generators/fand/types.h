@@ -10,6 +10,8 @@ namespace fand {
 
 // The spelling of recursive functions, which generated code calls only with a smaller count.
 constexpr std::string_view kRecursiveName = "go";
+// That of an identity function which is recursive, and so is never inlined.
+constexpr std::string_view kHidingName = "hide";
 
 // Random F& contexts and types that the calculus's own rules find well formed.
 class TypeGenerator {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -24,6 +25,7 @@ struct Outcome {
   Kind kind = Kind::Value;
   Term value = nullptr;  // For `Stuck`, the term that is stuck, if there is one to show.
   std::string reason;
+  std::optional<std::string> text;  // Native code gives its value as printed, and no term.
 };
 
 }  // namespace fand

@@ -6,14 +6,28 @@
 
 #include "checker/base/text.h"
 #include "checker/engine/annotation.h"
+#include "checker/output/result_text.h"
 #include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
 #include "checker/terms/printer.h"
+#include "native/compiler.h"
+#include "native/jit.h"
 #include "oracle/evaluation/machine.h"
-#include "oracle/evaluation/result_text.h"
 #include "oracle/evaluation/stepper.h"
 
 namespace fand {
+namespace {
+
+Outcome run_natively(Solver& solver, const Answer& checked, const native::Options& options,
+                     const LineSink& print) {
+  native::Llvm llvm;
+  const std::string object = native::Compilation(solver, checked, options).object_file(llvm);
+  native::Ending ending = native::run_object(llvm, object, options, print);
+  return ending.failed ? Outcome{.kind = Outcome::Kind::Failed, .reason = std::move(ending.text)}
+                       : Outcome{.text = std::move(ending.text)};
+}
+
+}  // namespace
 
 std::vector<std::string> engines_of(const Calculus& calculus) {
   std::vector<std::string> names;
@@ -25,6 +39,9 @@ std::vector<std::string> engines_of(const Calculus& calculus) {
   }
   std::ranges::stable_partition(
       names, [](const std::string& name) { return name == "reference" || name == "rules"; });
+  if (standard_typing(calculus) && !calculus.engines.contains("native")) {
+    names.emplace_back("native");
+  }
   return names;
 }
 
@@ -51,6 +68,9 @@ Outcome run_program(Solver& solver, const Answer& checked, const RunOptions& opt
   const TargetSyntax syntax(calculus.grammar);
   const auto semantics = calculus.engines.find(options.engine);
   const bool by_rules = semantics != calculus.engines.end();
+  if (!by_rules && options.engine == "native") {
+    return run_natively(solver, checked, options.native, print);
+  }
   Term program = elaboration_of(calculus, checked);
   if (const auto wrapper = by_rules ? semantics->second.annotate : std::nullopt) {
     program = annotate(solver, checked, *wrapper);
@@ -80,6 +100,9 @@ std::string outcome_text(const Calculus& calculus, const Answer& checked, const 
       throw_step_limit("evaluation", limits.steps);
     default:
       break;
+  }
+  if (outcome.text) {
+    return *outcome.text;
   }
   const Term type = checked.outputs().empty() ? nullptr : checked.outputs()[0];
   return result_text(calculus, type, outcome.value, limits.output_bytes);

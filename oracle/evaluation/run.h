@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "checker/engine/solver.h"
+#include "native/options.h"
 #include "oracle/evaluation/outcome.h"
 
 namespace fand {
@@ -19,6 +20,7 @@ struct RunOptions {
   std::uint64_t steps = Limits().steps;      // For evaluation by rules.
   std::uint64_t machine_steps = UINT64_MAX;  // For the reference interpreter.
   std::vector<std::uint64_t>* uses = nullptr;
+  native::Options native;
 };
 
 // Runs the program that `checked` is a derivation for.

@@ -156,6 +156,7 @@ class InductionStep {
     const auto milliseconds = static_cast<unsigned>(std::clamp(options_.timeout * 1000, 1.0, 1e9));
     z3::solver solver(context_, z3::solver::simple());
     z3::params parameters(context_);
+    parameters.set("ctrl_c", false);
     // Quantifiers are instantiated by their triggers alone, so a false step ends at once in
     // `unknown`.
     parameters.set("auto_config", false);

@@ -223,6 +223,7 @@ struct SupertypeSearch::State {
         types(calculus.judgments[judgment].inputs[0]),
         is_standard(has_standard_subtyping(calculus, properties.graph(), judgment)) {
     z3::params parameters(context);
+    parameters.set("ctrl_c", false);
     parameters.set("timeout", static_cast<unsigned>(std::clamp(timeout * 1000, 1.0, 1e9)));
     sat.set(parameters);
   }

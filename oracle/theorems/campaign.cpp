@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "checker/base/interruption.h"
 #include "checker/base/parallel.h"
 #include "checker/base/stopwatch.h"
 #include "oracle/theorems/examiner.h"
@@ -76,7 +77,7 @@ class Campaign {
     for (const Theorem* theorem : theorems) {
       findings_.push_back({.theorem = theorem});
       tracks_.push_back(
-          {.next = options.only_case.value_or(0),
+          {.next = options.only_case.value_or(options.shard.piece(0) * kBlock),
            .end = options.only_case ? *options.only_case + 1 : options.cases.value_or(UINT64_MAX),
            .share = depends_on_an_edit(calculus, graph, *theorem) ? kShareIfEdited : 1,
            .met = std::vector<std::uint64_t>(theorem->parts.size()),
@@ -103,7 +104,7 @@ class Campaign {
 
  private:
   [[nodiscard]] bool is_late() const {
-    return options_.seconds && clock_.seconds() > *options_.seconds;
+    return is_interrupted() || (options_.seconds && clock_.seconds() > *options_.seconds);
   }
 
   void work() {
@@ -136,11 +137,12 @@ class Campaign {
       return std::nullopt;
     }
     const std::uint64_t first = neediest->next;
-    neediest->next += std::min(kBlock, neediest->end - first);
+    const std::uint64_t end = first + std::min(kBlock, neediest->end - first);
+    neediest->next = first + std::min(kBlock * options_.shard.count, neediest->end - first);
     ++neediest->busy;
     return Block{.track = static_cast<std::size_t>(neediest - tracks_.data()),
                  .next = first,
-                 .end = neediest->next,
+                 .end = end,
                  .met = std::vector<std::uint64_t>(neediest->met.size())};
   }
 
@@ -199,7 +201,7 @@ class Campaign {
     const Theorem& theorem = *finding.theorem;
     if (!options_.only_case) {
       finding.exhaustive_size =
-          examiner.exhaustive_size(theorem, std::min(track.next, track.gapless));
+          examiner.exhaustive_size(theorem, std::min({track.next, track.end, track.gapless}));
     }
     std::vector<bool> listed = track.used;
     for (std::size_t part = 0; part < theorem.parts.size(); ++part) {

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "oracle/reports/shard.h"
 #include "oracle/theorems/findings.h"
 
 namespace fand {
@@ -11,6 +12,7 @@ struct CampaignOptions {
   std::optional<double> seconds;       // For all the theorems together.
   std::optional<std::uint64_t> cases;  // For each.
   std::optional<std::uint64_t> only_case;
+  Shard shard;
   unsigned jobs = 1;
   bool stop_at_first = false;
   // Both are called by one thread at a time.
@@ -18,9 +20,9 @@ struct CampaignOptions {
   std::function<void(const std::vector<Finding>&)> on_progress;
 };
 
-// Tests theorems until the time or the cases run out, sharing the time among those that still
-// stand. Each theorem's cases are taken in order, so for one seed the counterexample is the
-// same on any number of threads.
+// Tests theorems until the time or the cases run out or it is interrupted, sharing the time among
+// those that still stand. Each theorem's cases are taken in order, so for one seed the
+// counterexample is the same on any number of threads.
 std::vector<Finding> run_campaign(const Calculus& calculus,
                                   const std::vector<const Theorem*>& theorems,
                                   const CampaignOptions& options);

@@ -106,6 +106,8 @@ Json proof_json(const Calculus& calculus, const Proof& proof, const Replay& repl
   json["verdict"] = verdict_of(proof);
   json["statement"] = statement_text(*proof.theorem);
   if (proof.proved) {
+    json.erase("case");
+    json.erase("replay");
     json["measure"] = proof.measure;
     json["lemmas"] = proof.lemmas;
     for (const SortId sort : proof.sorts) {

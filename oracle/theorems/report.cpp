@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 #include <fmt/format.h>
 
@@ -20,23 +19,6 @@ const char* word_for(Verdict verdict) {
 
 const char* word_for(Mutant::Fate fate) {
   return kFates.at(static_cast<std::size_t>(fate));
-}
-
-std::string unused_text(const std::vector<Finding>& findings) {
-  constexpr std::size_t kMostNamed = 8;
-  std::string text;
-  for (const Finding& finding : findings) {
-    if (finding.counterexample || finding.unused.empty()) {
-      continue;
-    }
-    const std::size_t named =
-        findings.size() == 1 ? finding.unused.size() : std::min(finding.unused.size(), kMostNamed);
-    const std::size_t more = finding.unused.size() - named;
-    text += fmt::format("  {}: {}{}\n", finding.theorem->name,
-                        fmt::join(std::span(finding.unused).first(named), " "),
-                        more == 0 ? "" : fmt::format(" and {} more", more));
-  }
-  return text.empty() ? "" : "\nRules never used:\n" + text;
 }
 
 }  // namespace
@@ -67,34 +49,6 @@ std::string refutation_text(const Finding& finding, const Replay& replay) {
                      counted(counterexample.nodes, "node"), shrunk,
                      counterexample_text(counterexample),
                      replay.command(finding, counterexample.index));
-}
-
-std::string summary_text(const std::vector<Finding>& findings, const Replay& replay) {
-  std::size_t width = std::string_view("theorem").size();
-  for (const Finding& finding : findings) {
-    width = std::max(width, finding.theorem->name.size());
-  }
-  const auto row = [&](const auto&... cells) {
-    return fmt::format("{:<{}}  {:<9}  {:>9}  {:>12}  {:>13}\n", cells...);
-  };
-  std::string text = row("theorem", width, "verdict", "cases", "met premises", "exhaustive to");
-  std::string doubts;
-  std::map<Verdict, std::size_t> totals;
-  for (const Finding& finding : findings) {
-    ++totals[finding.verdict()];
-    text +=
-        row(finding.theorem->name, width, word_for(finding.verdict()), finding.cases, finding.met,
-            finding.exhaustive_size < 1 ? "-" : fmt::format("size {}", finding.exhaustive_size));
-    if (finding.verdict() == Verdict::Undecided) {
-      doubts += fmt::format("\n{} is undecided: {}\n", finding.theorem->name, finding.doubt);
-      doubts += finding.doubtful_case
-                    ? "replay: " + replay.command(finding, *finding.doubtful_case) + "\n"
-                    : "";
-    }
-  }
-  return fmt::format("{}{}{}\n{} passed, {} refuted, {} undecided, with seed {}\n", text, doubts,
-                     unused_text(findings), totals[Verdict::Passed], totals[Verdict::Refuted],
-                     totals[Verdict::Undecided], replay.seed);
 }
 
 Json counterexample_json(const Counterexample& counterexample) {

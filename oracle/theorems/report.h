@@ -19,8 +19,6 @@ struct Replay {
 
 std::string counterexample_text(const Counterexample& counterexample);
 std::string refutation_text(const Finding& finding, const Replay& replay);
-// A line for each theorem, then the rules never used, then the totals.
-std::string summary_text(const std::vector<Finding>& findings, const Replay& replay);
 
 Json counterexample_json(const Counterexample& counterexample);
 Json finding_json(const Finding& finding, const Replay& replay);

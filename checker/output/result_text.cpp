@@ -1,6 +1,7 @@
-#include "oracle/evaluation/result_text.h"
+#include "checker/output/result_text.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "checker/base/deep_stack.h"
 #include "checker/base/diagnostic.h"
@@ -33,6 +34,16 @@ class ResultPrinter {
     return std::move(text_);
   }
 
+  // A value's target type has the same pairs, and so can stand for it.
+  ResultLayout lay_out(Term type, Term target_type) {
+    const TargetForm form = syntax_.form(target_type);
+    layout_.emplace().is_bare =
+        (form == TargetForm::StringType || form == TargetForm::CharType) && !is(type, "Record");
+    emit(type, target_type);
+    layout_->after = std::move(text_);
+    return std::move(*layout_);
+  }
+
  private:
   struct Component {
     Term type;
@@ -44,16 +55,20 @@ class ResultPrinter {
            grammar_.productions[type->constructor].name == constructor;
   }
 
+  [[nodiscard]] bool is_pair(Term value) const {
+    return syntax_.form(value) == (layout_ ? TargetForm::PairType : TargetForm::Pair);
+  }
+
   void add(std::string_view text) {
     text_ += text;
-    if (text_.size() > most_bytes_) {
+    if ((bytes_ += text.size()) > most_bytes_) {
       throw_output_limit("the result", most_bytes_);
     }
   }
 
   void collect(Term type, Term value, std::vector<Component>& components) {
     check_stack();
-    if (is(type, "And") && syntax_.form(value) == TargetForm::Pair) {
+    if (is(type, "And") && is_pair(value)) {
       collect(type->child(0), value->child(0), components);
       collect(type->child(1), value->child(1), components);
     } else if (components.size() * sizeof(Component) > most_bytes_) {
@@ -84,18 +99,32 @@ class ResultPrinter {
   }
 
   void emit_atom(const Component& component) {
-    const TargetForm form = syntax_.form(component.value);
-    if (form == TargetForm::Lam || form == TargetForm::BLam) {
-      add("<fun>");
-    } else if (form == TargetForm::Pair) {
+    if (is_pair(component.value)) {
       add("(");
       emit(nullptr, component.value->child(0));
       add(", ");
       emit(nullptr, component.value->child(1));
       add(")");
-    } else {
-      add(is(component.type, "Top") ? "top" : printer_.print(component.value));
+      return;
     }
+    const std::string_view fixed = fixed_text(component);
+    if (layout_) {
+      layout_->parts.push_back({std::exchange(text_, {}), fixed.empty()});
+    }
+    add(fixed.empty() && !layout_ ? printer_.print(component.value) : fixed);
+  }
+
+  // Empty unless every value of the type prints alike.
+  [[nodiscard]] std::string_view fixed_text(const Component& component) const {
+    const TargetForm form = syntax_.form(component.value);
+    if (form == TargetForm::Lam || form == TargetForm::BLam || form == TargetForm::FunType ||
+        form == TargetForm::ForallType) {
+      return "<fun>";
+    }
+    if (is(component.type, "Top")) {
+      return "top";
+    }
+    return form == TargetForm::UnitType ? "()" : "";
   }
 
   const Grammar& grammar_;
@@ -104,12 +133,19 @@ class ResultPrinter {
   bool by_type_;
   std::size_t most_bytes_;
   std::string text_;
+  std::size_t bytes_ = 0;
+  std::optional<ResultLayout> layout_;
 };
 
 }  // namespace
 
 std::string result_text(const Calculus& calculus, Term type, Term value, std::size_t most_bytes) {
   return ResultPrinter(calculus, most_bytes).print(type, value);
+}
+
+ResultLayout result_layout(const Calculus& calculus, Term type, Term target_type,
+                           std::size_t most_bytes) {
+  return ResultPrinter(calculus, most_bytes).lay_out(type, target_type);
 }
 
 }  // namespace fand

@@ -1,0 +1,52 @@
+#include "cli/campaigns.h"
+
+#include <ostream>
+
+#include "checker/base/files.h"
+#include "checker/base/parallel.h"
+#include "oracle/reports/merge.h"
+#include "oracle/reports/runs.h"
+
+namespace fand::cli {
+
+CampaignOptions campaign_options(const Options& options, double default_seconds) {
+  if (!options.report.empty()) {
+    require_writable(options.report);
+  }
+  const bool is_counted = options.cases || options.only_case;
+  return {.seed = options.seed,
+          .seconds = options.seconds || is_counted ? options.seconds : default_seconds,
+          .cases = options.cases,
+          .only_case = options.only_case,
+          .shard = options.shard,
+          .jobs = options.jobs.value_or(available_cores()),
+          .stop_at_first = options.first};
+}
+
+void save_report(const Options& options, Json report) {
+  if (!options.report.empty()) {
+    report["status"] = status_word(report_status(report));
+    write_atomically(options.report, json_text(report));
+  }
+}
+
+Status conclude_campaign(Invocation& invocation, const Json& report, const std::string& text) {
+  invocation.show_progress("");
+  save_report(invocation.options, report);
+  if (invocation.options.wants_json()) {
+    return invocation.finish(report, report_status(report));
+  }
+  invocation.out() << text;
+  return report_status(report);
+}
+
+Status merge(Invocation& invocation) {
+  std::vector<SourcePtr> files;
+  for (const std::string& name : invocation.options.files) {
+    files.push_back(invocation.read_data(name));
+  }
+  const Json merged = merge_reports(files);
+  return conclude_campaign(invocation, merged, report_text(merged));
+}
+
+}  // namespace fand::cli

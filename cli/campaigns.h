@@ -1,0 +1,19 @@
+#pragma once
+
+#include "cli/invocation.h"
+#include "oracle/theorems/campaign.h"
+
+// What the commands that run or merge campaigns share.
+
+namespace fand::cli {
+
+// Throws if the report could not be written, before any time is spent.
+CampaignOptions campaign_options(const Options& options, double default_seconds);
+
+// Writes the file that --report names, if it does.
+void save_report(const Options& options, Json report);
+
+// Saves the report, prints it or the text, and gives its status.
+Status conclude_campaign(Invocation& invocation, const Json& report, const std::string& text);
+
+}  // namespace fand::cli

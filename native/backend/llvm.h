@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "native/runtime/runtime.h"
+
+namespace fand::native {
+
+// LLVM, set up for this machine. It belongs to one thread.
+class Llvm {
+ public:
+  Llvm();
+  ~Llvm();
+  Llvm(const Llvm&) = delete;
+  Llvm& operator=(const Llvm&) = delete;
+
+  // An object file for a module's text.
+  std::string object_file(const std::string& module, bool optimises);
+  // The module after LLVM's own passes.
+  std::string optimised(const std::string& module);
+  // Links an object file into this process, for as long as `use` runs.
+  void load(const std::string& object, const std::function<void(const runtime::Program&)>& use);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace fand::native

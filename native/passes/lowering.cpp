@@ -1,0 +1,281 @@
+#include "native/passes/lowering.h"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "checker/programs/target.h"
+
+namespace fand::native {
+namespace {
+
+using ir::Atom;
+using ir::Block;
+using ir::Op;
+using Form = TargetForm;
+
+// Finds the terms that have no free term variable. It may miss some.
+class ClosedTerms {
+ public:
+  explicit ClosedTerms(const TargetSyntax& syntax) : syntax_(syntax) {}
+
+  bool contains(Term term) {
+    const Names& names = free_in(term);
+    return names && names->empty();
+  }
+
+ private:
+  using Names = std::optional<std::vector<Level>>;  // Nothing, if there are more than a few.
+
+  const Names& free_in(Term term) {
+    if (const auto found = free_.find(term); found != free_.end()) {
+      return found->second;
+    }
+    check_stack();
+    return free_[term] = find_free(term);
+  }
+
+  Names find_free(Term term) {
+    constexpr std::size_t kFew = 4;
+    const Form form = syntax_.form(term);
+    if (form == Form::Var) {
+      return std::vector{term->child(0)->level()};
+    }
+    std::vector<Level> names;
+    for (std::size_t place = 0; !term->is_leaf() && place < term->arity; ++place) {
+      const Names& inner = free_in(term->child(place));
+      if (!inner) {
+        return std::nullopt;
+      }
+      const bool binds =
+          form == Form::Lam || form == Form::LetRec || (form == Form::Let && place == 2);
+      for (const Level name : *inner) {
+        if ((!binds || name != term->child(0)->level()) && std::ranges::count(names, name) == 0) {
+          names.push_back(name);
+        }
+      }
+    }
+    return names.size() <= kFew ? Names(names) : std::nullopt;
+  }
+
+  const TargetSyntax& syntax_;
+  std::unordered_map<Term, Names> free_;
+};
+
+// It walks the derivation, since `==` and `show` depend on their operands' type.
+class Lowering {
+ public:
+  explicit Lowering(const Calculus& calculus) : syntax_(calculus.grammar), closed_(syntax_) {}
+
+  ir::Program program(const Answer& typing) && {
+    Block main = block_of(typing);
+    std::ranges::move(main.bindings, std::back_inserter(shared_.bindings));
+    program_.main = {std::move(shared_.bindings), main.result};
+    return std::move(program_);
+  }
+
+ private:
+  using Parts = std::vector<const Answer*>;
+
+  static Term term_of(const Answer& typing) { return typing.goal->inputs()[1]; }
+  // The name that was last put in the context.
+  static Term name_in(const Answer& typing) { return typing.goal->inputs()[0]->child(1); }
+
+  // The typings of the subterms, from left to right.
+  static Parts parts_of(const Answer& typing) {
+    Parts parts;
+    std::ranges::copy_if(typing.premises(), std::back_inserter(parts), [&](const Answer* premise) {
+      return premise != nullptr && premise->goal->judgment == typing.goal->judgment;
+    });
+    return parts;
+  }
+
+  Block block_of(const Answer& typing) {
+    Block block;
+    block.result = lower(typing, block);
+    return block;
+  }
+
+  Atom lower(const Answer& typing, Block& block) {
+    check_stack();
+    const Term term = term_of(typing);
+    const Parts parts = parts_of(typing);
+    switch (const Form form = syntax_.form(term)) {
+      case Form::Var:
+        return scope_[term->child(0)->level()].back();
+      case Form::Int:
+      case Form::Char:
+        return Atom::integer(term->child(0)->number());
+      case Form::Unit:
+      case Form::True:
+      case Form::False:
+        return Atom::integer(form == Form::True ? 1 : 0);
+      case Form::String:
+        return program_.text(std::string(term->child(0)->text()));
+      case Form::Lam:
+      case Form::BLam:
+        return abstraction(typing, block);
+      case Form::Let:
+        return lower_with(lower(*parts[0], block), *parts[1], block);
+      case Form::LetRec:
+        return lower_with(recursion(*parts[0], block), *parts[1], block);
+      case Form::If: {
+        const Atom condition = lower(*parts[0], block);
+        Block if_true = block_of(*parts[1]);
+        return choose(condition, block_of(*parts[2]), std::move(if_true), block);
+      }
+      default:
+        return strict(term, parts, block);
+    }
+  }
+
+  // Lowers a term whose newest variable stands for `value`.
+  Atom lower_with(Atom value, const Answer& typing, Block& block) {
+    const Term name = name_in(typing);
+    if (value.is_variable() && program_.spellings[value.variable()] == "t") {
+      program_.spellings[value.variable()] = name->text();
+    }
+    scope_[name->level()].push_back(value);
+    const Atom result = lower(typing, block);
+    scope_[name->level()].pop_back();
+    return result;
+  }
+
+  Atom choose(Atom condition, Block if_false, Block if_true, Block& block) {
+    const Atom result = program_.bind(block, Op::Switch, {condition});
+    block.bindings.back().blocks.push_back(std::move(if_false));
+    block.bindings.back().blocks.push_back(std::move(if_true));
+    return result;
+  }
+
+  ir::Binding function(const Answer& typing, ir::Variable name) {
+    const Answer& inner = *parts_of(typing)[0];
+    if (syntax_.form(term_of(typing)) == Form::BLam) {
+      return ir::function(name, {}, block_of(inner));
+    }
+    const ir::Variable parameter = program_.fresh();
+    Block body;
+    body.result = lower_with(Atom::of(parameter), inner, body);
+    return ir::function(name, {parameter}, std::move(body));
+  }
+
+  // Coercions are small as a graph and may be huge as a tree, so a large one is defined once.
+  Atom abstraction(const Answer& typing, Block& block) {
+    constexpr std::size_t kLarge = 100;
+    const Term term = term_of(typing);
+    const bool is_shared = term->size > kLarge && closed_.contains(term);
+    if (const auto found = shared_names_.find(term); found != shared_names_.end()) {
+      return found->second;
+    }
+    const ir::Variable name = program_.fresh();
+    ir::Binding definition = function(typing, name);
+    (is_shared ? shared_ : block).bindings.push_back(std::move(definition));
+    return is_shared ? shared_names_[term] = Atom::of(name) : Atom::of(name);
+  }
+
+  Atom recursion(const Answer& typing, Block& block) {
+    const Term name = name_in(typing);
+    const ir::Variable own = program_.fresh(std::string(name->text()));
+    Block group;
+    scope_[name->level()].push_back(Atom::of(own));
+    const Atom value = member(typing, own, group);
+    scope_[name->level()].pop_back();
+    block.bindings.push_back(ir::recursive(program_.fresh(), std::move(group.bindings)));
+    return value;
+  }
+
+  // A recursive value is a literal, a function, or a pair of such values.
+  Atom member(const Answer& typing, ir::Variable name, Block& group) {
+    check_stack();
+    const Form form = syntax_.form(term_of(typing));
+    if (form == Form::Lam || form == Form::BLam) {
+      group.bindings.push_back(function(typing, name));
+    } else if (form == Form::Pair) {
+      std::vector<Atom> fields;
+      for (const Answer* part : parts_of(typing)) {
+        fields.push_back(member(*part, program_.fresh_like(name), group));
+      }
+      group.bindings.push_back({name, Op::Tuple, std::move(fields)});
+    } else {
+      return lower(typing, group);
+    }
+    return Atom::of(name);
+  }
+
+  // A form that first evaluates all its subterms.
+  Atom strict(Term term, const Parts& parts, Block& block) {
+    std::vector<Atom> operands;
+    operands.reserve(parts.size());
+    for (const Answer* part : parts) {
+      operands.push_back(lower(*part, block));
+    }
+    const Form type = syntax_.form(parts[0]->outputs()[0]);
+    switch (const Form form = syntax_.form(term)) {
+      case Form::First:
+      case Form::Second: {
+        const Atom index = Atom::integer(form == Form::First ? 0 : 1);
+        const Atom field = program_.bind(block, Op::Field, {operands[0], index});
+        block.bindings.back().width = 2;
+        return field;
+      }
+      case Form::Pair:
+        return program_.bind(block, Op::Tuple, operands);
+      case Form::Show:
+        return show(type, operands[0], block);
+      case Form::Print:
+        return program_.bind(block, Op::Print, operands);
+      case Form::Fail:
+        return program_.bind(block, Op::Fail, operands);
+      case Form::Operation:
+        return operation(syntax_.form(term->child(1)), type, operands[0], operands[1], block);
+      default:
+        return program_.bind(block, Op::Call, operands);
+    }
+  }
+
+  Atom show(Form type, Atom value, Block& block) {
+    switch (type) {
+      case Form::IntType:
+        return program_.bind(block, Op::ShowInteger, {value});
+      case Form::CharType:
+        return program_.bind(block, Op::ShowCharacter, {value});
+      case Form::BoolType:
+        return choose(value, {{}, program_.text("false")}, {{}, program_.text("true")}, block);
+      case Form::UnitType:
+        return program_.text("()");
+      default:
+        return value;
+    }
+  }
+
+  Atom operation(Form form, Form type, Atom left, Atom right, Block& block) {
+    static const std::unordered_map<Form, Op> kOps{
+        {Form::Plus, Op::Add},      {Form::Minus, Op::Subtract},      {Form::Times, Op::Multiply},
+        {Form::Divide, Op::Divide}, {Form::Remainder, Op::Remainder}, {Form::Append, Op::Append},
+        {Form::Less, Op::Less},     {Form::AtMost, Op::AtMost},       {Form::Greater, Op::Less},
+        {Form::AtLeast, Op::AtMost}};
+    if (form == Form::Equal || form == Form::Unequal) {
+      const Op test = type == Form::StringType ? Op::SameText : Op::Equal;
+      const Atom same = program_.bind(block, test, {left, right});
+      return form == Form::Equal ? same : program_.bind(block, Op::Equal, {same, Atom::integer(0)});
+    }
+    if (form == Form::Greater || form == Form::AtLeast) {
+      std::swap(left, right);
+    }
+    return program_.bind(block, kOps.at(form), {left, right});
+  }
+
+  TargetSyntax syntax_;
+  ClosedTerms closed_;
+  ir::Program program_;
+  std::unordered_map<Level, std::vector<Atom>> scope_;
+  Block shared_;
+  std::unordered_map<Term, Atom> shared_names_;
+};
+
+}  // namespace
+
+ir::Program lower(const Calculus& calculus, const Answer& typing) {
+  return Lowering(calculus).program(typing);
+}
+
+}  // namespace fand::native

@@ -1,0 +1,350 @@
+// One walk over the program, which writes it anew while it remembers what each variable is.
+
+#include <algorithm>
+#include <deque>
+#include <map>
+#include <span>
+
+#include "native/ir/census.h"
+#include "native/passes/passes.h"
+
+namespace fand::native {
+namespace {
+
+using ir::Atom;
+using ir::Binding;
+using ir::Block;
+using ir::Op;
+using ir::Variable;
+
+// Sizes count bindings. The larger applies where an argument is a known function or tuple.
+constexpr std::size_t kSmall = 10;
+constexpr std::size_t kSmallIfInformed = 80;
+constexpr std::size_t kLongestFoldedText = 256;
+
+struct Facts {
+  std::optional<Atom> replacement;
+  const Binding* postponed = nullptr;   // A function that is yet to be met at its only call.
+  const Binding* definition = nullptr;  // As simplified. A function has its body only if small.
+  std::size_t size = 0;
+  bool is_being_copied = false;
+};
+
+class Simplifier {
+ public:
+  Simplifier(ir::Program& program, Inlining inlining)
+      : program_(program),
+        census_(program),
+        facts_(program.spellings.size()),
+        room_(inlining == Inlining::Growing ? census_.bindings + 1000 : 0) {}
+
+  Block rewrite(const Block& block) {
+    const std::size_t known_fields = field_order_.size();
+    Block out;
+    out.result = splice(block, out);
+    for (; field_order_.size() > known_fields; field_order_.pop_back()) {
+      fields_.erase(field_order_.back());
+    }
+    return out;
+  }
+
+ private:
+  using FieldKey = std::tuple<std::size_t, Variable, std::int64_t>;  // Function, tuple and index.
+
+  [[nodiscard]] Atom current(Atom atom) const {
+    return atom.is_variable() ? facts_[atom.variable()].replacement.value_or(atom) : atom;
+  }
+
+  [[nodiscard]] const Binding* defined_as(Atom atom, Op op) const {
+    const Binding* definition = atom.is_variable() ? facts_[atom.variable()].definition : nullptr;
+    return definition != nullptr && definition->op == op ? definition : nullptr;
+  }
+
+  // The name under which a variable is bound again. Only a copy needs a new one.
+  Variable rebind(Variable variable) {
+    if (copying_ == 0) {
+      return variable;
+    }
+    facts_.emplace_back();
+    const Variable renamed = program_.fresh_like(variable);
+    facts_[variable].replacement = Atom::of(renamed);
+    return renamed;
+  }
+
+  // The binding without its blocks, and with its operands as they now are.
+  [[nodiscard]] Binding head_of(const Binding& binding) const {
+    Binding head{binding.name, binding.op, binding.operands, {}, {}, binding.width};
+    for (Atom& operand : head.operands) {
+      operand = current(operand);
+    }
+    return head;
+  }
+
+  void remember(Binding binding) {
+    const Variable name = binding.name;
+    facts_[name].definition = &definitions_.emplace_back(std::move(binding));
+  }
+
+  Atom splice(const Block& block, Block& out) {
+    check_stack();
+    for (const Binding& binding : block.bindings) {
+      if (binding.op == Op::Function) {
+        define(binding, out);
+      } else if (binding.op == Op::Recursive) {
+        define_group(binding, out);
+      } else {
+        evaluate(binding, out);
+      }
+    }
+    return current(block.result);
+  }
+
+  void evaluate(const Binding& binding, Block& out) {
+    Binding made = head_of(binding);
+    std::optional<Atom> value;
+    if (made.op == Op::Switch && made.operands[0].is_integer()) {
+      // Code that cannot be reached may switch on anything.
+      const auto picked = static_cast<std::size_t>(made.operands[0].number);
+      value = splice(binding.blocks[std::min(picked, binding.blocks.size() - 1)], out);
+    } else {
+      value = made.op == Op::Call ? inline_call(made.operands, out) : fold(made);
+    }
+    if (value) {
+      facts_[binding.name].replacement = value;
+      return;
+    }
+    for (const Block& arm : binding.blocks) {
+      made.blocks.push_back(rewrite(arm));
+    }
+    made.name = rebind(binding.name);
+    if (const std::optional<FieldKey> key = key_of(made)) {
+      fields_.emplace(*key, made.name);
+      field_order_.push_back(*key);
+    }
+    if (made.op == Op::Tuple || made.op == Op::Field || made.op == Op::Variant) {
+      remember(made);
+    }
+    ++written_;
+    out.bindings.push_back(std::move(made));
+  }
+
+  // A field that an outer function has read is read again, since capturing it costs more.
+  [[nodiscard]] std::optional<FieldKey> key_of(const Binding& read) const {
+    if (read.op != Op::Field || !read.operands[0].is_variable() || !read.operands[1].is_integer()) {
+      return std::nullopt;
+    }
+    return FieldKey(depth_, read.operands[0].variable(), read.operands[1].number);
+  }
+
+  std::optional<Atom> fold(const Binding& binding) {
+    const std::vector<Atom>& operands = binding.operands;
+    switch (binding.op) {
+      case Op::Field:
+        return fold_field(binding);
+      case Op::Tuple:
+        return rebuilt_tuple(operands);
+      case Op::Tag:
+      case Op::Payload: {
+        const Binding* sum = defined_as(operands[0], Op::Variant);
+        return sum == nullptr ? std::nullopt
+                              : std::optional(sum->operands[binding.op == Op::Tag ? 0 : 1]);
+      }
+      case Op::Append:
+        return fold_append(operands[0], operands[1]);
+      default:
+        return operands.size() == 2 ? fold_integers(binding.op, operands[0], operands[1])
+                                    : std::nullopt;
+    }
+  }
+
+  static std::optional<Atom> fold_integers(Op op, Atom left, Atom right) {
+    if ((op == Op::Add || op == Op::Subtract) && right == Atom::integer(0)) {
+      return left;
+    }
+    const auto number = left.is_integer() && right.is_integer()
+                            ? ir::compute(op, left.number, right.number)
+                            : std::nullopt;
+    return number ? std::optional(Atom::integer(*number)) : std::nullopt;
+  }
+
+  std::optional<Atom> fold_append(Atom left, Atom right) {
+    if (left.kind != Atom::Kind::Text || right.kind != Atom::Kind::Text) {
+      return std::nullopt;
+    }
+    std::string both = program_.texts[left.number] + program_.texts[right.number];
+    return both.size() > kLongestFoldedText ? std::nullopt
+                                            : std::optional(program_.text(std::move(both)));
+  }
+
+  [[nodiscard]] std::optional<Atom> fold_field(const Binding& read) const {
+    const std::optional<FieldKey> key = key_of(read);
+    if (!key) {
+      return std::nullopt;
+    }
+    const Binding* tuple = defined_as(read.operands[0], Op::Tuple);
+    const auto index = static_cast<std::size_t>(read.operands[1].number);
+    if (tuple != nullptr && index < tuple->operands.size()) {
+      return tuple->operands[index];
+    }
+    const auto found = fields_.find(*key);
+    return found == fields_.end() ? std::nullopt : std::optional(Atom::of(found->second));
+  }
+
+  // The tuple that has just these fields, in this order.
+  [[nodiscard]] std::optional<Atom> rebuilt_tuple(const std::vector<Atom>& fields) const {
+    std::optional<Atom> whole;
+    for (std::size_t index = 0; index < fields.size(); ++index) {
+      const Binding* read = defined_as(fields[index], Op::Field);
+      if (read == nullptr || read->width != fields.size() ||
+          read->operands[1] != Atom::integer(static_cast<std::int64_t>(index)) ||
+          read->operands[0] != whole.value_or(read->operands[0])) {
+        return std::nullopt;
+      }
+      whole = read->operands[0];
+    }
+    return whole;
+  }
+
+  // The function that this one only passes its arguments on to.
+  static std::optional<Atom> forwarded_to(const Binding& function) {
+    const Block& body = function.body();
+    if (body.bindings.size() != 1 || body.bindings[0].op != Op::Call ||
+        !body.ends_with(body.bindings[0])) {
+      return std::nullopt;
+    }
+    const std::span<const Atom> operands = body.bindings[0].operands;
+    const bool forwards =
+        std::ranges::equal(operands.subspan(1), function.parameters, {}, {}, Atom::of) &&
+        std::ranges::count(operands, operands[0]) == 1;
+    return forwards ? std::optional(operands[0]) : std::nullopt;
+  }
+
+  void define(const Binding& function, Block& out) {
+    if (copying_ == 0) {
+      const ir::Uses& uses = census_.uses[function.name];
+      if (uses.all == 1 && uses.calls == 1 && !uses.by_wrapper) {
+        facts_[function.name].postponed = &function;
+        return;
+      }
+    }
+    Binding made = rewrite_function(function, rebind(function.name), true);
+    if (const std::optional<Atom> other = forwarded_to(made)) {
+      facts_[function.name].replacement = other;
+    } else {
+      out.bindings.push_back(std::move(made));
+    }
+  }
+
+  Binding rewrite_function(const Binding& function, Variable name, bool may_inline) {
+    std::vector<Variable> parameters = function.parameters;
+    for (Variable& parameter : parameters) {
+      parameter = rebind(parameter);
+    }
+    const std::size_t before = written_++;
+    ++depth_;
+    Binding made = ir::function(name, std::move(parameters), rewrite(function.body()));
+    --depth_;
+    facts_[name].size = written_ - before;
+    const bool is_wrapper = function.is_wrapper;
+    if (is_wrapper || (may_inline && facts_[name].size <= std::min(room_, kSmallIfInformed))) {
+      Binding kept = made;
+      kept.is_wrapper = is_wrapper;
+      mark_inner_wrappers(kept);
+      remember(std::move(kept));
+    } else {
+      remember({name, Op::Function});
+    }
+    return made;
+  }
+
+  // The wrapper of a curried function gives another wrapper.
+  static void mark_inner_wrappers(Binding& function) {
+    for (Binding* each = &function; each->is_wrapper && !each->body().bindings.empty();) {
+      each = &each->body().bindings.back();
+      each->is_wrapper = each->op == Op::Function;
+    }
+  }
+
+  // Tuples and wrappers come first, so that the other members see through them.
+  void define_group(const Binding& group, Block& out) {
+    std::vector<const Binding*> order;
+    for (const Binding& member : group.members()) {
+      rebind(member.name);
+      order.push_back(&member);
+    }
+    std::ranges::stable_sort(order, {}, [](const Binding* member) {
+      return member->op != Op::Function ? 0 : (member->is_wrapper ? 1 : 2);
+    });
+    std::vector<Binding> members;
+    for (const Binding* member : order) {
+      const Variable name = current(Atom::of(member->name)).variable();
+      if (member->op == Op::Function) {
+        members.push_back(rewrite_function(*member, name, false));
+      } else {
+        members.push_back(head_of(*member));
+        members.back().name = name;
+        remember(members.back());
+      }
+    }
+    out.bindings.push_back(ir::recursive(rebind(group.name), std::move(members)));
+  }
+
+  std::optional<Atom> inline_call(std::span<const Atom> operands, Block& out) {
+    if (!operands[0].is_variable()) {
+      return std::nullopt;
+    }
+    const Variable callee = operands[0].variable();
+    const std::span<const Atom> arguments = operands.subspan(1);
+    if (const Binding* function = facts_[callee].postponed) {
+      return enter(*function, arguments, out);
+    }
+    const Binding* function = defined_as(operands[0], Op::Function);
+    if (function == nullptr || function->blocks.empty() || facts_[callee].is_being_copied ||
+        function->parameters.size() != arguments.size() ||
+        (!function->is_wrapper && !pays_to_copy(facts_[callee].size, arguments))) {
+      return std::nullopt;
+    }
+    facts_[callee].is_being_copied = true;
+    ++copying_;
+    const Atom result = enter(*function, arguments, out);
+    --copying_;
+    facts_[callee].is_being_copied = false;
+    return result;
+  }
+
+  bool pays_to_copy(std::size_t size, std::span<const Atom> arguments) {
+    const bool is_informed = std::ranges::any_of(arguments, [&](Atom argument) {
+      return defined_as(argument, Op::Function) != nullptr ||
+             defined_as(argument, Op::Tuple) != nullptr;
+    });
+    const bool pays = size <= std::min(room_, is_informed ? kSmallIfInformed : kSmall);
+    room_ -= pays ? size : 0;
+    return pays;
+  }
+
+  Atom enter(const Binding& function, std::span<const Atom> arguments, Block& out) {
+    for (std::size_t index = 0; index < arguments.size(); ++index) {
+      facts_[function.parameters[index]].replacement = arguments[index];
+    }
+    return splice(function.body(), out);
+  }
+
+  ir::Program& program_;
+  ir::Census census_;
+  std::vector<Facts> facts_;  // By variable.
+  std::deque<Binding> definitions_;
+  std::map<FieldKey, Variable> fields_;  // Those that have been read on the way here.
+  std::vector<FieldKey> field_order_;
+  std::size_t room_;  // How many more bindings copies may add.
+  std::size_t written_ = 0;
+  std::size_t depth_ = 0;    // Of functions.
+  std::size_t copying_ = 0;  // Of copies.
+};
+
+}  // namespace
+
+void simplify(ir::Program& program, Inlining inlining) {
+  program.main = Simplifier(program, inlining).rewrite(program.main);
+}
+
+}  // namespace fand::native

@@ -1,0 +1,151 @@
+#include <fmt/core.h>
+
+#include "checker/base/text.h"
+#include "checker/programs/inquiry.h"
+#include "native/compiler.h"
+#include "oracle/evaluation/run.h"
+#include "oracle/fuzzing/ir_machine.h"
+#include "oracle/fuzzing/sandbox.h"
+#include "oracle/fuzzing/subject.h"
+
+namespace fand {
+namespace {
+
+// way ::= ("-O0" | "-O2") ["collecting" | "simplified" | STAGE]
+struct Way {
+  explicit Way(const std::string& text) {
+    const std::vector<std::string_view> words = split_words(text);
+    level = words.at(0);
+    options.optimises = level == "-O2";
+    options.collects_always = words.back() == kCollecting;
+    stage = words.size() == 1 || options.collects_always ? "" : words[1];
+  }
+
+  static constexpr std::string_view kCollecting = "collecting";
+  static constexpr std::string_view kSimplified = "simplified";
+
+  std::string level;
+  std::string stage;
+  // Small limits make a runaway program fail soon.
+  native::Options options{.heap_bytes = std::size_t{256} << 20,
+                          .stack_bytes = std::size_t{64} << 20};
+};
+
+// The work that is done in the sandbox.
+class Runner {
+ public:
+  explicit Runner(const Calculus& calculus) : calculus_(calculus) {}
+
+  // The exit status, the output and the complaint.
+  Sandbox::Message answer(const std::string& program, const Way& way) {
+    constexpr std::size_t kMostOutput = std::size_t{16} << 20;
+    std::string out;
+    const LineSink print = [&](std::string_view line) {
+      if (out.append(line).append("\n").size() > kMostOutput) {
+        throw_output_limit("the program's output", kMostOutput);
+      }
+    };
+    const auto reply = [&](Status status, std::string complaint) {
+      return Sandbox::Message{std::to_string(static_cast<int>(status)), out, std::move(complaint)};
+    };
+    try {
+      const native::Ending ending =
+          way.stage.empty() ? run(program, way, print) : interpret(program, way, print);
+      out += ending.failed ? "" : ending.text + "\n";
+      return ending.failed ? reply(Status::Failed, ending.text) : reply(Status::Yes, "");
+    } catch (const Error& error) {
+      const std::vector<std::string>& notes = error.diagnostic.notes;
+      return reply(error.diagnostic.status,
+                   error.diagnostic.message + (notes.empty() ? "" : ": " + notes[0]));
+    } catch (const std::exception& error) {
+      return reply(Status::Misuse, error.what());
+    }
+  }
+
+ private:
+  native::Ending run(const std::string& program, const Way& way, const LineSink& print) {
+    if (compiled_ != way.level + program) {
+      Inquiry inquiry(calculus_, decode_source("generated", program));
+      object_ =
+          native::Compilation(inquiry.solver(), inquiry.require(), way.options).object_file(llvm_);
+      compiled_ = way.level + program;
+    }
+    return native::run_object(llvm_, object_, way.options, print);
+  }
+
+  [[nodiscard]] native::Ending interpret(const std::string& program, const Way& way,
+                                         const LineSink& print) const {
+    Inquiry inquiry(calculus_, decode_source("generated", program));
+    const Answer& checked = inquiry.require();
+    if (way.stage == Way::kSimplified) {
+      const Outcome outcome = run_program(inquiry.solver(), checked, {"reference"}, print);
+      const bool failed = outcome.kind == Outcome::Kind::Failed;
+      return {failed, failed ? outcome.reason : outcome_text(calculus_, checked, outcome, {})};
+    }
+    native::Compilation compilation(inquiry.solver(), checked, way.options);
+    return run_intermediate(compilation.advance_to(way.stage), compilation.result_format(), print);
+  }
+
+  const Calculus& calculus_;
+  native::Llvm llvm_;     // Set up once, before any copy is made.
+  std::string compiled_;  // The level and the program that `object_` is for.
+  std::string object_;
+};
+
+class NativeSubject : public Subject {
+ public:
+  explicit NativeSubject(const Calculus& calculus)
+      : runner_(calculus), sandbox_([this](const Sandbox::Message& request) {
+          return runner_.answer(request[0], Way(request[1]));
+        }) {
+    gives_reasons = true;
+  }
+
+  [[nodiscard]] std::vector<std::string> ways() const override {
+    return {"-O0", "-O0 collecting", "-O2", "-O2 collecting"};
+  }
+
+  [[nodiscard]] std::vector<std::string> steps_of(const std::string& text) const override {
+    const Way way(text);
+    std::vector<std::string> steps = native::intermediate_stages(way.options.optimises);
+    steps.emplace(steps.begin(), Way::kSimplified);
+    for (std::string& step : steps) {
+      step = fmt::format("{} {}", way.level, step);
+    }
+    if (way.options.collects_always) {
+      steps.push_back(way.level);
+    }
+    return steps;
+  }
+
+  [[nodiscard]] std::string culprit(const std::string& text) const override {
+    const Way way(text);
+    if (!way.stage.empty()) {
+      return way.stage;
+    }
+    return way.options.collects_always ? "collector" : "llvm";
+  }
+
+  Observation observe(const std::string& program, const std::string& way, double seconds) override {
+    const auto reply = sandbox_.ask({program, way}, seconds);
+    if (const Exit* exit = std::get_if<Exit>(&reply)) {
+      return {*exit, {}, {}};
+    }
+    const auto& message = std::get<Sandbox::Message>(reply);
+    return {{Exit::Kind::Exited, std::stoi(message.at(0))}, message.at(1), message.at(2)};
+  }
+
+  void refresh() override { sandbox_.discard(); }
+
+ private:
+  Runner runner_;
+  Sandbox sandbox_;
+};
+
+}  // namespace
+
+std::unique_ptr<Subject> native_subject(const Calculus& calculus) {
+  return std::make_unique<NativeSubject>(calculus);
+}
+
+}  // namespace fand

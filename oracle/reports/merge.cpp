@@ -1,0 +1,224 @@
+#include "oracle/reports/merge.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "oracle/reports/fuzz_report.h"
+#include "oracle/reports/runs.h"
+#include "oracle/reports/test_report.h"
+
+namespace fand {
+namespace {
+
+constexpr std::uint64_t kMostShards = 1'000'000;
+
+[[noreturn]] void throw_bad(const Source& file, const std::string& problem, std::string note = {}) {
+  Diagnostic diagnostic(Code::BadReport, fmt::format("`{}` {}", file.name, problem));
+  throw Error(note.empty() ? std::move(diagnostic) : std::move(diagnostic).note(std::move(note)));
+}
+
+void add(Json& total, const Json& more, const char* key) {
+  total[key] = total.at(key).get<std::uint64_t>() + more.at(key).get<std::uint64_t>();
+}
+
+void merge_fuzzing(Json& merged, const Json& report, bool is_new) {
+  for (const char* key : {"programs", "nodes", "mismatches"}) {
+    if (is_new) {
+      add(merged, report, key);
+    }
+  }
+  Json& findings = merged["findings"];
+  for (const Json& finding : report.at("findings")) {
+    if (std::ranges::none_of(findings, [&](const Json& known) {
+          return known.at("program") == finding.at("program");
+        })) {
+      findings.push_back(finding);
+    }
+  }
+  merged["mismatches"] = std::max(merged["mismatches"].get<std::size_t>(), findings.size());
+}
+
+// The smallest counterexample stands in the theorem, and any others in a list.
+void merge_counterexamples(Json& merged, const Json& theorem) {
+  std::vector<Json> all = refutations_of(merged);
+  for (const Json& each : refutations_of(theorem)) {
+    if (std::ranges::none_of(all, [&](const Json& known) {
+          return known.at("counterexample").at("values") == each.at("counterexample").at("values");
+        })) {
+      all.push_back(each);
+    }
+  }
+  std::ranges::stable_sort(all, {}, [](const Json& each) {
+    return each.at("counterexample").at("nodes").get<std::size_t>();
+  });
+  merged.erase("reason");
+  merged.update(all.at(0));
+  merged["verdict"] = "refuted";
+  merged["other_counterexamples"] = std::vector(all.begin() + 1, all.end());
+}
+
+// A shard that met no premises is outweighed by one that did. A case that is in doubt is not.
+int weight_of(const Json& theorem) {
+  if (theorem.at("verdict") == "undecided") {
+    return theorem.contains("case") ? 2 : 0;
+  }
+  return theorem.at("verdict") == "refuted" ? 3 : 1;
+}
+
+void merge_theorem(Json& merged, const Json& theorem, bool is_new) {
+  if (is_new) {
+    add(merged, theorem, "cases");
+    add(merged, theorem, "met_premises");
+    merged["shard_exhaustive_size"] =
+        std::min(merged.at("shard_exhaustive_size"), theorem.at("shard_exhaustive_size"));
+  }
+  Json unused = Json::array();
+  for (const Json& rule : merged.at("unused_rules")) {
+    if (std::ranges::count(theorem.at("unused_rules"), rule) > 0) {
+      unused.push_back(rule);
+    }
+  }
+  merged["unused_rules"] = unused;
+  if (theorem.contains("counterexample")) {
+    merge_counterexamples(merged, theorem);
+  } else if (weight_of(theorem) > weight_of(merged)) {
+    for (const char* key : {"verdict", "reason", "case", "replay"}) {
+      merged.erase(key);
+      merged.update(theorem.contains(key) ? Json{{key, theorem.at(key)}} : Json::object());
+    }
+  }
+}
+
+class Merger {
+ public:
+  void add(const Source& file) {
+    try {
+      const Json report = Json::parse(file.text);
+      if (report.at("format") != "fand-fuzz" && report.at("format") != "fand-test") {
+        throw_bad(file, "is not a report of `fand test` or `fand fuzz`");
+      }
+      if (report.at("version") != kReportVersion) {
+        throw_bad(file, fmt::format("has format version {}, and this fand reads {}",
+                                    report.at("version").dump(), kReportVersion));
+      }
+      // Wording it reads every key, and so shows any that is missing or of the wrong kind.
+      report_text(report);
+      add(file, report);
+    } catch (const Json::exception& error) {
+      throw_bad(file, "is not a report of `fand test` or `fand fuzz`", error.what());
+    }
+  }
+
+  Json result() && {
+    merged_["runs"] = Json::array();
+    merged_["missing"] = Json::array();
+    std::set<std::pair<std::uint64_t, std::uint64_t>> campaigns;
+    for (const auto& [key, run] : runs_) {
+      merged_["runs"].push_back(run);
+      campaigns.emplace(key[0], key[1]);
+    }
+    for (const auto& [seed, count] : campaigns) {
+      for (std::uint64_t number = 1; number <= count; ++number) {
+        if (!runs_.contains({seed, count, number})) {
+          merged_["missing"].push_back({{"seed", seed}, {"shard", number}, {"shards", count}});
+        }
+      }
+    }
+    if (merged_.contains("theorems") && merged_["missing"].empty()) {
+      for (Json& theorem : merged_["theorems"]) {
+        theorem["exhaustive_size"] = theorem.at("shard_exhaustive_size");
+      }
+    }
+    return std::move(merged_);
+  }
+
+ private:
+  using RunKey = std::array<std::uint64_t, 3>;  // The seed, the number of shards, and the shard.
+
+  static Json names_in(const Json& report) {
+    std::set<std::string> names;
+    for (const Json& theorem : report.value("theorems", Json::array())) {
+      names.insert(theorem.at("name").get<std::string>());
+    }
+    return names;
+  }
+
+  // Whether its runs have not been seen yet.
+  bool add_runs(const Source& file, const Json& report) {
+    std::size_t known = 0;
+    for (const Json& run : report.at("runs")) {
+      const RunKey key{run.at("seed"), run.at("shards"), run.at("shard")};
+      if (key[2] < 1 || key[2] > key[1] || key[1] > kMostShards) {
+        throw_bad(file, "names a shard that there cannot be");
+      }
+      const auto [entry, is_new] = runs_.emplace(key, run);
+      known += is_new ? 0 : 1;
+      entry->second["complete"] = entry->second["complete"] == true || run.at("complete") == true;
+    }
+    if (known != 0 && known != report.at("runs").size()) {
+      throw_bad(file, "has some runs that an earlier report has too, and some that it has not");
+    }
+    return known == 0;
+  }
+
+  void add(const Source& file, const Json& report) {
+    const bool is_new = add_runs(file, report);
+    if (merged_.is_null()) {
+      merged_ = report;
+      merged_.erase("status");
+      return;
+    }
+    for (const char* key : {"format", "calculus", "against", "size", "without"}) {
+      if (report.value(key, Json()) != merged_.value(key, Json())) {
+        throw_bad(file, fmt::format("is from another campaign: its `{}` differs", key));
+      }
+    }
+    if (names_in(report) != names_in(merged_)) {
+      throw_bad(file, "is from another campaign: it tests other theorems");
+    }
+    merged_["seed"] = merged_["seed"] == report.at("seed") ? merged_["seed"] : Json();
+    if (report.at("format") == "fand-fuzz") {
+      merge_fuzzing(merged_, report, is_new);
+      return;
+    }
+    for (const Json& theorem : report.at("theorems")) {
+      merge_theorem(*std::ranges::find(merged_["theorems"], theorem.at("name"),
+                                       [](const Json& each) { return each.at("name"); }),
+                    theorem, is_new);
+    }
+  }
+
+  Json merged_;
+  std::map<RunKey, Json> runs_;
+};
+
+}  // namespace
+
+Json merge_reports(const std::vector<SourcePtr>& files) {
+  Merger merger;
+  for (const SourcePtr& file : files) {
+    merger.add(*file);
+  }
+  return std::move(merger).result();
+}
+
+std::string report_text(const Json& report) {
+  std::string text;
+  if (report.at("format") == "fand-fuzz") {
+    for (const Json& finding : report.at("findings")) {
+      text += fuzz_finding_text(finding);
+    }
+    return text + fuzz_summary_text(report);
+  }
+  for (const Json& theorem : report.at("theorems")) {
+    for (const Json& refutation : refutations_of(theorem)) {
+      text += brief_refutation_text(refutation);
+    }
+  }
+  return text + test_summary_text(report);
+}
+
+}  // namespace fand

@@ -1,0 +1,110 @@
+#include "oracle/reports/test_report.h"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "checker/base/text.h"
+#include "oracle/reports/runs.h"
+
+namespace fand {
+namespace {
+
+std::string unused_text(const Json& theorems) {
+  constexpr std::size_t kMostNamed = 8;
+  std::string text;
+  for (const Json& theorem : theorems) {
+    const std::vector<std::string> unused = theorem.at("unused_rules");
+    if (theorem.contains("counterexample") || unused.empty()) {
+      continue;
+    }
+    const std::size_t named =
+        theorems.size() == 1 ? unused.size() : std::min(unused.size(), kMostNamed);
+    const std::size_t more = unused.size() - named;
+    text += fmt::format("  {}: {}{}\n", theorem.at("name").get<std::string>(),
+                        fmt::join(std::span(unused).first(named), " "),
+                        more == 0 ? "" : fmt::format(" and {} more", more));
+  }
+  return text.empty() ? "" : "\nRules never used:\n" + text;
+}
+
+int size_in(const Json& theorem, const char* key) {
+  return theorem.at(key).is_null() ? 0 : theorem.at(key).get<int>();
+}
+
+}  // namespace
+
+Json test_report(const std::vector<Finding>& findings, const Replay& replay, const Shard& shard,
+                 bool is_complete) {
+  Json report = report_head("fand-test", replay.calculus, replay.seed,
+                            run_json(replay.seed, shard, is_complete));
+  report["theorems"] = Json::array();
+  for (const Finding& finding : findings) {
+    Json theorem = finding_json(finding, replay);
+    theorem["shard_exhaustive_size"] = Json(theorem["exhaustive_size"]);
+    if (shard.count > 1) {
+      theorem["exhaustive_size"] = nullptr;
+    }
+    report["theorems"].push_back(std::move(theorem));
+  }
+  return report;
+}
+
+std::vector<Json> refutations_of(const Json& theorem) {
+  std::vector<Json> all = theorem.value("other_counterexamples", Json::array());
+  if (theorem.contains("counterexample")) {
+    all.insert(all.begin(), Json{{"counterexample", theorem.at("counterexample")},
+                                 {"case", theorem.at("case")},
+                                 {"replay", theorem.at("replay")}});
+  }
+  return all;
+}
+
+std::string brief_refutation_text(const Json& refutation) {
+  const Json& json = refutation.at("counterexample");
+  Counterexample counterexample{
+      .part = json.at("part"), .nodes = json.at("nodes"), .failed = json.at("failed")};
+  for (const auto& [name, value] : json.at("values").items()) {
+    counterexample.values.push_back({name, value});
+  }
+  return fmt::format("{} is refuted, by {}:\n{}replay: {}\n\n", counterexample.part,
+                     counted(counterexample.nodes, "node"), counterexample_text(counterexample),
+                     refutation.at("replay").get<std::string>());
+}
+
+std::string test_summary_text(const Json& report) {
+  const Json& theorems = report.at("theorems");
+  std::size_t width = std::string_view("theorem").size();
+  for (const Json& theorem : theorems) {
+    width = std::max(width, theorem.at("name").get<std::string>().size());
+  }
+  const auto row = [&](const auto&... cells) {
+    return fmt::format("{:<{}}  {:<9}  {:>9}  {:>12}  {:>13}\n", cells...);
+  };
+  std::string text = row("theorem", width, "verdict", "cases", "met premises", "exhaustive to");
+  std::string doubts;
+  std::map<std::string, std::size_t> totals;
+  for (const Json& theorem : theorems) {
+    const std::string name = theorem.at("name");
+    const std::string verdict = theorem.at("verdict");
+    const int size =
+        std::min(size_in(theorem, "exhaustive_size"), size_in(theorem, "shard_exhaustive_size"));
+    ++totals[verdict];
+    text += row(name, width, verdict, theorem.at("cases").get<std::uint64_t>(),
+                theorem.at("met_premises").get<std::uint64_t>(),
+                size < 1 ? "-" : fmt::format("size {}", size));
+    if (verdict == "undecided") {
+      doubts +=
+          fmt::format("\n{} is undecided: {}\n", name, theorem.at("reason").get<std::string>());
+      doubts += theorem.contains("replay")
+                    ? "replay: " + theorem.at("replay").get<std::string>() + "\n"
+                    : "";
+    }
+  }
+  return fmt::format("{}{}{}\n{} passed, {} refuted, {} undecided, with {}\n{}", text, doubts,
+                     unused_text(theorems), totals["passed"], totals["refuted"],
+                     totals["undecided"], seeds_text(report), shortfall_text(report));
+}
+
+}  // namespace fand
