@@ -340,7 +340,8 @@ std::optional<Options> parse_options(const std::vector<std::string>& arguments, 
   app.footer(
       "Exit status: 0 yes, 1 no, 2 wrong usage or a faulty rule file, 3 undecided,\n"
       "4 the program failed while running.");
-  Commands(app, options).declare();
+  Commands commands(app, options);  // The callbacks that it declares refer to it.
+  commands.declare();
   try {
     app.parse(std::vector(arguments.rbegin(), arguments.rend()));
   } catch (const CLI::Success& request) {

@@ -15,6 +15,8 @@ fand_group(fand_tests)
 set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_test(NAME fand_tests COMMAND fand_tests)
 
+add_subdirectory(faults)
+
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(fand_bench ${benchmarks})
 target_link_libraries(fand_bench PRIVATE fand_test_support)

@@ -100,8 +100,55 @@ std::vector<Term> TermGenerator::declare_parameters(Term& context, const std::ve
 }
 
 Term TermGenerator::work(Term context, Term type, int size) {
-  return syntax_.term.let_rec != 0 && random_.chance(55) ? iteration(context, type, size)
-                                                         : helper(context, type, size);
+  const std::array weights{syntax_.term.let_rec == 0 ? 0 : 9, 7, 4, types_.style.may_fail ? 4 : 0};
+  constexpr std::array kWork{&TermGenerator::iteration, &TermGenerator::helper,
+                             &TermGenerator::capture, &TermGenerator::idle_division};
+  return (this->*kWork.at(random_.weighted(weights)))(context, type, size);
+}
+
+// `(\(x: T) (y: U) -> (\(z: V) -> {println x; println y; e}) e3) e1 e2`: a closure that shows
+// what it has captured.
+Term TermGenerator::capture(Term context, Term type, int size) {
+  std::vector<Term> types;
+  for (int count = random_.pick({2, 3, 3, 4, 7}); count > 0; --count) {
+    types.push_back(random_.chance(70) ? build_.make(syntax_.type.integer) : small_type(context));
+  }
+  const auto called = [&](Term scope, const std::vector<Term>& names,
+                          const std::vector<Term>& parameters, Term body) {
+    Term applied = hidden(scope, curried(names, parameters, body), curried({}, parameters, type));
+    for (const Term parameter : parameters) {
+      applied = build_.make(syntax_.term.application, {applied, exactly(scope, parameter, 1)});
+    }
+    return applied;
+  };
+  const std::vector own_types{small_type(context)};
+  if (curried({}, types, type) == nullptr || own_types[0] == nullptr) {
+    return nullptr;
+  }
+  Term outer = context;
+  const std::vector<Term> names = declare_parameters(outer, types);
+  Term inner = outer;
+  const std::vector<Term> own = declare_parameters(inner, own_types);
+  Term body = exactly(inner, type, size / 2);
+  for (const Term name : names) {
+    body = traced(inner, name, body);
+  }
+  return called(context, names, types, called(outer, own, own_types, body));
+}
+
+// `let x = e1 / e2; e`, where `x` is not used and `e2` is often zero.
+Term TermGenerator::idle_division(Term context, Term type, int size) {
+  const Term integer = build_.make(syntax_.type.integer);
+  const Term dividend = below(context, integer, 2);
+  const Term divisor =
+      random_.chance(40) ? hidden(context, build_.integer(0), integer) : below(context, integer, 2);
+  const ConstructorId op = random_.pick({syntax_.op.divide, syntax_.op.remainder});
+  const Term body = exactly(context, type, size - 6);
+  if (body == nullptr) {
+    return nullptr;
+  }
+  const Term name = build_.store().name(std::max(context->highest, body->highest) + 1, "idle");
+  return build_.let(name, build_.operation(dividend, op, divisor), integer, body);
 }
 
 // `let rec go (n: Int) (x: T) (y: U): T = if n <= 0 then e else go (n - 1) e1 e2; go 3 e3 e4`.

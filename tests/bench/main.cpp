@@ -19,7 +19,9 @@ constexpr std::array kBenchmarks{Benchmark{"large", fand::bench::large_programs}
                                  Benchmark{"terms", fand::bench::generated_terms},
                                  Benchmark{"faults", fand::bench::faulty_variants},
                                  Benchmark{"pairs", fand::bench::cross_checked_pairs},
-                                 Benchmark{"proofs", fand::bench::proofs_of_mutants}};
+                                 Benchmark{"proofs", fand::bench::proofs_of_mutants},
+                                 Benchmark{"native", fand::bench::native_code},
+                                 Benchmark{"planted", fand::bench::planted_faults}};
 
 int run(const std::vector<std::string_view>& names) {
   for (const std::string_view name : names) {

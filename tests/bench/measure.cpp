@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <filesystem>
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -15,8 +14,7 @@
 namespace fand::bench {
 
 Measurement measure_fand(const std::vector<std::string>& arguments) {
-  std::vector<std::string> words{
-      std::filesystem::canonical("/proc/self/exe").replace_filename("fand")};
+  std::vector<std::string> words{test::in_build("fand")};
   words.insert(words.end(), arguments.begin(), arguments.end());
   std::vector<char*> pointers(words.size() + 1);
   std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });

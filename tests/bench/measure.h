@@ -21,5 +21,7 @@ bool generated_terms();
 bool faulty_variants();
 bool cross_checked_pairs();
 bool proofs_of_mutants();
+bool native_code();
+bool planted_faults();
 
 }  // namespace fand::bench

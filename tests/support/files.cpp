@@ -13,6 +13,10 @@ fs::path in_project(const fs::path& relative) {
   return fs::path(FAND_SOURCE_DIR) / relative;
 }
 
+std::filesystem::path in_build(const std::string& name) {
+  return std::filesystem::canonical("/proc/self/exe").replace_filename(name);
+}
+
 std::vector<fs::path> project_files(const std::string& folder, const std::string& ending) {
   std::vector<fs::path> paths;
   for (const fs::directory_entry& entry : fs::directory_iterator(in_project(folder))) {

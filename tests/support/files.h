@@ -8,6 +8,9 @@ namespace fand::test {
 
 std::filesystem::path in_project(const std::filesystem::path& relative);
 
+// A file beside the running executable.
+std::filesystem::path in_build(const std::string& name);
+
 // The files directly in a folder of the project that have this ending, in order.
 std::vector<std::filesystem::path> project_files(const std::string& folder,
                                                  const std::string& ending);

@@ -25,7 +25,7 @@ Result check(const std::string& program) {
   return fand({"check", "-"}, program);
 }
 
-TEST_CASE("files that are not text are named as such") {
+TEST_CASE("files that are not text are named as such", "[sanitized]") {
   expect(check("\x7F"
                "ELF\x02\x01\x01\0\0\0"s),
          1, "error[not-text]");
@@ -39,7 +39,7 @@ TEST_CASE("files that are not text are named as such") {
   expect(fand({"rules", "--calculus", "binary.rules"}), 2, "error[not-text]");
 }
 
-TEST_CASE("a file means the same however it was saved") {
+TEST_CASE("a file means the same however it was saved", "[sanitized]") {
   const std::string plain = "let x = 1;\nx ,,\n 2";
   const std::string expected = check(plain).err;
   REQUIRE_THAT(expected, Contains("<stdin>:2:1"));
@@ -100,7 +100,7 @@ TEST_CASE("a wide record is accepted, and its merge with itself rejected briefly
   CHECK(result.err.size() < 1000);
 }
 
-TEST_CASE("types that are huge as text stay small") {
+TEST_CASE("types that are huge as text stay small", "[sanitized]") {
   const std::string aliases = doubling_aliases(60);
   CHECK(check(aliases + "\\(x: T60) -> (x : T60)").out == "T60 -> T60\n");
   CHECK(fand({"run", "-"}, aliases + "let f (x: T60): T60 = x; 1").out == "1\n");

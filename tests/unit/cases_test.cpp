@@ -56,6 +56,10 @@ class CaseRunner {
     }
     for (const std::string& engine : each.runs() ? engines_of(loaded.calculus) : Names()) {
       CAPTURE(engine);
+      if (engine == "native" && each.name.ends_with("ill-typed")) {
+        CHECK_THROWS_AS(printed(*inquiry, {.engine = engine}), Error);
+        continue;
+      }
       CHECK(printed(*inquiry, {.engine = engine, .uses = &loaded.uses}) == each.answer);
     }
   }
@@ -122,7 +126,8 @@ class CaseRunner {
   std::map<std::string, Loaded> calculi_;
 };
 
-TEST_CASE("every case has its answer on every engine, and the cases reach every rule") {
+TEST_CASE("every case has its answer on every engine, and the cases reach every rule",
+          "[sanitized]") {
   CaseRunner runner;
   for (const Case& each : all_cases()) {
     CAPTURE(each.name);

@@ -40,7 +40,7 @@ const std::vector<std::string> kPathRules{
     "n1 path n2\nn2 path n3\n--- Step\nn1 path n3\n",
     "n1 via n2\n--- Step\nn1 path n2\n\nn1 path n2\nn2 path n3\n--- Via\nn1 via n3\n"};
 
-TEST_CASE("tabled search finds exactly the least fixed point, whatever the cycles") {
+TEST_CASE("tabled search finds exactly the least fixed point, whatever the cycles", "[sanitized]") {
   check_property(
       [] {
         const auto vertex = rc::gen::resize(100, rc::gen::inRange(0, kVertices));
@@ -157,7 +157,7 @@ class Lambda {
   Store store;
 };
 
-TEST_CASE("substitution, free variables and equality agree with de Bruijn indices") {
+TEST_CASE("substitution, free variables and equality agree with de Bruijn indices", "[sanitized]") {
   Lambda lambda;
   check_property(
       [&] {
@@ -175,7 +175,7 @@ TEST_CASE("substitution, free variables and equality agree with de Bruijn indice
       2000);
 }
 
-TEST_CASE("printing never captures a variable") {
+TEST_CASE("printing never captures a variable", "[sanitized]") {
   Lambda lambda;
   check_property(
       [&] {
@@ -189,7 +189,7 @@ TEST_CASE("printing never captures a variable") {
       1000);
 }
 
-TEST_CASE("skip pointers find what a walk along the context finds") {
+TEST_CASE("skip pointers find what a walk along the context finds", "[sanitized]") {
   Lambda lambda;
   check_property(
       [&] {

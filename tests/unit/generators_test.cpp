@@ -44,7 +44,7 @@ bool accepts(const Calculus& calculus, const Sample& sample) {
              .first() != nullptr;
 }
 
-TEST_CASE("generated programs are accepted as text, and near misses are rejected") {
+TEST_CASE("generated programs are accepted as text, and near misses are rejected", "[sanitized]") {
   for (const std::string& name : kCalculi) {
     CAPTURE(name);
     const Calculus calculus = load(name);
@@ -130,7 +130,7 @@ TEST_CASE("a sample depends on its seed alone") {
   CHECK(distinct.size() == 50);
 }
 
-TEST_CASE("a program shrinks to a small one that is still well typed") {
+TEST_CASE("a program shrinks to a small one that is still well typed", "[sanitized]") {
   const Calculus calculus = load("fand");
   Workshop workshop(calculus);
   const auto subtracts = [&](const Sample& sample) {

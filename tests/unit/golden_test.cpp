@@ -144,7 +144,7 @@ TEST_CASE("commands print what the transcripts say", "[golden]") {
   }
 }
 
-TEST_CASE("commands print what the documentation says", "[golden]") {
+TEST_CASE("commands print what the documentation says", "[golden][sanitized]") {
   compare(in_project("README.md"), replay_document);
   for (const std::filesystem::path& path : project_files("docs", ".md")) {
     compare(path, replay_document);

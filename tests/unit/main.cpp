@@ -19,6 +19,12 @@ struct Totals : Catch::TestEventListenerBase {
 
 CATCH_REGISTER_LISTENER(Totals)
 
+// These libraries keep some memory to the end.
+// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-identifier-naming)
+extern "C" const char* __lsan_default_suppressions() {
+  return "leak:libz3\nleak:libLLVM\n";
+}
+
 int main(int argc, char** argv) {
   return Catch::Session().run(argc, argv);
 }

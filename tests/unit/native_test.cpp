@@ -1,0 +1,101 @@
+#include <catch2/catch.hpp>
+
+#include "checker/base/process.h"
+#include "native/compiler.h"
+#include "tests/support/cases.h"
+#include "tests/support/command.h"
+#include "tests/support/files.h"
+#include "tests/support/large_programs.h"
+
+namespace fand::test {
+namespace {
+
+Result run_natively(const std::string& program, const std::string& level,
+                    const std::vector<std::string>& flags = {}) {
+  std::vector<std::string> arguments{"run", "-", "--engine", "native", level};
+  arguments.insert(arguments.end(), flags.begin(), flags.end());
+  return fand(arguments, program);
+}
+
+TEST_CASE("an executable prints what run prints, and needs only the C library") {
+  const ScratchDirectory directory;
+  write_file("fails.fand", R"({println "before"; 1 / (1 - 1)})");
+  write_file("record.fand", R"({s = "a\n\"é", c = 'x', f = \(n: Int) -> n, n = 0 - 1} ,, true)");
+  for (const std::string file : {"examples/mixins.fand", "fails.fand", "record.fand"}) {
+    CAPTURE(file);
+    REQUIRE(fand({"compile", file, "-o", "an exe"}).status == 0);
+    const Result expected = fand({"run", file});
+    const ProcessResult actual = run_process({"./an exe"});
+    CHECK(actual.exit.number == expected.status);
+    CHECK(actual.out == expected.out);
+    CHECK(actual.err == expected.err);
+  }
+  for (const std::string& line : lines_of(run_process({"readelf", "-d", "an exe"}).out)) {
+    CHECK((line.find("NEEDED") == std::string::npos || line.find("[libc.so") != std::string::npos));
+  }
+}
+
+TEST_CASE("a program that is rejected leaves the old executable alone") {
+  const ScratchDirectory directory;
+  write_file("old", "precious");
+  CHECK(fand({"compile", "-e", "1 ,, 2", "-o", "old"}).status == 1);
+  CHECK(read_file("old") == "precious");
+}
+
+TEST_CASE("a missing linker is named") {
+  const ScratchDirectory directory;
+  const ProcessResult result =
+      run_process({"env", "PATH=/nowhere", in_build("fand"), "compile", "-e", "1", "-o", "exe"});
+  CHECK(result.exit.number == 2);
+  CHECK(result.err.starts_with("error[toolchain]"));
+}
+
+TEST_CASE("every stage can be printed", "[sanitized]") {
+  for (const std::string& stage : native::all_stages(true)) {
+    CAPTURE(stage);
+    const Result result = fand({"elab", in_project("examples/mixins.fand"), "--to", stage});
+    CHECK(result.status == 0);
+    CHECK(result.out.find("print") != std::string::npos);
+  }
+}
+
+TEST_CASE("native code recurses deeply, and fails cleanly when it runs out", "[sanitized]") {
+  const std::string level = GENERATE("-O0", "-O2");
+  CHECK(run_natively("let rec f (n: Int): Int = if n == 0 then 0 else n - f (n - 1); f 1000000",
+                     level)
+            .out == "500000\n");
+
+  const Result deep =
+      run_natively(R"(let rec f (n: Int): Int = n - f (n / 2); {println "in"; f 9})", level,
+                   {"--max-stack", "2000000"});
+  CHECK(deep.status == 4);
+  CHECK(deep.out == "in\n");
+  CHECK(deep.err == "error[run-failed]: out of stack\n");
+
+  const Result full = run_natively(
+      R"(let rec grow (f: Int -> Int): Int = grow (\(x: Int) -> f (f x)); grow (\(x: Int) -> x))",
+      level, {"--max-heap", "20000000"});
+  CHECK(full.status == 4);
+  CHECK(full.err == "error[run-failed]: out of memory\n");
+}
+
+TEST_CASE("a tail call through an unknown function takes no stack") {
+  const std::string level = GENERATE("-O0", "-O2");
+  const std::string program =
+      "let rec pick (n: Int): Int -> Int =\n"
+      "  if n == 0 then \\(k: Int) -> k else \\(k: Int) -> pick (n - 1) (k + 1);\n"
+      "pick 3000000 0";
+  CHECK(run_natively(program, level, {"--max-stack", "1000000", "--max-heap", "1000000"}).out ==
+        "3000000\n");
+}
+
+TEST_CASE("wide, long and doubling programs compile", "[large]") {
+  const std::string level = GENERATE("-O0", "-O2");
+  CHECK(run_natively("let r = " + wide_record(200) + "; r.f1 + r.f200", level).out == "201\n");
+  CHECK(run_natively(let_chain(5000), level).out == "5000\n");
+  CHECK(run_natively(doubling_aliases(60) + "let f (x: T60) = (x : T60 & Top); 1", level).out ==
+        "1\n");
+}
+
+}  // namespace
+}  // namespace fand::test
