@@ -20,7 +20,7 @@ Status fuzz(Invocation& invocation) {
   const Calculus& calculus = invocation.calculus_for(nullptr, false);
   const FuzzSettings settings{options.seed, options.fuzz_size, options.without, options.against,
                               options.run_timeout};
-  const FuzzReport report(calculus.name, settings, options.findings);
+  const FuzzReport report(calculus, settings, options.findings);
   const auto report_of = [&](const FuzzResults& results, bool is_complete) {
     return report.json(results, run_json(options.seed, options.shard, is_complete));
   };

@@ -8,6 +8,7 @@
 #include "checker/base/files.h"
 #include "checker/base/text.h"
 #include "checker/programs/reader.h"
+#include "checker/programs/surface.h"
 #include "cli/invocation.h"
 #include "oracle/conformance/suite.h"
 
@@ -30,12 +31,12 @@ Status generate(Invocation& invocation) {
     const std::string name = fmt::format("{:0{}}", index + 1, digits);
     if (!options.out.empty()) {
       const std::filesystem::path stem = std::filesystem::path(options.out) / name;
-      write_atomically(stem.string() + ".fand",
+      write_atomically(stem.string() + program_ending(calculus),
                        calculus_line(calculus.name, options.out) + specimen.text + "\n");
       write_atomically(stem.string() + ".json", json_text(answer_json(specimen)));
     }
     if (prints_cases) {
-      invocation.out() << case_text(specimen, name, calculus.name);
+      invocation.out() << case_text(specimen, name, calculus);
       invocation.require_written();
     } else if (options.wants_json()) {
       programs.push_back({{"name", name}, {"program", specimen.text}});

@@ -2,12 +2,14 @@
 
 #include <array>
 #include <filesystem>
+#include <istream>
 #include <ostream>
 
 #include <fmt/core.h>
 
 #include "checker/output/diagnostic_text.h"
 #include "checker/programs/reader.h"
+#include "checker/programs/surface.h"
 #include "checker/rules/loader.h"
 
 namespace fand::cli {
@@ -46,7 +48,7 @@ const Calculus& Invocation::calculus_for(const Source* program, bool with_theore
   std::string name = options.calculus;
   std::filesystem::path directory;
   if (name.empty() && program != nullptr) {
-    name = declared_calculus(*program).value_or("fand");
+    name = declared_calculus(*program).value_or(calculus_for_file(program->name));
     directory = std::filesystem::path(program->name).parent_path();
   } else if (name.empty()) {
     name = "fand";
@@ -62,6 +64,25 @@ const Calculus& Invocation::calculus_for(const Source* program, bool with_theore
 void Invocation::print_line(std::string_view line) {
   out() << line << '\n';
   require_written();
+}
+
+Console Invocation::console(const std::string& program, std::string& record) {
+  Console console = Console::recording(record, options.limits.output_bytes);
+  if (!options.wants_json()) {
+    console.write = [this](std::string_view text) {
+      out() << text;
+      require_written();
+    };
+    console.flush = [this] { out().flush(); };
+  }
+  console.read_line = [this] {
+    std::string line;
+    return std::getline(streams_.in, line) && !streams_.in.eof() ? line + "\n" : line;
+  };
+  console.command_line = {program};
+  console.command_line.insert(console.command_line.end(), options.arguments.begin(),
+                              options.arguments.end());
+  return console;
 }
 
 void Invocation::require_written() {

@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 
+#include "checker/base/console.h"
 #include "checker/output/json.h"
 #include "cli/options.h"
 
@@ -29,6 +30,8 @@ class Invocation {
   std::ostream& out() { return streams_.out; }
   std::ostream& err() { return streams_.err; }
   void print_line(std::string_view line);
+  // For running a program. Under JSON, its output goes to `record`.
+  Console console(const std::string& program, std::string& record);
   // Throws if standard output has failed, as on a full disk.
   void require_written();
 

@@ -50,7 +50,8 @@ class Commands {
     CLI::App& run = with_programs("run", "Run a program, and print its output and value",
                                   "fand run examples/overloading.fand\n"
                                   "  fand run --engine direct -e '(1 ,, true) + 1'");
-    run.add_option("--engine", options_.engine, "reference (the default), rules, direct or native")
+    run.add_option("--engine", options_.engine,
+                   "reference (the default), rules, native, direct (F&) or lrec (PolyR)")
         ->type_name("NAME");
     add_verify(run);
     add_native(run);
@@ -59,7 +60,7 @@ class Commands {
                                    "fand elab -e '(1 ,, true : Bool)'\n"
                                    "  fand elab --all --calculus liberal -e '(1 ,, 2 : Int)'");
     std::vector<std::string> stages = native::all_stages(true);
-    stages.insert(stages.begin(), {"elaborated", "simplified"});
+    stages.insert(stages.begin(), {"elaborated", "simplified", "annotated", "lrec"});
     elab.add_option("--to", options_.stage, "The stage of compilation to print")
         ->check(CLI::IsMember(stages))
         ->capture_default_str();
@@ -342,13 +343,24 @@ std::optional<Options> parse_options(const std::vector<std::string>& arguments, 
       "4 the program failed while running.");
   Commands commands(app, options);  // The callbacks that it declares refer to it.
   commands.declare();
+  // After `run`'s program, what follows `--` is for it. Anywhere else `--` only ends the flags.
+  auto end = std::ranges::find(arguments, "--");
+  if (end != arguments.end() && arguments[0] == "run" && end - arguments.begin() > 1) {
+    options.arguments.assign(end + 1, arguments.end());
+  } else {
+    end = arguments.end();
+  }
   try {
-    app.parse(std::vector(arguments.rbegin(), arguments.rend()));
+    app.parse(std::vector(std::make_reverse_iterator(end), arguments.rend()));
   } catch (const CLI::Success& request) {
     app.exit(request, out, out);
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
     throw_usage(app, error, arguments);
+  }
+  if (options.files.empty() && !options.expression && !options.arguments.empty()) {
+    options.files.push_back(options.arguments.front());
+    options.arguments.erase(options.arguments.begin());
   }
   // Shards must agree on the seed.
   if (options.shard.count > 1 && app.get_subcommands().front()->count("--seed") == 0) {

@@ -24,6 +24,7 @@ struct Streams {
 struct Options {
   std::string command;
   std::vector<std::string> files;
+  std::vector<std::string> arguments;  // For the program that is run.
   std::optional<std::string> expression;
   std::optional<std::string> goal;
   std::vector<std::string> names;

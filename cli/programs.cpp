@@ -9,6 +9,7 @@
 #include "checker/output/term_text.h"
 #include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
+#include "checker/programs/surface.h"
 #include "cli/invocation.h"
 #include "native/compiler.h"
 #include "native/executable.h"
@@ -31,10 +32,6 @@ const Answer& accepted(const Options& options, Inquiry& inquiry) {
     inquiry.verify(answer);
   }
   return answer;
-}
-
-std::string type_of(const Calculus& calculus, const Answer& answer) {
-  return answer.outputs().empty() ? "ok" : type_text(calculus.grammar, answer.outputs()[0]);
 }
 
 struct Answers {
@@ -70,10 +67,25 @@ std::string stage_text(const Options& options, Inquiry& inquiry, const Answer& a
   const Calculus& calculus = inquiry.calculus();
   if (options.stage == "elaborated" || options.stage == "simplified") {
     Term term = elaboration_of(calculus, answer);
-    if (options.stage == "simplified") {
+    if (options.stage == "simplified" && !ml::Syntax::describes(calculus)) {
       term = drop_identity_coercions(inquiry.store(), TargetSyntax(calculus.grammar), term);
     }
     return exact_text(calculus.grammar, term, "the elaboration", options.limits);
+  }
+  if (options.stage == "annotated" || options.stage == "lrec") {
+    const bool is_source = options.stage == "annotated";
+    const Term input = is_source ? answer.goal->inputs().back() : elaboration_of(calculus, answer);
+    const std::optional<JudgmentId> function =
+        calculus.find_judgment(is_source ? "infer" : "untyped");
+    const Answer* result = function && ml::Syntax::describes(calculus)
+                               ? inquiry.solver().solve(*function, {&input, 1})
+                               : nullptr;
+    if (result == nullptr) {
+      throw Error(Diagnostic(
+          Code::Unsupported,
+          fmt::format("`{}` has no stage `{}` for this program", calculus.name, options.stage)));
+    }
+    return exact_text(calculus.grammar, result->outputs()[0], "the elaboration", options.limits);
   }
   if (std::ranges::count(native::all_stages(options.native.optimises), options.stage) == 0) {
     throw Error(Diagnostic(Code::Usage, fmt::format("-O0 has no stage `{}`", options.stage)));
@@ -85,7 +97,7 @@ Status check_one(Invocation& invocation, const std::string& program, bool named)
   Json json{{"file", program}};
   try {
     Inquiry inquiry = inquire(invocation, program);
-    const std::string type = type_of(inquiry.calculus(), accepted(invocation.options, inquiry));
+    const std::string type = checked_text(inquiry.solver(), accepted(invocation.options, inquiry));
     if (invocation.options.wants_json()) {
       json["type"] = type;
       return invocation.finish(json);
@@ -119,21 +131,18 @@ Status run(Invocation& invocation) {
   const std::string engine = choose_engine(calculus, options.engine);
   const Answer& answer = accepted(options, inquiry);
   std::string output;
-  const LineSink print = [&](std::string_view line) {
-    if (!options.wants_json()) {
-      invocation.print_line(line);
-    } else if (output.append(line).append("\n").size() > options.limits.output_bytes) {
-      throw_output_limit("the program's output", options.limits.output_bytes);
-    }
-  };
+  const Console console = invocation.console(inquiry.source()->name, output);
   try {
-    const Outcome outcome = run_program(
-        inquiry.solver(), answer,
-        {.engine = engine, .steps = options.limits.steps, .native = options.native}, print);
+    const Outcome outcome = run_program(inquiry.solver(), answer,
+                                        {.engine = engine,
+                                         .steps = options.limits.steps,
+                                         .machine = {.result_bytes = options.limits.output_bytes},
+                                         .native = options.native},
+                                        console);
     const std::string value = outcome_text(calculus, answer, outcome, options.limits);
     if (options.wants_json()) {
       return invocation.finish(
-          {{"type", type_of(calculus, answer)}, {"output", output}, {"value", value}});
+          {{"type", checked_text(inquiry.solver(), answer)}, {"output", output}, {"value", value}});
     }
     invocation.print_line(value);
     return Status::Yes;
@@ -153,7 +162,7 @@ Status compile(Invocation& invocation) {
   native::Llvm llvm;
   native::write_executable(
       native::Compilation(inquiry.solver(), answer, options.native).object_file(llvm), options.out);
-  return options.wants_json() ? invocation.finish({{"type", type_of(inquiry.calculus(), answer)},
+  return options.wants_json() ? invocation.finish({{"type", checked_text(inquiry.solver(), answer)},
                                                    {"executable", options.out}})
                               : Status::Yes;
 }
@@ -161,7 +170,6 @@ Status compile(Invocation& invocation) {
 Status elab(Invocation& invocation) {
   const Options& options = invocation.options;
   Inquiry inquiry = inquire(invocation, invocation.programs().front());
-  const Calculus& calculus = inquiry.calculus();
   const Answers answers = answers_of(options, inquiry);
   const std::vector<Meaning> meanings =
       options.all ? compare_elaborations(inquiry, answers.found) : std::vector<Meaning>();
@@ -170,7 +178,7 @@ Status elab(Invocation& invocation) {
   for (std::size_t i = 0; i < answers.found.size(); ++i) {
     const Answer& answer = *answers.found[i];
     const std::string text = stage_text(options, inquiry, answer);
-    const std::string type = type_of(calculus, answer);
+    const std::string type = checked_text(inquiry.solver(), answer);
     if (options.wants_json()) {
       json["elaborations"].push_back({{"type", type}, {"term", text}});
       json["elaborations"].back().update(

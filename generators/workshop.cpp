@@ -42,6 +42,9 @@ Workshop::Workshop(const Calculus& calculus, const Externals* externals)
   if (calculus.check) {
     program_targets_ = targets_among(graph_.rules_from(*calculus.check));
   }
+  if (ml::Syntax::describes(calculus)) {
+    polyr_ = std::make_unique<ml::PolyrTerms>(store_, random_);
+  }
   if (FandSyntax::describes(calculus)) {
     tuned_ = std::make_unique<Tuned>(*this, calculus);
     std::vector<const Rule*> about_types = program_targets_.all;
@@ -141,7 +144,10 @@ Term Workshop::program(int size) {
   for (int tries = 0; tries < kTries; ++tries) {
     std::vector<Term> inputs = with_empty_contexts(calculus(), store_, check, {&unknown, 1});
     const std::size_t subject = calculus().subject_of(check);
-    if (tuned_ && tries < kTries / 2) {
+    if (polyr_) {
+      const Term typed = polyr_->program(size);
+      inputs[subject] = typed == nullptr ? nullptr : polyr_->syntax.erased(typed);
+    } else if (tuned_ && tries < kTries / 2) {
       inputs[subject] = tuned_->terms.program(size * 3 / 4);
     } else {
       inputs = backward_.inputs_for(
@@ -160,12 +166,29 @@ Term Workshop::near_miss(int size) {
     return tuned_->terms.near_miss(tuned_->build.make(tuned_->syntax.entry.empty), size);
   }
   const Term original = program(size);
+  if (polyr_ && original != nullptr && random_.chance(60)) {
+    return polyr_->relabelled(original);
+  }
   return original == nullptr
              ? nullptr
              : sampler_.mutate(original, store_.production(original).sort, {}, {original});
 }
 
+Term Workshop::polyr_case(int size) {
+  const Term term = polyr_->any(2 * size);
+  if (term == nullptr || random_.chance(70)) {
+    return term;
+  }
+  return random_.chance(70) ? polyr_->relabelled(term)
+                            : sampler_.mutate(term, store_.production(term).sort, {}, {term});
+}
+
 std::vector<Term> Workshop::case_for(const Proposition& proposition, int size) {
+  if (polyr_ && proposition.variables.size() == 1 &&
+      proposition.variables[0].sort == polyr_->syntax.production(ml::Form::Var).sort &&
+      random_.chance(95)) {
+    return {polyr_case(size)};
+  }
   auto [entry, is_new] = targets_.try_emplace(&proposition);
   if (is_new) {
     entry->second =

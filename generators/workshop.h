@@ -6,6 +6,7 @@
 
 #include "generators/backward/backward.h"
 #include "generators/fand/terms.h"
+#include "generators/polyr/polyr_terms.h"
 
 namespace fand {
 
@@ -67,6 +68,7 @@ class Workshop {
                                        const Backward::Request& request);
   void fill_from_tuned(const Proposition& proposition, int size, std::vector<Term>& values);
   Term term_for_case(Term context, bool is_open, int size);
+  Term polyr_case(int size);
   void mutate(const Proposition& proposition, std::vector<Term>& values);
 
   Store store_;
@@ -77,6 +79,7 @@ class Workshop {
   Sampler sampler_;
   Backward backward_;
   std::unique_ptr<Tuned> tuned_;
+  std::unique_ptr<ml::PolyrTerms> polyr_;  // Null unless the calculus is a variant of PolyR.
   Targets program_targets_;
   Targets type_targets_;
   std::map<const Proposition*, Targets> targets_;

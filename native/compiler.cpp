@@ -4,18 +4,14 @@
 
 #include <fmt/core.h>
 
-#include "checker/output/result_text.h"
 #include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
 #include "native/backend/module.h"
 #include "native/passes/lowering.h"
 #include "native/passes/passes.h"
-#include "native/runtime/result_format.h"
 
 namespace fand::native {
 namespace {
-
-using runtime::Directive;
 
 // One round may open the way for another.
 constexpr int kRounds = 3;
@@ -61,61 +57,6 @@ constexpr std::array kStages{Stage{"anf", nullptr, false},
 constexpr std::string_view kModule = "llvm";
 constexpr std::string_view kOptimisedModule = "llvm-optimised";
 
-class FormatBuilder {
- public:
-  FormatBuilder(const TargetSyntax& syntax, ResultLayout layout)
-      : syntax_(syntax), layout_(std::move(layout)) {}
-
-  std::string format_of(Term target_type) && {
-    add(target_type);
-    add_literal(layout_.after);
-    return std::move(format_);
-  }
-
- private:
-  void add(Directive directive) { format_ += static_cast<char>(directive); }
-
-  void add_literal(std::string_view text) {
-    for (const char character : text) {
-      add(Directive::Literal);
-      format_ += character;
-    }
-  }
-
-  void add(Term type) {
-    check_stack();
-    if (syntax_.form(type) == TargetForm::PairType) {
-      add(Directive::Pair);
-      add(type->child(0));
-      add(type->child(1));
-      return;
-    }
-    const ResultLayout::Part& part = layout_.parts.at(next_++);
-    add_literal(part.before);
-    add(part.is_shown ? directive_for(syntax_.form(type)) : Directive::Hidden);
-  }
-
-  [[nodiscard]] Directive directive_for(TargetForm type) const {
-    switch (type) {
-      case TargetForm::IntType:
-        return Directive::Integer;
-      case TargetForm::BoolType:
-        return Directive::Boolean;
-      case TargetForm::CharType:
-        return layout_.is_bare ? Directive::BareCharacter : Directive::Character;
-      case TargetForm::StringType:
-        return layout_.is_bare ? Directive::BareText : Directive::Text;
-      default:
-        return Directive::Hidden;
-    }
-  }
-
-  const TargetSyntax& syntax_;
-  ResultLayout layout_;
-  std::size_t next_ = 0;
-  std::string format_;
-};
-
 }  // namespace
 
 std::vector<std::string> intermediate_stages(bool optimises) {
@@ -140,22 +81,25 @@ std::vector<std::string> all_stages(bool optimises) {
 Compilation::Compilation(Solver& solver, const Answer& checked, const Options& options)
     : options_(options) {
   const Calculus& calculus = solver.calculus();
-  const std::optional<JudgmentId> judgment = standard_typing(calculus);
-  if (!judgment) {
-    throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be compiled", calculus.name))
-                    .note("the compiler takes terms of `systemf`, with its rules unchanged"));
+  if (!can_be_compiled(calculus)) {
+    throw Error(
+        Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be compiled", calculus.name))
+            .note("the compiler takes terms of `systemf` or `polyr`, with their rules unchanged"));
+  }
+  if (ml::Syntax::describes(calculus)) {
+    const ml::Syntax syntax(solver.store());
+    result_ = result_form(syntax, checked.outputs()[0], options.result_bytes);
+    program_ = lower(syntax, checked);
+    return;
   }
   const TargetSyntax syntax(calculus.grammar);
   Term term = elaboration_of(calculus, checked);
   if (checked.outputs().size() > 1) {
     term = drop_identity_coercions(solver.store(), syntax, term);
   }
-  const Answer& typing = verify_by(solver, *judgment, {&term, 1});
-  const Term target_type = typing.outputs()[0];
+  const Answer& typing = verify_by(solver, *standard_typing(calculus), {&term, 1});
   const Term type = checked.outputs().empty() ? nullptr : checked.outputs()[0];
-  result_format_ =
-      FormatBuilder(syntax, result_layout(calculus, type, target_type, options.result_bytes))
-          .format_of(target_type);
+  result_ = result_form(calculus, type, typing.outputs()[0], options.result_bytes);
   program_ = lower(calculus, typing);
 }
 
@@ -170,7 +114,7 @@ const ir::Program& Compilation::advance_to(std::string_view stage) {
 }
 
 std::string Compilation::module() {
-  return llvm_module(advance_to(kStages.back().name), result_format_, options_);
+  return llvm_module(advance_to(kStages.back().name), result_.format, options_);
 }
 
 std::string Compilation::text_at(std::string_view stage) {

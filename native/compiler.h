@@ -7,6 +7,7 @@
 #include "native/backend/llvm.h"
 #include "native/ir/program.h"
 #include "native/options.h"
+#include "native/results.h"
 
 namespace fand::native {
 
@@ -19,7 +20,8 @@ std::vector<std::string> all_stages(bool optimises);
 // One program on its way to machine code. It only goes forwards.
 class Compilation {
  public:
-  // `checked` is the program's derivation. Throws unless `systemf` accepts its elaboration.
+  // `checked` is the program's derivation. Throws unless unchanged rules vouch for it: those of
+  // `polyr`, or those of `systemf` for its elaboration.
   Compilation(Solver& solver, const Answer& checked, const Options& options);
 
   // Runs the passes up to an intermediate stage.
@@ -27,15 +29,14 @@ class Compilation {
   std::string text_at(std::string_view stage);
   std::string object_file(Llvm& llvm);
 
-  // How the result prints: see runtime/result_format.h.
-  [[nodiscard]] const std::string& result_format() const { return result_format_; }
+  [[nodiscard]] const ResultForm& result() const { return result_; }
 
  private:
   std::string module();
 
   Options options_;
   ir::Program program_;
-  std::string result_format_;
+  ResultForm result_;
   std::size_t stage_ = 0;
 };
 

@@ -2,9 +2,6 @@
 
 #include <exception>
 
-#include "checker/base/diagnostic.h"
-#include "native/runtime/result_format.h"
-
 namespace fand::native {
 namespace {
 
@@ -21,51 +18,51 @@ struct Run {
     return !run.thrown;
   }
 
-  static bool print_line(void* context, std::string_view line) {
-    return guarded(context, [&](Run& run) { run.print(line); });
+  static bool write(void* context, std::string_view text, runtime::Host::Then then) {
+    return guarded(context, [&](Run& run) {
+      run.console.write(text);
+      then == runtime::Host::Then::Flush ? run.console.flush() : run.console.write("\n");
+    });
+  }
+
+  static std::string_view read_line(void* context) {
+    guarded(context, [&](Run& run) { run.line = run.console.read_line(); });
+    return static_cast<Run*>(context)->line;
   }
 
   static void finish(void* context, runtime::Word value) {
-    guarded(context, [&](Run& run) {
-      run.ending = {false, formatted_result(run.format, value, run.options.result_bytes)};
-    });
+    guarded(context, [&](Run& run) { run.ending = {false, run.result.text(value)}; });
   }
 
   static void fail(void* context, std::string_view reason) {
     guarded(context, [&](Run& run) { run.ending = {true, std::string(reason)}; });
   }
 
-  const Options& options;
-  const std::function<void(std::string_view)>& print;
-  std::string_view format;
+  const ResultForm& result;
+  const Console& console;
+  std::string line;
   Ending ending;
   std::exception_ptr thrown;
 };
 
 }  // namespace
 
-Ending run_object(Llvm& llvm, const std::string& object, const Options& options,
-                  const std::function<void(std::string_view)>& print) {
-  Run run{options, print};
+Ending run_object(Llvm& llvm, const std::string& object, const ResultForm& result,
+                  const Options& options, const Console& console) {
+  Run run{result, console};
+  std::vector<const char*> command_line;
+  command_line.reserve(console.command_line.size());
+  for (const std::string& word : console.command_line) {
+    command_line.push_back(word.c_str());
+  }
   llvm.load(object, [&](const runtime::Program& program) {
-    run.format = runtime::text_of(program.format);
-    runtime::run(program, {&run, Run::print_line, Run::finish, Run::fail, options.collects_always});
+    runtime::run(program, {&run, Run::write, Run::read_line, Run::finish, Run::fail, command_line,
+                           options.collects_always});
   });
   if (run.thrown) {
     std::rethrow_exception(run.thrown);
   }
   return std::move(run.ending);
-}
-
-std::string formatted_result(std::string_view format, runtime::Word value, std::size_t most_bytes) {
-  std::string text;
-  runtime::ResultWriter(format, [&](std::string_view piece) {
-    if (text.size() + piece.size() > most_bytes) {
-      throw_output_limit("the result", most_bytes);
-    }
-    text += piece;
-  }).write(value);
-  return text;
 }
 
 }  // namespace fand::native

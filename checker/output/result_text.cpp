@@ -17,7 +17,7 @@ class ResultPrinter {
       : grammar_(calculus.grammar),
         syntax_(grammar_),
         printer_(grammar_, {.most_bytes = most_bytes}),
-        by_type_(!calculus.surface.empty()),
+        by_type_(calculus.surface == "fand"),
         most_bytes_(most_bytes) {}
 
   std::string print(Term type, Term value) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "checker/engine/derivation.h"
+#include "checker/inference/inference.h"
 #include "checker/programs/rejection.h"
 #include "checker/terms/binding.h"
 
@@ -80,6 +81,12 @@ Diagnostic Inquiry::rejection() {
     Printer printer(calculus().grammar, kBrief);
     return Diagnostic(Code::Rejected, "the goal holds, but not with these outputs")
         .note(fmt::format("the rules give `{}`", print(calculus(), statement_of(*other), printer)));
+  }
+  if (ml::Syntax::describes(calculus()) && written_.judgment == calculus().check) {
+    if (const auto error =
+            ml::inference_error(ml::Syntax(store_), written_.inputs.back(), source_)) {
+      return *error;
+    }
   }
   return word_rejection(solver_, failure(), source_);
 }

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "checker/base/text.h"
+#include "checker/mlpolyr/program_parser.h"
 #include "checker/rules/rule_files.h"
 #include "checker/surface/parser.h"
 #include "checker/syntax/resolver.h"
@@ -53,7 +54,7 @@ WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& 
   Forest forest(calculus.grammar);
   NotationParser parser(calculus, forest, source, span, NotationParser::Mode::Goal, limits);
   std::optional<SurfaceParser> surface;
-  if (!calculus.surface.empty()) {
+  if (calculus.surface == "fand") {
     surface.emplace(calculus, forest, source, limits);
     parser.delegate_to([&](SortId sort, std::size_t at) {
       const auto [tree, end] = surface->prefix(sort, at);
@@ -112,6 +113,9 @@ JudgmentId checking_judgment(const Calculus& calculus) {
 
 std::string calculus_line(const std::string& calculus, const std::filesystem::path& folder) {
   namespace fs = std::filesystem;
+  if (calculus == "polyr") {
+    return {};  // The file's ending says so, and other compilers could not read the line.
+  }
   const bool is_built_in = std::ranges::count(built_in_calculi(), calculus) > 0;
   return fmt::format(
       "-- calculus: {}\n",
@@ -122,6 +126,9 @@ std::string calculus_line(const std::string& calculus, const std::filesystem::pa
 Term read_program(const Calculus& calculus, Store& store, const SourcePtr& source,
                   const Limits& limits) {
   const JudgmentId check = checking_judgment(calculus);
+  if (ml::Syntax::describes(calculus)) {
+    return ml::read_mlpolyr(ml::Syntax(store), source, limits);
+  }
   if (has_only_comments(source)) {
     throw Error(Diagnostic(Code::EmptyProgram, fmt::format("`{}` holds no program", source->name))
                     .help("a program is an expression"));

@@ -7,12 +7,14 @@
 namespace fand {
 namespace {
 
-// Whether these judgments, and all that they ask, are as `systemf` states them.
-bool are_standard(const Calculus& calculus, std::vector<JudgmentId> involved) {
+// Whether these judgments, and all that they ask, are as the built-in files with this prefix state
+// them.
+bool are_standard(const Calculus& calculus, std::vector<JudgmentId> involved,
+                  std::string_view prefix = "spec/systemf.rules") {
   for (std::size_t next = 0; next < involved.size(); ++next) {
     const Judgment& judgment = calculus.judgments[involved[next]];
     const std::string& file = judgment.origin.file->name;
-    if (judgment.edited || (file != "spec/systemf.rules" && judgment.primitive == nullptr)) {
+    if (judgment.edited || (!file.starts_with(prefix) && judgment.primitive == nullptr)) {
       return false;
     }
     for (const Rule& rule : judgment.rules) {
@@ -24,6 +26,11 @@ bool are_standard(const Calculus& calculus, std::vector<JudgmentId> involved) {
     }
   }
   return true;
+}
+
+bool has_standard_polyr(const Calculus& calculus, std::string_view judgment) {
+  const std::optional<JudgmentId> id = calculus.find_judgment(judgment);
+  return calculus.surface == "mlpolyr" && id && are_standard(calculus, {*id}, "spec/");
 }
 
 }  // namespace
@@ -64,6 +71,16 @@ bool has_standard_target(const Calculus& calculus) {
     return false;
   }
   return are_standard(calculus, {engine->second.step.value_or(0), engine->second.result});
+}
+
+bool has_reference(const Calculus& calculus) {
+  return has_standard_target(calculus) || has_standard_polyr(calculus, "evaluation");
+}
+
+bool can_be_compiled(const Calculus& calculus) {
+  return standard_typing(calculus) || (has_standard_polyr(calculus, "evaluation") &&
+                                       has_standard_polyr(calculus, "program-typing") &&
+                                       calculus.check == calculus.find_judgment("program-typing"));
 }
 
 std::optional<JudgmentId> standard_typing(const Calculus& calculus) {

@@ -42,4 +42,8 @@ bool has_standard_target(const Calculus& calculus);
 // safe to run as machine code.
 std::optional<JudgmentId> standard_typing(const Calculus& calculus);
 
+// These two also hold for `polyr`, and for variants that leave the rules in question alone.
+bool has_reference(const Calculus& calculus);
+bool can_be_compiled(const Calculus& calculus);
+
 }  // namespace fand

@@ -184,6 +184,7 @@ struct Judgment {
 // A way to run programs by rules: `start` makes the first state, `step` is repeated while it
 // applies, and `result` accepts the last state. Only `result` is required.
 struct Semantics {
+  bool runs_source = false;               // And not the elaboration.
   std::optional<ConstructorId> annotate;  // Wraps each subterm of the program with its type.
   std::optional<JudgmentId> start;
   std::optional<JudgmentId> step;

@@ -211,6 +211,15 @@ class GrammarReader {
     if (is_context && !production.places.empty() && !(extends && production.places.size() > 1)) {
       fail("a context's entry is written after the context and a comma, as in `G, x: A`");
     }
+    const std::vector<SortId>& places = production.places;
+    if (production.recursive &&
+        (places.size() != 2 || production.binders != 1 || places[1] != production.sort)) {
+      fail("a `recursive` constructor binds a name in a term of its own sort");
+    }
+    if (production.unordered && (places.size() != 3 || grammar_.sorts[places[0]].leaf != kLabel ||
+                                 places[2] != production.sort)) {
+      fail("an `unordered` constructor has a label, a term, and then the rest");
+    }
     if (!is_context && production.is_open_left() && !has_precedence) {
       fail("an operator needs a precedence: `left N`, `right N` or `nonassoc N`");
     }
@@ -239,11 +248,13 @@ class GrammarReader {
         production.internal = true;
       } else if (attribute == "input") {
         production.input_only = true;
+      } else if (attribute == "recursive" || attribute == "unordered") {
+        (attribute == "recursive" ? production.recursive : production.unordered) = true;
       } else {
         fail_at(file_, attribute, Code::BadDeclaration,
                 fmt::format("`{}` is not an attribute, or is incomplete", attribute),
                 "attributes are `left N`, `right N`, `nonassoc N`, `binds x in e`, `joined Name`, "
-                "`internal` and `input`");
+                "`recursive`, `unordered`, `internal` and `input`");
       }
     }
     return has_precedence;

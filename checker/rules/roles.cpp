@@ -41,6 +41,16 @@ std::vector<SortId> proper_inputs(const Calculus& calculus, JudgmentId id) {
   return inputs;
 }
 
+// F& programs tell types from terms by case, and a name that a rule makes up has the rule's case.
+void capitalise_type_variables(Calculus& calculus) {
+  Grammar& grammar = calculus.grammar;
+  for (Production& production : grammar.productions) {
+    const std::string& sort = production.sort == kNoSort ? "" : grammar.sorts[production.sort].name;
+    production.capitalises = calculus.surface == "fand" && (sort == "Type" || sort == "Term") && production.binders == 1 &&
+                             grammar.sorts[production.places[0]].name == "TypeVariable";
+  }
+}
+
 }  // namespace
 
 void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
@@ -49,8 +59,10 @@ void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& 
       read_settings(file, split_words(block.head.text), {"surface", "check", "verify"});
   for (const auto& [key, name] : settings) {
     if (key == "surface") {
-      require(name == "fand" || name == "grammar", file, name, "a surface is `fand` or `grammar`");
+      require(name == "fand" || name == "mlpolyr" || name == "grammar", file, name,
+              "a surface is `fand`, `mlpolyr` or `grammar`");
       calculus.surface = name == "grammar" ? "" : name;
+      capitalise_type_variables(calculus);
     } else if (key == "check") {
       calculus.check = book.judgment_named(name);
       require(proper_inputs(calculus, *calculus.check).size() == 1, file, name,
@@ -67,8 +79,8 @@ void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& 
 void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
                     const Block& block) {
   const std::vector<std::string_view> words = split_words(block.head.text);
-  Settings settings =
-      read_settings(file, std::span(words).subspan(1), {"annotate", "start", "step", "result"});
+  Settings settings = read_settings(file, std::span(words).subspan(1),
+                                    {"runs", "annotate", "start", "step", "result"});
   require(calculus.check.has_value(), file, words[0],
           "an engine needs a `program check=` above it");
   require(settings.contains("result"), file, words[0],
@@ -78,6 +90,11 @@ void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& f
   SortId state = check.outputs.size() > 1 ? check.outputs[1] : program;
 
   Semantics semantics;
+  if (const std::string_view what = settings["runs"]; !what.empty()) {
+    require(what == "source", file, what, "the one choice is `runs=source`");
+    semantics.runs_source = true;
+    state = program;
+  }
   if (const std::string_view name = settings["annotate"]; !name.empty()) {
     semantics.annotate = calculus.grammar.find(program, name);
     require(semantics.annotate && !check.outputs.empty() &&

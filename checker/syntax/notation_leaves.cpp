@@ -25,7 +25,9 @@ std::optional<NotationParser::Reading> NotationParser::leaf(SortId sort, std::si
   if (kind == kString || kind == kCharacter || (kind == kLabel && mode_ == Mode::Rule)) {
     return quoted(kind, at);
   }
-  const std::string word(word_at(at));
+  const bool is_numeral = kind == kLabel && at < text_.size() && is_digit(text_[at]);
+  const std::string word(
+      is_numeral ? text_.substr(at, text_.find_first_not_of("0123456789", at) - at) : word_at(at));
   if (word.empty() || mode_ == Mode::Rule) {
     return std::nullopt;
   }

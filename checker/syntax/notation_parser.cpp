@@ -274,6 +274,13 @@ std::vector<NotationParser::Sequence> NotationParser::pieces(const Notation& not
                                                              std::vector<Sequence> starts) {
   for (std::size_t i = first; i < last && !starts.empty(); ++i) {
     std::vector<Sequence> next = advance(starts, notation[i], 0, true);
+    // A context that is left out may take its semicolon with it.
+    if (notation[i].text == ";" && i > 0 && notation[i - 1].is_place()) {
+      std::ranges::copy_if(starts, std::back_inserter(next), [](const Sequence& start) {
+        return !start.places.empty() &&
+               start.places.back()->span.begin == start.places.back()->span.end;
+      });
+    }
     if (notation[i].is_place()) {
       if (const std::optional<ConstructorId> empty = grammar_.sorts[notation[i].sort].empty) {
         for (Sequence& start : starts) {

@@ -94,7 +94,7 @@ std::optional<StatementTree> StatementParser::any_judgment(std::size_t at, bool 
   for (const JudgmentId id : judgments_) {
     const Judgment& judgment = calculus_.judgments[id];
     const auto present = [&](const Piece& piece) {
-      return piece.is_place() || mentions(piece.text);
+      return piece.is_place() || piece.text == ";" || mentions(piece.text);
     };
     const auto required = std::span(judgment.notation).first(required_pieces(judgment));
     if (thorough || std::ranges::all_of(required, present)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <unordered_map>
 
 #include "checker/terms/term.h"
@@ -17,16 +18,26 @@ class ContextIndex {
   void clear() { skips_.clear(); }
 
  private:
+  struct Range {
+    Level lowest = std::numeric_limits<Level>::max();
+    Level highest = 0;
+
+    void add(Range other) {
+      lowest = std::min(lowest, other.lowest);
+      highest = std::max(highest, other.highest);
+    }
+  };
+
   // The entries from one down to, but without, `target`, and the range of the names in them.
   struct Skip {
     Term target = nullptr;
     std::uint32_t length = 0;
-    Level lowest = 0;
-    Level highest = 0;
+    Range mentioned;
+    Range declared;
   };
 
   template <typename Accepts>
-  Term search(Term context, Level name, const Accepts& accepts);
+  Term search(Term context, Level name, Range Skip::* range, const Accepts& accepts);
   const Skip& skip_from(Term entry);
 
   std::unordered_map<Term, Skip> skips_;

@@ -73,6 +73,11 @@ struct Production {
   std::optional<ConstructorId> joins;
   bool internal = false;  // Made by rules, and never written in a program.
   bool removed = false;
+  bool capitalises = false;  // The name that it binds is printed with a capital.
+  // For `equivalent`: it equals its unfolding; or it puts a label and a term in front of others,
+  // whose order does not matter.
+  bool recursive = false;
+  bool unordered = false;
   std::string attributes;  // As they were written.
 
   [[nodiscard]] bool binds_at(std::size_t place) const { return ((binders >> place) & 1U) != 0; }

@@ -56,14 +56,15 @@ std::string Printer::print(Term term) {
 std::string Printer::print(const Notation& notation, Terms terms) {
   std::size_t place = 0;
   for (const Piece& piece : notation) {
-    if (piece.space_before && !text_.empty()) {
+    if (piece.space_before && !text_.empty() && !text_.ends_with(' ')) {
       text_ += ' ';
     }
     const Piece* next = &piece == &notation.back() ? nullptr : &piece + 1;
-    const bool before_turnstile =
-        next != nullptr && next->space_before && !next->is_place() && word_end(next->text, 0) == 0;
+    const bool before_turnstile = next != nullptr && !next->is_place() &&
+                                  word_end(next->text, 0) == 0 &&
+                                  (next->space_before || (next->text == ";" && text_.empty()));
     if (!piece.is_place()) {
-      text_ += piece.text;
+      text_ += piece.text == ";" && text_.empty() ? "" : piece.text;
     } else if (const Term term = terms[place++]; !before_turnstile || !is_empty_context(term)) {
       emit_whole(term);
     }
@@ -142,7 +143,9 @@ void Printer::emit_leaf(Term term, Setting setting) {
       break;
     case kInteger: {
       const std::string digits = std::to_string(term->number());
-      text_ += term->number() < 0 && setting.precedence > 0 ? "(" + digits + ")" : digits;
+      // `{-` and `--` start comments.
+      const bool wraps = setting.precedence > 0 || text_.ends_with('{') || text_.ends_with('-');
+      text_ += term->number() < 0 && wraps ? "(" + digits + ")" : digits;
       break;
     }
     case kString: {
@@ -309,6 +312,9 @@ std::string Printer::spelling_for_binder(const Form& form, std::size_t place) {
   const Production& production = *form.production;
   const Term name = form.places[place];
   std::string spelling(name->text());
+  if (production.capitalises && !spelling.empty() && spelling[0] >= 'a' && spelling[0] <= 'z') {
+    spelling[0] += 'A' - 'a';
+  }
   if (spelling.empty() || grammar_.sorts[production.sort].keywords.contains(spelling)) {
     return numbered(spelling);
   }

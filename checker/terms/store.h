@@ -18,6 +18,7 @@ class Store {
   explicit Store(const Grammar& grammar, const Limits& limits = {});
 
   [[nodiscard]] const Grammar& grammar() const { return *grammar_; }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] const Production& production(Term term) const {
     return grammar_->productions[term->constructor];
   }

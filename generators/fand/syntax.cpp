@@ -7,7 +7,7 @@ namespace fand {
 
 bool FandSyntax::describes(const Calculus& calculus) {
   const std::optional<JudgmentId> subtyping = calculus.find_judgment("subtyping");
-  return !calculus.surface.empty() && calculus.check && subtyping &&
+  return calculus.surface == "fand" && calculus.check && subtyping &&
          calculus.judgments[*calculus.check].origin.file->name.ends_with("parts/core.rules") &&
          calculus.find_judgment("wf");
 }

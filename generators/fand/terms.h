@@ -74,7 +74,7 @@ class TermGenerator {
   Term iteration(Term context, Term type, int size);
   Term helper(Term context, Term type, int size);
   Term capture(Term context, Term type, int size);
-  Term idle_division(Term context, Term type, int size);
+  Term calculation(Term context, Term type, int size);
   std::vector<Term> declare_parameters(Term& context, const std::vector<Term>& types);
   Term curried(const std::vector<Term>& names, const std::vector<Term>& types, Term body);
   Term hidden(Term context, Term term, Term type);

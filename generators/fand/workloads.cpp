@@ -100,9 +100,9 @@ std::vector<Term> TermGenerator::declare_parameters(Term& context, const std::ve
 }
 
 Term TermGenerator::work(Term context, Term type, int size) {
-  const std::array weights{syntax_.term.let_rec == 0 ? 0 : 9, 7, 4, types_.style.may_fail ? 4 : 0};
+  const std::array weights{syntax_.term.let_rec == 0 ? 0 : 9, 7, 4, 4};
   constexpr std::array kWork{&TermGenerator::iteration, &TermGenerator::helper,
-                             &TermGenerator::capture, &TermGenerator::idle_division};
+                             &TermGenerator::capture, &TermGenerator::calculation};
   return (this->*kWork.at(random_.weighted(weights)))(context, type, size);
 }
 
@@ -136,19 +136,32 @@ Term TermGenerator::capture(Term context, Term type, int size) {
   return called(context, names, types, called(outer, own, own_types, body));
 }
 
-// `let x = e1 / e2; e`, where `x` is not used and `e2` is often zero.
-Term TermGenerator::idle_division(Term context, Term type, int size) {
-  const Term integer = build_.make(syntax_.type.integer);
-  const Term dividend = below(context, integer, 2);
-  const Term divisor =
-      random_.chance(40) ? hidden(context, build_.integer(0), integer) : below(context, integer, 2);
-  const ConstructorId op = random_.pick({syntax_.op.divide, syntax_.op.remainder});
-  const Term body = exactly(context, type, size - 6);
+// `let x = e1 op e2; e`, on operands at the edges that an optimiser may or may not know. Either
+// `x` is printed, or it is not used at all.
+Term TermGenerator::calculation(Term context, Term type, int size) {
+  const auto& op = syntax_.op;
+  const bool on_text = random_.chance(25);
+  const Term base = build_.make(on_text ? syntax_.type.string : syntax_.type.integer);
+  const ConstructorId chosen =
+      on_text ? random_.pick({op.append, op.append, op.equal, op.unequal})
+              : random_.pick({op.plus, op.minus, op.minus, op.times, op.divide, op.remainder,
+                              op.less, op.at_most, op.greater, op.at_least, op.equal, op.unequal});
+  const auto operand = [&] {
+    const Term term = on_text || random_.chance(30)
+                          ? exactly(context, base, 3)
+                          : build_.integer(random_.pick({0, 0, 0, 1, -1, 2, -7}));
+    return random_.chance(60) ? hidden(context, term, base) : term;
+  };
+  const Term left = operand();
+  const Term value = build_.operation(left, chosen, operand());
+  const Term value_type = build_.type_of(context, value);
+  const Term body = value_type == nullptr ? nullptr : exactly(context, type, size - 8);
   if (body == nullptr) {
     return nullptr;
   }
-  const Term name = build_.store().name(std::max(context->highest, body->highest) + 1, "idle");
-  return build_.let(name, build_.operation(dividend, op, divisor), integer, body);
+  const Term name = build_.store().name(std::max(context->highest, body->highest) + 1, "r");
+  const Term inner = build_.declare(context, name, value_type);
+  return build_.let(name, value, value_type, random_.chance(75) ? traced(inner, name, body) : body);
 }
 
 // `let rec go (n: Int) (x: T) (y: U): T = if n <= 0 then e else go (n - 1) e1 e2; go 3 e3 e4`.

@@ -27,7 +27,7 @@ Vocabulary::Vocabulary(const Calculus& calculus, Store& store) : store_(store) {
       literals = {{0, "a"}, {0, "b"}, {0, "c"}};
     }
     // F& programs spell type variables in upper case.
-    const bool capitals = !calculus.surface.empty() && sort.name == "TypeVariable";
+    const bool capitals = calculus.surface == "fand" && sort.name == "TypeVariable";
     spellings_.push_back(capitals ? std::vector<std::string>{"X", "Y", "Z"} : sort.metavariables);
   }
   add_mentioned_literals(calculus);

@@ -221,7 +221,7 @@ class FunctionWriter {
       return load(operands[0], operands[1]);
     }
     const std::string left = word(operands[0]);
-    const std::string right = word(operands[1]);
+    const std::string right = binding.op == Op::IsEmpty ? "0" : word(operands[1]);
     if (ir::has_effect(binding)) {
       fail_if(out_.value("icmp eq i64 {}, 0", right), "divided_by_zero");
     }

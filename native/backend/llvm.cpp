@@ -125,6 +125,20 @@ LLVMOrcLLJITRef make_jit() {
   FAND_OFFER(fand_show_character);
   FAND_OFFER(fand_print);
   FAND_OFFER(fand_fail);
+  FAND_OFFER(fand_insert);
+  FAND_OFFER(fand_remove);
+  FAND_OFFER(fand_freeze);
+  FAND_OFFER(fand_thaw);
+  FAND_OFFER(fand_output);
+  FAND_OFFER(fand_read_line);
+  FAND_OFFER(fand_program_name);
+  FAND_OFFER(fand_arguments);
+  FAND_OFFER(fand_compare_text);
+  FAND_OFFER(fand_concatenate);
+  FAND_OFFER(fand_text_size);
+  FAND_OFFER(fand_byte_at);
+  FAND_OFFER(fand_substring);
+  FAND_OFFER(fand_parse_integer);
 #undef FAND_OFFER
   require(LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit),
                                 LLVMOrcAbsoluteSymbols(symbols.data(), symbols.size())));

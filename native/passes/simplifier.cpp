@@ -21,6 +21,7 @@ using ir::Variable;
 constexpr std::size_t kSmall = 10;
 constexpr std::size_t kSmallIfInformed = 80;
 constexpr std::size_t kLongestFoldedText = 256;
+constexpr std::int64_t kWidestCopy = 32;
 
 struct Facts {
   std::optional<Atom> replacement;
@@ -106,6 +107,8 @@ class Simplifier {
       // Code that cannot be reached may switch on anything.
       const auto picked = static_cast<std::size_t>(made.operands[0].number);
       value = splice(binding.blocks[std::min(picked, binding.blocks.size() - 1)], out);
+    } else if (is_known_copy(made)) {
+      value = copy_by_fields(made, out);
     } else {
       value = made.op == Op::Call ? inline_call(made.operands, out) : fold(made);
     }
@@ -117,6 +120,52 @@ class Simplifier {
       made.blocks.push_back(rewrite(arm));
     }
     made.name = rebind(binding.name);
+    keep(std::move(made), out);
+  }
+
+  // A new binding, unless its value is at hand.
+  Atom emit(Op op, std::vector<Atom> operands, Block& out, std::int64_t width = 0) {
+    Binding made{0, op, std::move(operands), {}, {}, static_cast<std::uint32_t>(width)};
+    if (const std::optional<Atom> value = fold(made)) {
+      return *value;
+    }
+    facts_.emplace_back();
+    const Variable name = made.name = program_.fresh();
+    keep(std::move(made), out);
+    return Atom::of(name);
+  }
+
+  // Whether it copies a tuple that is narrow or has just been made, at a known place.
+  [[nodiscard]] bool is_known_copy(const Binding& copy) const {
+    const bool has_index = copy.op == Op::Insert || copy.op == Op::Remove;
+    if ((!has_index && copy.op != Op::Freeze && copy.op != Op::Thaw) ||
+        !copy.operands[1].is_integer()) {
+      return false;
+    }
+    return (!has_index || copy.operands[2].is_integer()) &&
+           (copy.operands[1].number <= kWidestCopy ||
+            (copy.op == Op::Thaw && defined_as(copy.operands[0], Op::Tuple) != nullptr));
+  }
+
+  Atom copy_by_fields(const Binding& copy, Block& out) {
+    const std::int64_t width = copy.operands[1].number;
+    std::vector<Atom> fields;
+    for (std::int64_t index = 0; index <= width; ++index) {
+      const bool is_here = copy.operands.size() > 2 && copy.operands[2].number == index;
+      if (is_here && copy.op == Op::Insert) {
+        fields.push_back(copy.operands[3]);
+      }
+      if (index < width && !(is_here && copy.op == Op::Remove)) {
+        fields.push_back(emit(copy.op == Op::Freeze ? Op::Load : Op::Field,
+                              {copy.operands[0], Atom::integer(index)}, out, width));
+      }
+    }
+    return copy.op != Op::Thaw && fields.empty()
+               ? Atom::integer(0)
+               : emit(copy.op == Op::Thaw ? Op::Mutable : Op::Tuple, std::move(fields), out);
+  }
+
+  void keep(Binding made, Block& out) {
     if (const std::optional<FieldKey> key = key_of(made)) {
       fields_.emplace(*key, made.name);
       field_order_.push_back(*key);
@@ -149,6 +198,11 @@ class Simplifier {
         return sum == nullptr ? std::nullopt
                               : std::optional(sum->operands[binding.op == Op::Tag ? 0 : 1]);
       }
+      case Op::IsEmpty:
+        if (operands[0].is_integer() || defined_as(operands[0], Op::Tuple) != nullptr) {
+          return Atom::integer(operands[0].is_integer() ? 1 : 0);
+        }
+        return std::nullopt;
       case Op::Append:
         return fold_append(operands[0], operands[1]);
       default:

@@ -1,5 +1,7 @@
 #include "native/runtime/machine.h"
 
+#include <cstring>
+
 #include <pthread.h>
 
 namespace fand::runtime {
@@ -76,6 +78,25 @@ Result Machine::allocate_text(Word* young, Word* roots_top, std::size_t bytes) {
   }
   *header = text_header(bytes);
   return {object_at(header), young};
+}
+
+Result Machine::copy_text(Word* young, Word* roots_top, std::string_view characters) {
+  const Result made = allocate_text(young, roots_top, characters.size());
+  std::memcpy(bytes_of(made.value), characters.data(), characters.size());
+  return made;
+}
+
+Result Machine::allocate_tuple(Word* young, Word* roots_top, std::size_t fields) {
+  const std::size_t words = 1 + fields;
+  young = young - words < heap.limit() ? collect(young, roots_top, words) : young - words;
+  *young = tuple_header(fields);
+  return {object_at(young), young};
+}
+
+void Machine::write(std::string_view text, Host::Then then) {
+  if (!host.write(host.context, text, then)) {
+    stop();
+  }
 }
 
 void Machine::fail(std::string_view reason) {

@@ -13,9 +13,13 @@ struct Machine {
 
   // A text of this many bytes, for the caller to fill. It may move objects.
   Result allocate_text(Word* young, Word* roots_top, std::size_t bytes);
+  // `characters` are not in the heap.
+  Result copy_text(Word* young, Word* roots_top, std::string_view characters);
+  Result allocate_tuple(Word* young, Word* roots_top, std::size_t fields);
   // Gives `young` with `words` taken. It may move objects.
   Word* collect(Word* young, Word* roots_top, std::size_t words, std::size_t old_words = 0);
 
+  void write(std::string_view text, Host::Then then);
   [[noreturn]] void fail(std::string_view reason);
   [[noreturn]] void stop();
 

@@ -6,16 +6,6 @@
 #include "native/runtime/result_format.h"
 
 namespace fand::runtime {
-namespace {
-
-// `characters` are not in the heap.
-Result make_text(Word* young, Word* roots, std::string_view characters) {
-  const Result made = Machine::current().allocate_text(young, roots, characters.size());
-  std::memcpy(bytes_of(made.value), characters.data(), characters.size());
-  return made;
-}
-
-}  // namespace
 
 Word* fand_collect(Word* young, Word* roots, std::size_t words) {
   return Machine::current().collect(young, roots, words);
@@ -50,18 +40,16 @@ Word fand_same_text(Word left, Word right) {
 }
 
 Result fand_show_integer(Word* young, Word* roots, Word number) {
-  return make_text(young, roots, Digits(to_integer(number)).text());
+  return Machine::current().copy_text(young, roots, Digits(to_integer(number)).text());
 }
 
 Result fand_show_character(Word* young, Word* roots, Word character) {
-  return make_text(young, roots, Utf8(static_cast<char32_t>(to_integer(character))).text());
+  return Machine::current().copy_text(young, roots,
+                                      Utf8(static_cast<char32_t>(to_integer(character))).text());
 }
 
 Word fand_print(Word text) {
-  Machine& machine = Machine::current();
-  if (!machine.host.print_line(machine.host.context, text_of(text))) {
-    machine.stop();
-  }
+  Machine::current().write(text_of(text), Host::Then::EndLine);
   return 0;
 }
 

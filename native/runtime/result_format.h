@@ -8,7 +8,7 @@
 
 // Values carry no types, so a program comes with a format that says how its result prints.
 //
-//   format ::= value literal*
+//   format ::= value literal* | ExitStatus | (nothing, for a result that is not printed)
 //   value  ::= literal* (Pair value value | Integer | Boolean | Character | Text | ... | Hidden)
 //   literal ::= Literal BYTE
 
@@ -24,6 +24,7 @@ enum class Directive : char {
   BareCharacter = 'C',
   BareText = 'S',
   Hidden = '_',
+  ExitStatus = 'x',
 };
 
 class Digits {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "native/runtime/value.h"
 
 // What compiled code, the run-time system, and whoever runs them know of each other.
@@ -29,12 +31,17 @@ constexpr std::size_t kStackReserve = std::size_t{256} << 10;
 
 // Each is called on the program's own thread, and must not throw.
 struct Host {
+  enum class Then : std::uint8_t { EndLine, Flush };
+
   void* context = nullptr;
   // False ends the run.
-  bool (*print_line)(void* context, std::string_view line) = nullptr;
+  bool (*write)(void* context, std::string_view text, Then then) = nullptr;
+  // What it gives lasts until it is next called.
+  std::string_view (*read_line)(void* context) = nullptr;
   // One of these comes last. Their arguments do not outlive the call.
   void (*finish)(void* context, Word value) = nullptr;
   void (*fail)(void* context, std::string_view reason) = nullptr;
+  std::span<const char* const> command_line;
   bool collects_always = false;
 };
 
@@ -56,6 +63,20 @@ Result fand_show_integer(Word* young, Word* roots, Word number);
 Result fand_show_character(Word* young, Word* roots, Word character);
 Word fand_print(Word text);
 [[noreturn]] Word fand_fail(Word text);
+Result fand_insert(Word* young, Word* roots, Word tuple, Word width, Word index, Word value);
+Result fand_remove(Word* young, Word* roots, Word tuple, Word width, Word index);
+Result fand_freeze(Word* young, Word* roots, Word record, Word width);
+Result fand_thaw(Word* young, Word* roots, Word tuple, Word width);
+Word fand_output(Word text);
+Result fand_read_line(Word* young, Word* roots, Word unit);
+Result fand_program_name(Word* young, Word* roots, Word unit);
+Result fand_arguments(Word* young, Word* roots, Word unit);
+Word fand_compare_text(Word left, Word right);
+Result fand_concatenate(Word* young, Word* roots, Word list);
+Word fand_text_size(Word text);
+Word fand_byte_at(Word text, Word index);
+Result fand_substring(Word* young, Word* roots, Word text, Word start, Word length);
+Word fand_parse_integer(Word text);
 }
 // NOLINTEND(readability-identifier-naming)
 

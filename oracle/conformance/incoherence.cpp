@@ -74,9 +74,9 @@ std::vector<Meaning> compare_elaborations(Inquiry& inquiry,
     Meaning& meaning = meanings.emplace_back();
     const std::uint64_t steps = limits.steps / answers.size();
     try {
-      const Outcome outcome = run_program(
-          inquiry.solver(), *answers[index], {choose_engine(calculus, ""), steps, steps},
-          [&](std::string_view line) { meaning.output.append(line).append("\n"); });
+      const Outcome outcome = run_program(inquiry.solver(), *answers[index],
+                                          {choose_engine(calculus, ""), steps, {steps}},
+                                          Console::recording(meaning.output));
       meaning.result = outcome_text(calculus, *answers[index], outcome,
                                     {.steps = steps, .output_bytes = limits.output_bytes});
       meaning.has_value = true;

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "checker/output/term_text.h"
 #include "checker/programs/inquiry.h"
+#include "checker/programs/surface.h"
 #include "generators/generators.h"
 #include "oracle/evaluation/run.h"
 
@@ -13,22 +13,21 @@ namespace fand {
 std::optional<Specimen> SuiteWriter::answer(Term program) {
   constexpr std::uint64_t kFuel = 1'000'000;
   const Calculus& calculus = workshop_.calculus();
-  Specimen specimen{.text = exact_text(calculus.grammar, program, "the program", {})};
+  Specimen specimen{.text = program_text(calculus, workshop_.store(), program)};
   Inquiry inquiry(calculus, decode_source("generated", specimen.text));
   const Answer* typing = inquiry.first();
   if (typing == nullptr) {
     return specimen;
   }
   specimen.accepted = true;
-  specimen.type =
-      typing->outputs().empty() ? "ok" : type_text(calculus.grammar, typing->outputs()[0]);
+  specimen.type = checked_text(inquiry.solver(), *typing);
   if (engines_of(calculus).empty()) {
     return specimen;
   }
   std::string output;
   const Outcome outcome =
-      run_program(inquiry.solver(), *typing, {choose_engine(calculus, ""), kFuel, kFuel},
-                  [&](std::string_view line) { output.append(line).append("\n"); });
+      run_program(inquiry.solver(), *typing, {choose_engine(calculus, ""), kFuel, {kFuel}},
+                  Console::recording(output));
   if (outcome.kind != Outcome::Kind::Value) {
     return std::nullopt;
   }
@@ -57,18 +56,17 @@ Specimen SuiteWriter::specimen(std::uint64_t index) {
       fmt::format("no program was found that `{}` accepts and runs", workshop_.calculus().name)));
 }
 
-std::string case_text(const Specimen& specimen, const std::string& name,
-                      const std::string& calculus) {
+std::string case_text(const Specimen& specimen, const std::string& name, const Calculus& calculus) {
   if (!specimen.accepted) {
-    return fmt::format("== {} {} => reject\n{}\n", name, calculus, specimen.text);
+    return fmt::format("== {} {} => reject\n{}\n", name, calculus.name, specimen.text);
   }
   std::string answer;
   const std::string printed = specimen.printed.value_or("accept\n");
   for (const char character : printed.substr(0, printed.size() - 1)) {
     answer += character == '\n' ? std::string("\\n") : std::string(1, character);
   }
-  return fmt::format("== {} {} => {}\n-- type: {}\n{}\n", name, calculus, answer, specimen.type,
-                     specimen.text);
+  return fmt::format("== {} {} => {}\n{}{}\n", name, calculus.name, answer,
+                     comment_line(calculus, "type: " + specimen.type), specimen.text);
 }
 
 Json answer_json(const Specimen& specimen) {

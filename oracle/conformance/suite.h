@@ -36,8 +36,7 @@ class SuiteWriter {
 };
 
 // A case in the format of tests/cases, with the type in a comment.
-std::string case_text(const Specimen& specimen, const std::string& name,
-                      const std::string& calculus);
+std::string case_text(const Specimen& specimen, const std::string& name, const Calculus& calculus);
 Json answer_json(const Specimen& specimen);
 
 }  // namespace fand

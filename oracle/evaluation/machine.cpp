@@ -57,8 +57,8 @@ std::optional<std::string> text_of(const Value& value) {
 // to the frame on top of the stack.
 class Machine {
  public:
-  Machine(const TargetSyntax& syntax, const LineSink& print, const MachineLimits& limits)
-      : syntax_(syntax), print_(print), limits_(limits) {}
+  Machine(const TargetSyntax& syntax, const Console& console, const MachineLimits& limits)
+      : syntax_(syntax), console_(console), limits_(limits) {}
 
   // Empty if the program came to a value.
   std::optional<Outcome> run(Term program) {
@@ -178,7 +178,7 @@ class Machine {
     } else if (auto text = form == Form::Show ? text_of(operand) : std::nullopt) {
       value_ = string(std::move(*text));
     } else if (form == Form::Print && operand.kind == Kind::String) {
-      print_(operand.object->text);
+      console_.write_line(operand.object->text);
       value_ = {};
     } else if (form == Form::Fail && operand.kind == Kind::String) {
       fail(operand.object->text);
@@ -252,7 +252,7 @@ class Machine {
   void stuck(Term term) { ending_ = {Outcome::Kind::Stuck, term, {}}; }
 
   const TargetSyntax& syntax_;
-  const LineSink& print_;
+  const Console& console_;
   MachineLimits limits_;
   Term term_ = nullptr;
   Value environment_;
@@ -308,9 +308,9 @@ class Readback {
 
 }  // namespace
 
-Outcome run_machine(Store& store, const TargetSyntax& syntax, Term program, const LineSink& print,
+Outcome run_machine(Store& store, const TargetSyntax& syntax, Term program, const Console& console,
                     const MachineLimits& limits) {
-  Machine machine(syntax, print, limits);
+  Machine machine(syntax, console, limits);
   if (std::optional<Outcome> ending = machine.run(program)) {
     return std::move(*ending);
   }

@@ -1,17 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <string>
-#include <string_view>
 
+#include "checker/base/console.h"
 #include "checker/terms/term.h"
 
 namespace fand {
-
-// Receives each line that a program prints, without its newline.
-using LineSink = std::function<void(std::string_view)>;
 
 // How a run ended.
 struct Outcome {
@@ -25,7 +21,8 @@ struct Outcome {
   Kind kind = Kind::Value;
   Term value = nullptr;  // For `Stuck`, the term that is stuck, if there is one to show.
   std::string reason;
-  std::optional<std::string> text;  // Native code gives its value as printed, and no term.
+  std::optional<std::string> text;  // The value as it prints, from an engine that gives no term.
+  Term world = nullptr;             // The second output of the judgment that accepted the value.
 };
 
 }  // namespace fand

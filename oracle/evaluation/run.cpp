@@ -14,24 +14,78 @@
 #include "native/jit.h"
 #include "oracle/evaluation/machine.h"
 #include "oracle/evaluation/stepper.h"
+#include "oracle/polyr/interpreter.h"
+#include "oracle/polyr/rule_engines.h"
 
 namespace fand {
 namespace {
 
 Outcome run_natively(Solver& solver, const Answer& checked, const native::Options& options,
-                     const LineSink& print) {
+                     const Console& console) {
   native::Llvm llvm;
-  const std::string object = native::Compilation(solver, checked, options).object_file(llvm);
-  native::Ending ending = native::run_object(llvm, object, options, print);
+  native::Compilation compilation(solver, checked, options);
+  native::Ending ending = native::run_object(llvm, compilation.object_file(llvm),
+                                             compilation.result(), options, console);
   return ending.failed ? Outcome{.kind = Outcome::Kind::Failed, .reason = std::move(ending.text)}
                        : Outcome{.text = std::move(ending.text)};
+}
+
+Term source_of(const Calculus& calculus, const Answer& checked) {
+  return checked.goal->inputs()[calculus.subject_of(checked.goal->judgment)];
+}
+
+Term simplified_elaboration(Solver& solver, const Answer& checked) {
+  const TargetSyntax syntax(solver.calculus().grammar);
+  const Term program = elaboration_of(solver.calculus(), checked);
+  return checked.outputs().size() > 1 && syntax.is_complete()
+             ? drop_identity_coercions(solver.store(), syntax, program)
+             : program;
+}
+
+Outcome run_with_rules(Solver& solver, const Answer& checked, const Semantics& semantics,
+                       const RunOptions& options, const Console& console) {
+  const Calculus& calculus = solver.calculus();
+  Term program = semantics.annotate ? annotate(solver, checked, *semantics.annotate)
+                                    : source_of(calculus, checked);
+  if (!semantics.annotate && !semantics.runs_source) {
+    program = simplified_elaboration(solver, checked);
+  }
+  const Externals externals = ml::console_externals(console);
+  Outcome outcome =
+      run_by_rules(calculus, solver.store(), semantics, program, console,
+                   {.steps = options.steps, .uses = options.uses, .externals = &externals});
+  if (outcome.kind == Outcome::Kind::Value && ml::Syntax::describes(calculus)) {
+    ml::print_by_type(ml::Syntax(solver.store()), checked.outputs()[0], outcome,
+                      options.machine.result_bytes);
+  }
+  return outcome;
+}
+
+Outcome run_on_engine(Solver& solver, const Answer& checked, const RunOptions& options,
+                      const Console& console) {
+  const Calculus& calculus = solver.calculus();
+  if (const auto semantics = calculus.engines.find(options.engine);
+      semantics != calculus.engines.end()) {
+    return run_with_rules(solver, checked, semantics->second, options, console);
+  }
+  if (options.engine == "native") {
+    return run_natively(solver, checked, options.native, console);
+  }
+  if (ml::Syntax::describes(calculus)) {
+    return ml::interpret(ml::Syntax(solver.store()), source_of(calculus, checked),
+                         checked.outputs()[0], console, options.machine);
+  }
+  const Term program = options.simplifies ? simplified_elaboration(solver, checked)
+                                          : elaboration_of(calculus, checked);
+  return run_machine(solver.store(), TargetSyntax(calculus.grammar), program, console,
+                     options.machine);
 }
 
 }  // namespace
 
 std::vector<std::string> engines_of(const Calculus& calculus) {
   std::vector<std::string> names;
-  if (has_standard_target(calculus)) {
+  if (has_reference(calculus)) {
     names.emplace_back("reference");
   }
   for (const auto& [name, semantics] : calculus.engines) {
@@ -39,7 +93,7 @@ std::vector<std::string> engines_of(const Calculus& calculus) {
   }
   std::ranges::stable_partition(
       names, [](const std::string& name) { return name == "reference" || name == "rules"; });
-  if (standard_typing(calculus) && !calculus.engines.contains("native")) {
+  if (can_be_compiled(calculus) && !calculus.engines.contains("native")) {
     names.emplace_back("native");
   }
   return names;
@@ -62,26 +116,15 @@ std::string choose_engine(const Calculus& calculus, const std::string& name) {
 }
 
 Outcome run_program(Solver& solver, const Answer& checked, const RunOptions& options,
-                    const LineSink& print) {
-  const Calculus& calculus = solver.calculus();
-  Store& store = solver.store();
-  const TargetSyntax syntax(calculus.grammar);
-  const auto semantics = calculus.engines.find(options.engine);
-  const bool by_rules = semantics != calculus.engines.end();
-  if (!by_rules && options.engine == "native") {
-    return run_natively(solver, checked, options.native, print);
+                    const Console& console) {
+  try {
+    return run_on_engine(solver, checked, options, console);
+  } catch (const Error& error) {
+    if (error.diagnostic.code != Code::RunFailed) {
+      throw;
+    }
+    return {.kind = Outcome::Kind::Failed, .reason = error.diagnostic.message};
   }
-  Term program = elaboration_of(calculus, checked);
-  if (const auto wrapper = by_rules ? semantics->second.annotate : std::nullopt) {
-    program = annotate(solver, checked, *wrapper);
-  } else if (checked.outputs().size() > 1 && syntax.is_complete()) {
-    program = drop_identity_coercions(store, syntax, program);
-  }
-  if (!by_rules) {
-    return run_machine(store, syntax, program, print, {.steps = options.machine_steps});
-  }
-  return run_by_rules(calculus, store, semantics->second, program, print,
-                      {.steps = options.steps, .uses = options.uses});
 }
 
 std::string outcome_text(const Calculus& calculus, const Answer& checked, const Outcome& outcome,

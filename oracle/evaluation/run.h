@@ -5,7 +5,7 @@
 
 #include "checker/engine/solver.h"
 #include "native/options.h"
-#include "oracle/evaluation/outcome.h"
+#include "oracle/evaluation/machine.h"
 
 namespace fand {
 
@@ -17,15 +17,16 @@ std::string choose_engine(const Calculus& calculus, const std::string& name);
 
 struct RunOptions {
   std::string engine;
-  std::uint64_t steps = Limits().steps;      // For evaluation by rules.
-  std::uint64_t machine_steps = UINT64_MAX;  // For the reference interpreter.
+  std::uint64_t steps = Limits().steps;  // For evaluation by rules.
+  MachineLimits machine;                 // For the reference interpreter.
   std::vector<std::uint64_t>* uses = nullptr;
   native::Options native;
+  bool simplifies = true;  // Whether the reference interpreter first drops identity coercions.
 };
 
 // Runs the program that `checked` is a derivation for.
 Outcome run_program(Solver& solver, const Answer& checked, const RunOptions& options,
-                    const LineSink& print);
+                    const Console& console);
 
 // The result as `run` prints it. Throws if the run did not come to a value.
 std::string outcome_text(const Calculus& calculus, const Answer& checked, const Outcome& outcome,

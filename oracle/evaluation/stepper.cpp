@@ -18,7 +18,7 @@ class Stepper {
     collect_at_ = home.bytes_used() + kGarbageBytes;
   }
 
-  Outcome run(const Semantics& semantics, Term state, const LineSink& print) {
+  Outcome run(const Semantics& semantics, Term state, const Console& console) {
     if (semantics.start) {
       const Answer* loaded = ask(*semantics.start, state);
       if (loaded == nullptr) {
@@ -29,7 +29,7 @@ class Stepper {
     while (const Answer* step = semantics.step ? ask(*semantics.step, state) : nullptr) {
       state = step->outputs()[0];
       if (const Term text = effect(*step, "Prints")) {
-        print(text->text());
+        console.write_line(text->text());
       }
       if (const Term text = effect(*step, "Fails")) {
         return {Outcome::Kind::Failed, nullptr, std::string(text->text())};
@@ -45,7 +45,11 @@ class Stepper {
     const Term last = result == nullptr || result->outputs().empty() ? state : result->outputs()[0];
     return {result == nullptr ? Outcome::Kind::Stuck : Outcome::Kind::Value,
             store_ == &home_ ? last : home_.import(last),
-            {}};
+            {},
+            {},
+            store_ == &home_ && result != nullptr && result->outputs().size() > 1
+                ? result->outputs()[1]
+                : nullptr};
   }
 
  private:
@@ -88,8 +92,8 @@ class Stepper {
 }  // namespace
 
 Outcome run_by_rules(const Calculus& calculus, Store& store, const Semantics& semantics,
-                     Term program, const LineSink& print, const SearchOptions& options) {
-  return Stepper(calculus, store, options).run(semantics, program, print);
+                     Term program, const Console& console, const SearchOptions& options) {
+  return Stepper(calculus, store, options).run(semantics, program, console);
 }
 
 }  // namespace fand

@@ -5,17 +5,16 @@
 #include <fmt/core.h>
 
 #include "checker/base/interruption.h"
-#include "checker/output/result_text.h"
-#include "checker/output/term_text.h"
 #include "checker/programs/inquiry.h"
+#include "checker/programs/surface.h"
 #include "generators/generators.h"
-#include "oracle/evaluation/machine.h"
+#include "oracle/evaluation/run.h"
 
 namespace fand {
 namespace {
 
 constexpr MachineLimits kReferenceLimits{
-    .steps = 4'000'000, .frames = 20'000, .string_bytes = 4096};
+    .steps = 4'000'000, .frames = 20'000, .string_bytes = 4096, .result_bytes = 1 << 18};
 constexpr std::size_t kMostOutput = std::size_t{1} << 18;
 constexpr double kSecondsToShrink = 20;
 
@@ -24,15 +23,12 @@ constexpr double kSecondsToShrink = 20;
 std::optional<Observation> reference_run(Inquiry& inquiry, const Answer& checked) {
   const Calculus& calculus = inquiry.calculus();
   Observation seen;
-  const LineSink print = [&](std::string_view line) {
-    if (seen.out.append(line).append("\n").size() > kMostOutput) {
-      throw_output_limit("the program's output", kMostOutput);
-    }
-  };
-  const Outcome outcome = run_machine(inquiry.store(), TargetSyntax(calculus.grammar),
-                                      elaboration_of(calculus, checked), print, kReferenceLimits);
+  const Console console = Console::recording(seen.out, kMostOutput);
+  const Outcome outcome = run_program(
+      inquiry.solver(), checked,
+      {.engine = "reference", .machine = kReferenceLimits, .simplifies = false}, console);
   if (outcome.kind == Outcome::Kind::Value) {
-    print(result_text(calculus, checked.outputs()[0], outcome.value, kMostOutput));
+    console.write_line(outcome_text(calculus, checked, outcome, {.output_bytes = kMostOutput}));
     return seen;
   }
   seen.exit.number = static_cast<int>(Status::Failed);
@@ -48,12 +44,13 @@ Fuzzer::Fuzzer(const Calculus& calculus, const FuzzSettings& settings)
     : settings_(settings),
       workshop_(calculus),
       omissions_(calculus, settings.without),
-      subject_(settings.against.empty() ? native_subject(calculus)
-                                        : command_subject(settings.against, ".fand")) {
-  if (!standard_typing(calculus)) {
-    throw Error(
-        Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be fuzzed", calculus.name))
-            .note("the reference interpreter runs terms of `systemf`, with its rules unchanged"));
+      subject_(settings.against.empty()
+                   ? native_subject(calculus)
+                   : command_subject(settings.against, program_ending(calculus))) {
+  if (!can_be_compiled(calculus)) {
+    throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be fuzzed", calculus.name))
+                    .note("the reference interpreter runs terms of `systemf` or `polyr`, with "
+                          "their rules unchanged"));
   }
   if (Workshop::Tuned* tuned = workshop_.tuned()) {
     omissions_.withhold_from(tuned->syntax);
@@ -64,7 +61,7 @@ Fuzzer::Fuzzer(const Calculus& calculus, const FuzzSettings& settings)
 std::optional<Fuzzer::Case> Fuzzer::case_of(Term program) {
   const Calculus& calculus = workshop_.calculus();
   try {
-    std::string text = exact_text(calculus.grammar, program, "the program", {});
+    std::string text = program_text(calculus, workshop_.store(), program);
     Inquiry inquiry(calculus, decode_source("generated", text));
     const Answer* checked = inquiry.first();
     const std::optional<Observation> expected = checked != nullptr && omissions_.allows(*checked)

@@ -6,8 +6,10 @@
 #include <stdexcept>
 #include <unordered_map>
 
+#include "checker/base/diagnostic.h"
 #include "checker/base/text.h"
 #include "native/runtime/value.h"
+#include "oracle/polyr/builtins.h"
 
 namespace fand {
 namespace {
@@ -27,7 +29,8 @@ struct RunFailure {
 
 class IrMachine {
  public:
-  IrMachine(const ir::Program& program, const LineSink& print) : program_(program), print_(print) {
+  IrMachine(const ir::Program& program, const Console& console)
+      : program_(program), console_(console) {
     for (const std::vector<Atom>& fields : program.globals) {
       globals_.push_back(allocate(runtime::tuple_header(fields.size())));
     }
@@ -190,11 +193,21 @@ class IrMachine {
       case Op::ShowCharacter:
         return text(encode_utf8(static_cast<char32_t>(to_integer(first))));
       case Op::Print:
-        print_(text_of(first));
+        console_.write_line(text_of(first));
         return 0;
       case Op::Fail:
         throw RunFailure{std::string(text_of(first))};
+      case Op::IsEmpty:
+        return from_integer(first == 0 ? 1 : 0);
+      case Op::Insert:
+      case Op::Remove:
+      case Op::Freeze:
+      case Op::Thaw:
+        return copy(op, operands);
       default:
+        if (op >= Op::Output) {
+          return call_builtin(op, operands);
+        }
         if (const auto number = ir::compute(op, to_integer(first), to_integer(last))) {
           return from_integer(*number);
         }
@@ -202,8 +215,61 @@ class IrMachine {
     }
   }
 
+  Word tuple(const std::vector<Word>& fields) {
+    const Word object = allocate(runtime::tuple_header(fields.size()));
+    std::ranges::copy(fields, fields_of(object));
+    return object;
+  }
+
+  Word copy(Op op, const std::vector<Word>& operands) {
+    std::vector<Word> fields;
+    for (std::int64_t index = 0; index < to_integer(operands[1]); ++index) {
+      fields.push_back(field(operands[0], from_integer(index)));
+    }
+    const std::int64_t place = operands.size() > 2 ? to_integer(operands[2]) : 0;
+    if (place < 0 || place > std::ssize(fields) - (op == Op::Remove ? 1 : 0)) {
+      throw std::logic_error("there is no such field");
+    }
+    if (op == Op::Insert) {
+      fields.insert(fields.begin() + place, operands[3]);
+    } else if (op == Op::Remove) {
+      fields.erase(fields.begin() + place);
+    }
+    return tuple(fields);
+  }
+
+  Word call_builtin(Op op, std::vector<Word> operands) {
+    using ml::Form;
+    constexpr std::array kMembers{
+        Form::Output, Form::InputLine, Form::ProgramName, Form::Arguments, Form::Compare,
+        Form::Concat, Form::Size,      Form::Sub,         Form::Substring, Form::ToInt};
+    if (op == Op::Concatenate) {
+      for (Word rest = std::exchange(operands, {})[0]; rest != 0;
+           rest = field(rest, from_integer(1))) {
+        operands.push_back(field(rest, 0));
+      }
+    }
+    std::vector<ml::Datum> data;
+    data.reserve(operands.size());
+    for (const Word operand : operands) {
+      data.push_back(runtime::is_object(operand) ? ml::Datum(std::string(text_of(operand)))
+                                                 : to_integer(operand));
+    }
+    data = ml::perform(
+        kMembers.at(static_cast<std::size_t>(op) - static_cast<std::size_t>(Op::Output)), data,
+        console_, SIZE_MAX);
+    Word result = 0;
+    for (auto datum = data.rbegin(); datum != data.rend(); ++datum) {
+      const std::string* characters = std::get_if<std::string>(&*datum);
+      const Word item =
+          characters != nullptr ? text(*characters) : from_integer(std::get<std::int64_t>(*datum));
+      result = op == Op::Arguments ? tuple({item, result}) : item;
+    }
+    return result;
+  }
+
   const ir::Program& program_;
-  const LineSink& print_;
+  const Console& console_;
   std::deque<std::vector<Word>> objects_;
   std::size_t words_ = 0;
   std::vector<Word> globals_;
@@ -213,14 +279,18 @@ class IrMachine {
 
 }  // namespace
 
-native::Ending run_intermediate(const ir::Program& program, std::string_view result_format,
-                                const LineSink& print) {
-  IrMachine machine(program, print);
+native::Ending run_intermediate(const ir::Program& program, const native::ResultForm& result,
+                                const Console& console) {
+  IrMachine machine(program, console);
   try {
-    return {false,
-            native::formatted_result(result_format, machine.run_main(), Limits().output_bytes)};
+    return {false, result.text(machine.run_main())};
   } catch (RunFailure& failure) {
     return {true, std::move(failure.reason)};
+  } catch (const Error& error) {
+    if (error.diagnostic.code != Code::RunFailed) {
+      throw;
+    }
+    return {true, error.diagnostic.message};
   }
 }
 

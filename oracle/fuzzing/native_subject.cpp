@@ -40,17 +40,13 @@ class Runner {
   Sandbox::Message answer(const std::string& program, const Way& way) {
     constexpr std::size_t kMostOutput = std::size_t{16} << 20;
     std::string out;
-    const LineSink print = [&](std::string_view line) {
-      if (out.append(line).append("\n").size() > kMostOutput) {
-        throw_output_limit("the program's output", kMostOutput);
-      }
-    };
+    const Console console = Console::recording(out, kMostOutput);
     const auto reply = [&](Status status, std::string complaint) {
       return Sandbox::Message{std::to_string(static_cast<int>(status)), out, std::move(complaint)};
     };
     try {
       const native::Ending ending =
-          way.stage.empty() ? run(program, way, print) : interpret(program, way, print);
+          way.stage.empty() ? run(program, way, console) : interpret(program, way, console);
       out += ending.failed ? "" : ending.text + "\n";
       return ending.failed ? reply(Status::Failed, ending.text) : reply(Status::Yes, "");
     } catch (const Error& error) {
@@ -63,33 +59,37 @@ class Runner {
   }
 
  private:
-  native::Ending run(const std::string& program, const Way& way, const LineSink& print) {
+  native::Ending run(const std::string& program, const Way& way, const Console& console) {
     if (compiled_ != way.level + program) {
-      Inquiry inquiry(calculus_, decode_source("generated", program));
-      object_ =
-          native::Compilation(inquiry.solver(), inquiry.require(), way.options).object_file(llvm_);
+      compiled_.clear();
+      inquiry_.emplace(calculus_, decode_source("generated", program));
+      native::Compilation compilation(inquiry_->solver(), inquiry_->require(), way.options);
+      object_ = compilation.object_file(llvm_);
+      result_ = compilation.result();
       compiled_ = way.level + program;
     }
-    return native::run_object(llvm_, object_, way.options, print);
+    return native::run_object(llvm_, object_, result_, way.options, console);
   }
 
   [[nodiscard]] native::Ending interpret(const std::string& program, const Way& way,
-                                         const LineSink& print) const {
+                                         const Console& console) const {
     Inquiry inquiry(calculus_, decode_source("generated", program));
     const Answer& checked = inquiry.require();
     if (way.stage == Way::kSimplified) {
-      const Outcome outcome = run_program(inquiry.solver(), checked, {"reference"}, print);
+      const Outcome outcome = run_program(inquiry.solver(), checked, {"reference"}, console);
       const bool failed = outcome.kind == Outcome::Kind::Failed;
       return {failed, failed ? outcome.reason : outcome_text(calculus_, checked, outcome, {})};
     }
     native::Compilation compilation(inquiry.solver(), checked, way.options);
-    return run_intermediate(compilation.advance_to(way.stage), compilation.result_format(), print);
+    return run_intermediate(compilation.advance_to(way.stage), compilation.result(), console);
   }
 
   const Calculus& calculus_;
   native::Llvm llvm_;     // Set up once, before any copy is made.
   std::string compiled_;  // The level and the program that `object_` is for.
+  std::optional<Inquiry> inquiry_;
   std::string object_;
+  native::ResultForm result_;
 };
 
 class NativeSubject : public Subject {

@@ -6,6 +6,7 @@
 
 #include "checker/base/text.h"
 #include "checker/programs/reader.h"
+#include "checker/programs/surface.h"
 #include "oracle/reports/runs.h"
 
 namespace fand {
@@ -67,12 +68,14 @@ std::string headline(const Json& finding) {
 }  // namespace
 
 std::filesystem::path FuzzReport::file_for(std::uint64_t index) const {
-  return folder_ / fmt::format("seed-{}-case-{}.fand", settings_.seed, index);
+  return folder_ /
+         fmt::format("seed-{}-case-{}{}", settings_.seed, index, program_ending(calculus_));
 }
 
 std::string FuzzReport::replay(std::uint64_t index) const {
-  std::string command = fmt::format("fand fuzz --calculus {} --seed {} --size {} --case {}",
-                                    shell_word(calculus_), settings_.seed, settings_.size, index);
+  std::string command =
+      fmt::format("fand fuzz --calculus {} --seed {} --size {} --case {}",
+                  shell_word(calculus_.name), settings_.seed, settings_.size, index);
   if (!settings_.without.empty()) {
     command += fmt::format(" --without {}", fmt::join(settings_.without, ","));
   }
@@ -82,14 +85,13 @@ std::string FuzzReport::replay(std::uint64_t index) const {
 
 std::string FuzzReport::saved_program(const Mismatch& finding) const {
   const Json facts = json(finding);
-  std::string text = calculus_line(calculus_, folder_);
-  for (std::string comment :
+  std::string text = calculus_line(calculus_.name, folder_);
+  for (const std::string& comment :
        {headline(facts), "expected: " + observation_text(facts["expected"], facts["actual"]),
         "got: " + observation_text(facts["actual"], facts["expected"]),
         "replay: " + replay(finding.index)}) {
-    std::ranges::replace_if(comment, [](unsigned char each) { return each < ' '; }, ' ');
     // What the subject printed need not be UTF-8, and the file must be.
-    text += "-- " + Json::parse(json_text(comment)).get<std::string>() + "\n";
+    text += comment_line(calculus_, Json::parse(json_text(comment)));
   }
   return text + finding.program + "\n";
 }
@@ -111,7 +113,7 @@ Json FuzzReport::json(const Mismatch& finding) const {
 }
 
 Json FuzzReport::json(const FuzzResults& results, const Json& run) const {
-  Json report = report_head("fand-fuzz", calculus_, settings_.seed, run);
+  Json report = report_head("fand-fuzz", calculus_.name, settings_.seed, run);
   report.update({{"against", settings_.against.empty() ? Json() : Json(settings_.against)},
                  {"size", settings_.size},
                  {"without", settings_.without},

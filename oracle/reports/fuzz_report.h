@@ -11,10 +11,8 @@ namespace fand {
 
 class FuzzReport {
  public:
-  FuzzReport(std::string calculus, FuzzSettings settings, std::filesystem::path folder)
-      : calculus_(std::move(calculus)),
-        settings_(std::move(settings)),
-        folder_(std::move(folder)) {}
+  FuzzReport(const Calculus& calculus, FuzzSettings settings, std::filesystem::path folder)
+      : calculus_(calculus), settings_(std::move(settings)), folder_(std::move(folder)) {}
 
   // Where the case with this number is saved.
   [[nodiscard]] std::filesystem::path file_for(std::uint64_t index) const;
@@ -27,7 +25,7 @@ class FuzzReport {
  private:
   [[nodiscard]] std::string replay(std::uint64_t index) const;
 
-  std::string calculus_;
+  const Calculus& calculus_;
   FuzzSettings settings_;
   std::filesystem::path folder_;
 };

@@ -104,8 +104,7 @@ class CaseRunner {
     std::string text;
     const Answer& answer = inquiry.require();
     const Outcome outcome =
-        run_program(inquiry.solver(), answer, options,
-                    [&](std::string_view line) { text.append(line).append("\n"); });
+        run_program(inquiry.solver(), answer, options, Console::recording(text));
     const bool failed = outcome.kind == Outcome::Kind::Failed;
     return text + (failed ? "fail" : outcome_text(inquiry.calculus(), answer, outcome, {}));
   }

@@ -22,7 +22,9 @@ Outcome::Kind loop_at(const std::string& type, const std::string& value) {
   const TargetSyntax syntax(kCalculus.grammar);
   const Term term =
       drop_identity_coercions(inquiry.store(), syntax, inquiry.require().outputs()[1]);
-  return run_machine(inquiry.store(), syntax, term, [](std::string_view) {}, {.frames = 20}).kind;
+  return run_machine(inquiry.store(), syntax, term, Console{[](std::string_view) {}},
+                     {.frames = 20})
+      .kind;
 }
 
 TEST_CASE("a tail call stays one under coercions that are identities") {

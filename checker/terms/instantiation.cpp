@@ -1,0 +1,78 @@
+#include "checker/terms/instantiation.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <unordered_map>
+
+#include "checker/base/deep_stack.h"
+#include "checker/terms/binding.h"
+
+namespace fand {
+namespace {
+
+class Instantiation {
+ public:
+  explicit Instantiation(Store& store) : store_(store) {}
+
+  void add(Level name, Term replacement) {
+    replacements_[name] = replacement;
+    highest_ = std::max({highest_, name, replacement->highest_free});
+  }
+
+  Term apply(Term term) {
+    const auto next = replacements_.lower_bound(term->lowest_free);
+    if (term->is_leaf() || next == replacements_.end() || next->first > term->highest_free) {
+      return term;
+    }
+    const Production& production = store_.production(term);
+    if (production.is_variable) {
+      return store_.production(next->second).sort == production.sort ? next->second : term;
+    }
+    if (const auto found = results_.find(term); found != results_.end()) {
+      return found->second;
+    }
+    check_stack();
+    const Term apart = with_binders_apart(term);
+    std::array<Term, kMostPlaces> children{};
+    std::ranges::transform(apart->children(), children.begin(),
+                           [&](Term child) { return apply(child); });
+    return results_[term] = store_.make(term->constructor, Terms(children.data(), term->arity));
+  }
+
+ private:
+  // A binder above every name that is replaced or brought in neither hides nor captures one.
+  Term with_binders_apart(Term term) {
+    const Production& production = store_.production(term);
+    for (std::size_t place = 0; (production.binders >> place) != 0; ++place) {
+      const Term binder = term->child(place);
+      if (production.binds_at(place) && binder->level() <= highest_) {
+        const Level level = std::max(highest_, term->highest_free) + 1 + place;
+        term = rename_binder(store_, term, place, store_.name(level, binder->text()));
+      }
+    }
+    return term;
+  }
+
+  Store& store_;
+  std::map<Level, Term> replacements_;
+  Level highest_ = 0;
+  std::unordered_map<Term, Term> results_;
+};
+
+}  // namespace
+
+Term instantiate(Store& store, Term scheme, Term arguments) {
+  Instantiation instantiation(store);
+  for (; arguments->arity == 2; arguments = arguments->child(1)) {
+    const Production& binder = store.production(scheme);
+    if (!binder.binds_at(0) || binder.recursive) {
+      return nullptr;
+    }
+    instantiation.add(scheme->child(0)->level(), arguments->child(0));
+    scheme = scheme->children().back();
+  }
+  return instantiation.apply(scheme);
+}
+
+}  // namespace fand
