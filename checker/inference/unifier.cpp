@@ -187,8 +187,12 @@ void Unifier::unify_rows(Form owner, TypeId expected, TypeId actual) {
   const bool ends_right = nodes_[right.tail].form == Form::EmptyRow;
   const TypeId rest =
       ends_right ? right.tail : (ends_left ? left.tail : make(Form::RowVar, nullptr));
-  complete(owner, right.tail, std::move(only_left), rest);
-  complete(owner, left.tail, std::move(only_right), rest);
+  // A closed row goes first, so that a message about it shows the other unchanged.
+  const bool is_left_closed = nodes_[left.tail].form == Form::EmptyRow;
+  complete(owner, is_left_closed ? left.tail : right.tail,
+           std::move(is_left_closed ? only_right : only_left), rest);
+  complete(owner, is_left_closed ? right.tail : left.tail,
+           std::move(is_left_closed ? only_left : only_right), rest);
   for (const auto& [first, second] : common) {
     unify(first, second);
   }

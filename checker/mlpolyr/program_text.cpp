@@ -134,6 +134,10 @@ class ProgramPrinter {
           goes_on ? items(base, true) + ", " : (is_mutable ? "" : "... = " + loose(base) + ", ");
       return fmt::format("{}{} = {}", first, record->child(1)->text(), loose(record->child(2)));
     }
+    if (is_mutable && syntax_.form(record) == Form::Subtract) {
+      return fmt::format("... = let val {{|{} = _, ... = rest|}} = {{|{}|}} in rest end",
+                         record->child(1)->text(), items(record->child(0), true));
+    }
     if (syntax_.form(record) != Form::Record) {
       return "... = " + loose(record);
     }

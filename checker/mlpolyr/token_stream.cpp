@@ -59,9 +59,9 @@ Diagnostic TokenStream::expecting(std::string_view what) const {
       fail_unsupported("exceptions");
     }
   }
-  const std::string found = peek().kind == Token::Kind::End
-                                ? "the end of the program"
-                                : fmt::format("`{}`", source_->slice(peek().span));
+  const std::string found = peek().kind == Token::Kind::End ? "the end of the program"
+                            : sees("`")                     ? "a constructor"
+                                        : fmt::format("`{}`", source_->slice(peek().span));
   return Diagnostic(Code::Syntax, fmt::format("expected {}, found {}", what, found))
       .at(source_, peek().span);
 }

@@ -46,7 +46,8 @@ void capitalise_type_variables(Calculus& calculus) {
   Grammar& grammar = calculus.grammar;
   for (Production& production : grammar.productions) {
     const std::string& sort = production.sort == kNoSort ? "" : grammar.sorts[production.sort].name;
-    production.capitalises = calculus.surface == "fand" && (sort == "Type" || sort == "Term") && production.binders == 1 &&
+    production.capitalises = calculus.surface == "fand" && (sort == "Type" || sort == "Term") &&
+                             production.binders == 1 &&
                              grammar.sorts[production.places[0]].name == "TypeVariable";
   }
 }

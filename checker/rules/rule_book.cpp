@@ -85,7 +85,8 @@ void RuleBook::add(Rule rule) {
   const Place old = find(rule.name);
   rule.edited = !built_in_;
   // A calculus and one that it uses may both extend a file, and then each has its own copy.
-  if (old.judgment == nullptr || (old.judgment != &judgment && old.judgment->name == judgment.name)) {
+  if (old.judgment == nullptr ||
+      (old.judgment != &judgment && old.judgment->name == judgment.name)) {
     judgment.rules.push_back(std::move(rule));
     return;
   }

@@ -52,7 +52,10 @@ std::vector<std::string> feature_names() {
 
 Omissions::Omissions(const Calculus& calculus, const std::vector<std::string>& names)
     : allows_failure(std::ranges::count(names, "failure") == 0), names_(names) {
-  if (!names.empty() && !FandSyntax::describes(calculus)) {
+  if (names.empty()) {
+    return;
+  }
+  if (!FandSyntax::describes(calculus)) {
     throw Error(Diagnostic(Code::Unsupported, "only a variant of F& has features to leave out"));
   }
   FandSyntax syntax(calculus);

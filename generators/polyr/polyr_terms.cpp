@@ -291,15 +291,9 @@ Term PolyrTerms::with_labels(Term type, int size) {
   Row row = syntax.row_of(type->child(0));
   std::vector<Surroundings::Source> models = scope_.sources;
   std::erase_if(models, [&](const Surroundings::Source& source) {
-    if (source.type->constructor != type->constructor ||
-        (form == Form::CasesType && source.type->child(1) != type->child(1))) {
-      return true;
-    }
-    const Row own = syntax.row_of(source.type->child(0));
-    // The surface language has no way to copy a mutable record without some of its fields.
-    const bool loses = std::ranges::any_of(
-        own.fields, [&](const Field& field) { return row.at(field.label) != field.type; });
-    return own.tail != row.tail || (form == Form::MutableType && loses);
+    return source.type->constructor != type->constructor ||
+           (form == Form::CasesType && source.type->child(1) != type->child(1)) ||
+           syntax.row_of(source.type->child(0)).tail != row.tail;
   });
   const bool is_open = syntax.form(row.tail) != Form::EmptyRow;
   if (is_open || (!models.empty() && size > 1 && random_.chance(30))) {

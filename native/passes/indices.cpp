@@ -15,9 +15,7 @@ std::int64_t position(Term label, const std::vector<Term>& labels) {
 
 std::vector<Term> Indices::indexed_by(Term kind) {
   std::vector<Term> labels = ml::Syntax::labels_of(kind);
-  if (!labels.empty()) {
-    labels.push_back(kEnd);
-  }
+  labels.push_back(kEnd);
   return labels;
 }
 

@@ -16,7 +16,7 @@ class Indices {
 
   Indices(const ml::Syntax& syntax, ir::Program& program) : syntax_(syntax), program_(program) {}
 
-  // The labels that a kind has an index for. An empty kind needs none.
+  // The labels that a kind has an index for.
   static std::vector<Term> indexed_by(Term kind);
 
   void declare(Term variable, Term kind, std::vector<ir::Atom> indices);

@@ -14,6 +14,7 @@ bool large_programs() {
     std::string name;
     std::string text;
     int status;
+    std::string file = "program.fand";
   };
   const std::string polymorphic = "let k[A] (x: A) = /\\B -> \\(y: B) -> x;\n";
   const std::vector<Program> programs{
@@ -27,14 +28,20 @@ bool large_programs() {
        0},
       {"200,000 chained lets", test::let_chain(200'000), 0},
       {"60 doubling aliases", test::doubling_aliases(60) + "\\(x: T60) -> (x : T60)", 0},
+      {"MLPolyR: one line", "{a = 1}.a", 0, "program.mlpr"},
+      {"MLPolyR: 2,000 nested constructors",
+       "let fun depth n = match n with cases `Z () => 0 | `S m => 1 + depth m\nval x = " +
+           test::nested_constructors(2000) + " in depth x end",
+       0, "program.mlpr"},
+      {"MLPolyR: 10,000 lines", test::stacked_interpreters(1000), 0, "program.mlpr"},
   };
   const test::ScratchDirectory directory;
   bool right = true;
   fmt::print("{:<36} {:>8} {:>8}\n", "fand check, median of 5", "seconds", "MB");
   for (const Program& program : programs) {
-    test::write_file("program.fand", program.text);
+    test::write_file(program.file, program.text);
     std::vector<Measurement> runs(5);
-    std::ranges::generate(runs, [] { return measure_fand({"check", "program.fand"}); });
+    std::ranges::generate(runs, [&] { return measure_fand({"check", program.file}); });
     std::ranges::sort(runs, {}, &Measurement::seconds);
     const Measurement& median = runs[runs.size() / 2];
     right = right && median.status == program.status;

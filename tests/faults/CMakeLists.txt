@@ -23,6 +23,7 @@ function(plant name source culprits command old new)
 endfunction()
 
 include(compiler.cmake)
+include(polyr.cmake)
 
 function(write_if_changed path text)
   file(WRITE ${path}.new "${text}")

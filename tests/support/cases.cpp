@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "checker/programs/surface.h"
 #include "tests/support/files.h"
 
 namespace fand::test {
@@ -18,9 +19,10 @@ Case from_heading(const std::string& line) {
 }
 
 Case from_example(const std::filesystem::path& path) {
-  Case example{path.filename(), "fand", "", read_file(path)};
+  Case example{path.filename(), calculus_for_file(path), "", read_file(path)};
   for (const std::string& line : lines_of(example.text)) {
-    if (const std::string mark = "-- prints: "; line.starts_with(mark)) {
+    if (const std::string mark = path.extension() == ".mlpr" ? "   prints: " : "-- prints: ";
+        line.starts_with(mark)) {
       example.answer += (example.answer.empty() ? "" : "\n") + line.substr(mark.size());
     } else if (const std::string first = "-- calculus: "; line.starts_with(first)) {
       example.calculus = "examples/" + line.substr(first.size());

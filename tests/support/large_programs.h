@@ -25,6 +25,29 @@ inline std::string let_chain(int length) {
   return "let x0 = 0;\n" + repeated(length, "let x{0} = x{1} + 1;\n") + fmt::format("x{}", length);
 }
 
+inline std::string nested_constructors(int depth) {
+  return repeated(depth, "`S (") + "`Z ()" + std::string(depth, ')');
+}
+
+// MLPolyR, with ten lines for each part.
+inline std::string stacked_interpreters(int parts) {
+  return "let fun eval0 self = cases `Num n => n\n"
+         "    fun grow0 r = r\n" +
+         repeated(
+             parts,
+             "fun slice{0} others self =\n"
+             "  cases `Add{0} (a, b) => self a + self b\n"
+             "      | `Scale{0} {{by, term, ...}} => by * self term\n"
+             "  default: others self\n"
+             "fun run{0} e = match e with slice{0} eval0 run{0}\n"
+             "fun grow{0} {{count, ... = rest}} = {{count = count + 1, last = {0}, ... = rest}}\n"
+             "fun sum{0} [] = 0\n"
+             "  | sum{0} (x :: xs) = run{0} x + sum{0} xs\n"
+             "val total{0} = sum{0} [`Add{0} (`Num 1, `Scale{0} {{by = 2, term = `Num {0}}})]\n"
+             "val state{0} = grow{0} {{count = total{0}, name = \"part\"}}\n") +
+         fmt::format("in state{}.count end", parts);
+}
+
 // Declares T0 to T`count`, each twice the size of the last.
 inline std::string doubling_aliases(int count) {
   return "type T0 = Int;\n" + repeated(count, "type T{0} = T{1} -> T{1};\n");

@@ -9,7 +9,9 @@
 #include "checker/base/deep_stack.h"
 #include "checker/output/diagnostic_text.h"
 #include "checker/output/term_text.h"
+#include "checker/polyr/syntax.h"
 #include "checker/programs/inquiry.h"
+#include "checker/programs/surface.h"
 #include "checker/rules/loader.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/theorems/examiner.h"
@@ -102,9 +104,10 @@ class CaseRunner {
 
   static std::string printed(Inquiry& inquiry, const RunOptions& options) {
     std::string text;
+    Console console = Console::recording(text);
+    console.command_line = {"program", "argument"};
     const Answer& answer = inquiry.require();
-    const Outcome outcome =
-        run_program(inquiry.solver(), answer, options, Console::recording(text));
+    const Outcome outcome = run_program(inquiry.solver(), answer, options, console);
     const bool failed = outcome.kind == Outcome::Kind::Failed;
     return text + (failed ? "fail" : outcome_text(inquiry.calculus(), answer, outcome, {}));
   }
@@ -113,13 +116,17 @@ class CaseRunner {
   void check_reads_back(Inquiry& inquiry) {
     const Calculus& calculus = inquiry.calculus();
     const Answer& answer = inquiry.require();
-    const auto reread = [&](const Calculus& reader, Term term) {
-      return Inquiry(reader, decode_source("printed", exact_text(calculus.grammar, term, "", {})));
-    };
-    Inquiry program = reread(calculus, answer.goal->inputs()[1]);
-    CHECK(type_text(calculus.grammar, program.require().outputs()[0]) ==
-          type_text(calculus.grammar, answer.outputs()[0]));
-    CHECK(reread(load("systemf").calculus, answer.outputs()[1]).first() != nullptr);
+    Inquiry program(calculus, decode_source("printed", program_text(calculus, inquiry.store(),
+                                                                    answer.goal->inputs().back())));
+    if (ml::Syntax::describes(calculus)) {
+      CHECK(program.first() != nullptr);
+    } else {
+      CHECK(checked_text(program.solver(), program.require()) ==
+            checked_text(inquiry.solver(), answer));
+    }
+    const Calculus& target = load(ml::Syntax::describes(calculus) ? "fr" : "systemf").calculus;
+    const std::string elaboration = exact_text(calculus.grammar, answer.outputs()[1], "", {});
+    CHECK(Inquiry(target, decode_source("printed", elaboration)).first() != nullptr);
   }
 
   std::map<std::string, Loaded> calculi_;

@@ -36,7 +36,7 @@ TEST_CASE("each planted fault is found, shrunk and blamed", "[large]") {
   const ScratchDirectory directory;
   for (const PlantedFault& fault : planted_faults()) {
     CAPTURE(fault.name);
-    const std::optional<Capture> capture = hunt(fault, {"--seed", "1", "--cases", "5000"});
+    const std::optional<Capture> capture = hunt(fault, {"--seed", "1", "--cases", "100000"});
     REQUIRE(capture);
     CHECK(("," + fault.culprits + ",").find("," + capture->culprit + ",") != std::string::npos);
     CHECK(capture->nodes <= 60);
