@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(fand VERSION 0.1.0 LANGUAGES CXX)
 
-option(FAND_TESTS "Build the tests and benchmarks" ON)
+option(FAND_TESTS "Build the tests and benchmarks" OFF)
 option(FAND_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -34,6 +34,7 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
+find_library(EDIT edit REQUIRED)
 find_library(Z3 z3 REQUIRED)
 find_library(RAPIDCHECK rapidcheck REQUIRED)
 find_library(LLVM LLVM-19 HINTS /usr/lib/llvm-19/lib REQUIRED)
@@ -57,7 +58,8 @@ function(fand_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${name}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(fand_${name} STATIC ${sources})
-  target_include_directories(fand_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_include_directories(fand_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_compile_features(fand_${name} PUBLIC cxx_std_20)
   target_link_libraries(fand_${name} PUBLIC ${ARGN})
   fand_group(fand_${name})
 endfunction()
@@ -74,7 +76,7 @@ fand_layer(generators fand_checker ${RAPIDCHECK})
 fand_layer(native fand_checker)
 target_link_libraries(fand_native PRIVATE fand_llvm)
 fand_layer(oracle fand_generators fand_native ${Z3})
-fand_layer(cli fand_oracle CLI11::CLI11)
+fand_layer(cli fand_oracle CLI11::CLI11 ${EDIT})
 target_compile_definitions(fand_cli PRIVATE FAND_VERSION="${PROJECT_VERSION}")
 
 file(GLOB_RECURSE rule_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/spec/*.rules)
@@ -85,6 +87,13 @@ add_custom_command(
   DEPENDS ${rule_files} ${PROJECT_SOURCE_DIR}/spec/embed.cmake
   VERBATIM)
 target_sources(fand_checker PRIVATE ${PROJECT_BINARY_DIR}/embedded_files.cpp)
+
+set(page ${PROJECT_SOURCE_DIR}/checker/figures/page)
+file(READ ${page}.css page_style)
+file(READ ${page}.js page_script)
+configure_file(${page}_assets.h.in assets/page_assets.h @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page}.css ${page}.js)
+target_include_directories(fand_checker PRIVATE ${PROJECT_BINARY_DIR}/assets)
 
 # The run-time system for executables is carried inside fand, and may use only the C library.
 file(GLOB runtime_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/native/runtime/*.cpp)
@@ -101,6 +110,8 @@ add_dependencies(fand_native fand_runtime)
 
 add_executable(fand cli/main.cpp)
 target_link_libraries(fand PRIVATE fand_cli)
+
+include(cli/install.cmake)
 
 if(FAND_TESTS)
   enable_testing()

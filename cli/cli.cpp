@@ -15,7 +15,8 @@ Status dispatch(const Options& options, Streams& streams) {
   static const std::map<std::string, Status (*)(Invocation&)> kCommands{
       {"check", check},       {"run", run},         {"elab", elab},    {"derive", derive},
       {"rules", rules},       {"test", test},       {"gen", generate}, {"prove", prove},
-      {"disjoint", disjoint}, {"compile", compile}, {"fuzz", fuzz},    {"merge", merge}};
+      {"disjoint", disjoint}, {"compile", compile}, {"fuzz", fuzz},    {"merge", merge},
+      {"verify", verify},     {"repl", repl}};
   Invocation invocation(options, streams);
   try {
     const Status status = kCommands.at(options.command)(invocation);

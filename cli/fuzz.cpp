@@ -18,7 +18,8 @@ Status fuzz(Invocation& invocation) {
   constexpr double kProgressInterval = 0.1;
   const Options& options = invocation.options;
   const Calculus& calculus = invocation.calculus_for(nullptr, false);
-  const FuzzSettings settings{options.seed, options.fuzz_size, options.without, options.against,
+  const FuzzSettings settings{options.seed,       options.fuzz_size,       options.without,
+                              options.against,    options.native.closures, options.as_executable,
                               options.run_timeout};
   const FuzzReport report(calculus, settings, options.findings);
   const auto report_of = [&](const FuzzResults& results, bool is_complete) {

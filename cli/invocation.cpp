@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "checker/base/files.h"
 #include "checker/output/diagnostic_text.h"
 #include "checker/programs/reader.h"
 #include "checker/programs/surface.h"
@@ -61,6 +62,43 @@ const Calculus& Invocation::calculus_for(const Source* program, bool with_theore
   return calculi_.at(key);
 }
 
+Inquiry Invocation::inquire(const std::string& program) {
+  const SourcePtr source = read(program);
+  return {calculus_for(source.get()), source,
+          options.goal ? Inquiry::Subject::Goal : Inquiry::Subject::Program, options.limits};
+}
+
+const Answer& Invocation::accepted(Inquiry& inquiry) const {
+  const Answer& answer = inquiry.require();
+  if (options.verify) {
+    inquiry.verify(answer);
+  }
+  return answer;
+}
+
+std::size_t Invocation::columns() const {
+  constexpr std::size_t kLeast = 20;
+  const std::size_t own = options.output.empty() ? streams_.columns : 0;
+  const std::size_t wanted = options.width >= kLeast ? options.width : own;
+  return wanted == 0 ? 0 : std::max(wanted, kLeast);
+}
+
+void Invocation::deliver(std::string_view text) {
+  if (options.output.empty()) {
+    out() << text;
+    return;
+  }
+  std::error_code ignored;
+  for (const std::string& input :
+       {options.calculus, options.files.empty() ? "" : options.files[0]}) {
+    if (std::filesystem::equivalent(input, options.output, ignored)) {
+      throw Error(Diagnostic(
+          Code::Usage, fmt::format("the result would replace `{}`, which it is made from", input)));
+    }
+  }
+  write_atomically(options.output, text);
+}
+
 void Invocation::print_line(std::string_view line) {
   out() << line << '\n';
   require_written();
@@ -104,7 +142,12 @@ std::string_view status_word(Status status) {
 
 Status Invocation::finish(Json json, Status status) {
   json["status"] = status_word(status);
-  out() << json_text(json);
+  // A result goes where it is asked for, and an error alone leaves any old file as it was.
+  if (json.contains("error") && !json.contains("derivations")) {
+    out() << json_text(json);
+  } else {
+    deliver(json_text(json));
+  }
   return status;
 }
 

@@ -5,6 +5,7 @@
 
 #include "checker/base/console.h"
 #include "checker/output/json.h"
+#include "checker/programs/inquiry.h"
 #include "cli/options.h"
 
 namespace fand {
@@ -27,8 +28,17 @@ class Invocation {
   // program can have theorems.
   const Calculus& calculus_for(const Source* program, bool with_theorems = true);
 
+  Inquiry inquire(const std::string& program);
+  // The program's derivation, which with --verify has been verified. Throws if there is none.
+  const Answer& accepted(Inquiry& inquiry) const;
+
   std::ostream& out() { return streams_.out; }
   std::ostream& err() { return streams_.err; }
+  Streams& streams() { return streams_; }
+  // For text: from --width, or else the terminal's. It is 0 if there is no limit.
+  [[nodiscard]] std::size_t columns() const;
+  // The command's whole result, to the file of -o or else to standard output.
+  void deliver(std::string_view text);
   void print_line(std::string_view line);
   // For running a program. Under JSON, its output goes to `record`.
   Console console(const std::string& program, std::string& record);
@@ -56,6 +66,8 @@ Status check(Invocation& invocation);
 Status run(Invocation& invocation);
 Status elab(Invocation& invocation);
 Status derive(Invocation& invocation);
+Status verify(Invocation& invocation);
+Status repl(Invocation& invocation);
 Status rules(Invocation& invocation);
 Status test(Invocation& invocation);
 Status test_cross_check(Invocation& invocation, const Calculus& calculus,

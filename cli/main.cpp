@@ -1,6 +1,7 @@
 #include <cstdlib>
 #include <iostream>
 
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "cli/cli.h"
@@ -10,5 +11,9 @@ int main(int argc, char** argv) {
   const bool terminal = isatty(STDERR_FILENO) == 1;
   const bool colour = terminal && (no_colour == nullptr || *no_colour == '\0');
   fand::cli::Streams streams{std::cin, std::cout, std::cerr, colour, terminal};
+  if (winsize size{}; ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0) {
+    streams.is_interactive = isatty(STDIN_FILENO) == 1;
+    streams.columns = size.ws_col;
+  }
   return fand::cli::execute({argv + 1, argv + argc}, streams);
 }

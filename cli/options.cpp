@@ -9,9 +9,12 @@
 
 #include "checker/base/diagnostic.h"
 #include "checker/base/text.h"
+#include "checker/figures/latex.h"
 #include "checker/rules/rule_files.h"
+#include "cli/manual.h"
 #include "generators/fand/features.h"
 #include "native/compiler.h"
+#include "native/typed/translations.h"
 
 namespace fand::cli {
 namespace {
@@ -55,12 +58,15 @@ class Commands {
         ->type_name("NAME");
     add_verify(run);
     add_native(run);
+    run.add_flag("--trace", options_.trace, "Run by small-step rules, and show each step");
+    run.add_flag("--stats", options_.statistics, "Say how much native code has allocated");
 
     CLI::App& elab = with_programs("elab", "Print a program's elaboration into System F",
                                    "fand elab -e '(1 ,, true : Bool)'\n"
                                    "  fand elab --all --calculus liberal -e '(1 ,, 2 : Int)'");
     std::vector<std::string> stages = native::all_stages(true);
     stages.insert(stages.begin(), {"elaborated", "simplified", "annotated", "lrec"});
+    stages.insert(stages.begin() + 4, native::typed_stages().begin(), native::typed_stages().end());
     elab.add_option("--to", options_.stage, "The stage of compilation to print")
         ->check(CLI::IsMember(stages))
         ->capture_default_str();
@@ -68,27 +74,73 @@ class Commands {
     add_all(elab, "Print every distinct elaboration");
     add_verify(elab);
 
-    CLI::App& derive = with_programs("derive", "Print the derivation of a program or a goal",
-                                     "fand derive -e '{a = 1}.a'\n"
-                                     "  fand derive --goal 'Int & Bool <: Bool'");
-    derive
-        .add_option("--goal", options_.goal, "A judgment, without its outputs or an empty context")
-        ->type_name("TEXT");
-    add_all(derive, "Print a derivation for each distinct result");
-
-    CLI::App& rules = command("rules", "Print a calculus's grammar and rules",
-                              "fand rules --calculus liberal\n  fand rules subtyping TyMerge");
-    rules.add_option("NAME", options_.names, "Sorts, judgments or rules to print; by default all");
-
+    declare_derive();
+    declare_rules();
     declare_test();
     declare_gen();
     declare_solver_commands();
     declare_compile();
     declare_fuzz();
+    command("repl", "Check, run and derive interactively", "fand repl --calculus polyr", {"text"});
   }
 
  private:
   static constexpr int kLargestSize = 10'000;
+
+  void declare_derive() {
+    CLI::App& derive =
+        with_programs("derive", "Print the derivation of a program or a goal",
+                      "fand derive -e '{a = 1}.a'\n"
+                      "  fand derive --goal 'Int & Bool <: Bool' --format latex -o figure.tex",
+                      {"text", "json", "latex", "bussproofs", "ebproof", "html", "svg"});
+    derive
+        .add_option("--goal", options_.goal, "A judgment, without its outputs or an empty context")
+        ->type_name("TEXT");
+    add_all(derive, "Print a derivation for each distinct result");
+    add_number(derive, "--depth", options_.view.depth, "Show steps only this far from the root");
+    derive
+        .add_option("--hide", options_.view.hidden,
+                    "Judgments to leave out, or `conditions`, with commas between")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->type_name("NAMES");
+    derive.add_flag("--hide-elaborations", options_.view.hides_elaborations,
+                    "Leave out coercions and elaborated terms");
+    add_page(derive);
+
+    command("verify", "Check a derivation in JSON against the rules, step by step",
+            "fand derive --format json -e '1 ,, true' | fand verify -")
+        .add_option("FILE", options_.files, "The derivation, or - for standard input")
+        ->expected(1)
+        ->required();
+  }
+
+  void declare_rules() {
+    CLI::App& rules = command(
+        "rules", "Print or typeset a calculus's grammar and rules",
+        "fand rules subtyping TyMerge\n  fand rules --calculus liberal --changes --format latex",
+        {"text", "json", "latex"});
+    CLI::Option* names = rules.add_option("NAME", options_.names,
+                                          "Sorts, judgments or rules to print; by default all");
+    rules.add_flag("--changes", options_.changes, "Only what a variant adds, replaces and removes")
+        ->excludes(names);
+    add_page(rules);
+  }
+
+  void add_page(CLI::App& command) {
+    constexpr int kWidest = 10'000;
+    command.add_flag("--standalone", options_.standalone,
+                     "A whole LaTeX document, and not a fragment");
+    const std::map<std::string, std::string> words{
+        {"one", "1"}, {"one-column", "1"}, {"two", "2"}, {"two-column", "2"}};
+    add_number(command, "--width", options_.width,
+               "`one` or `two` columns on a page; or points, or for text characters", 1, kWidest)
+        ->transform([words](const std::string& text) {
+          return words.contains(text) ? words.at(text) : text;
+        })
+        ->type_name("WIDTH");
+    command.add_option("-o,--output", options_.output, "Write the result here")->type_name("FILE");
+  }
 
   void declare_compile() {
     CLI::App& compile = with_programs("compile", "Compile a program to an executable",
@@ -123,6 +175,10 @@ class Commands {
     fuzz.add_option("--out", options_.findings, "Save the findings here")
         ->type_name("DIR")
         ->capture_default_str();
+    fuzz.add_flag("--executable", options_.as_executable,
+                  "Expect an MLPolyR result as the exit status, and not printed")
+        ->needs("--against");
+    add_closures(fuzz)->excludes("--against");
     add_shard(fuzz)->excludes(replay);
     add_report(fuzz);
 
@@ -132,7 +188,14 @@ class Commands {
     add_report(merge);
   }
 
+  CLI::Option* add_closures(CLI::App& command) {
+    return command
+        .add_option("--closures", options_.native.closures, "Go through a typed closure conversion")
+        ->check(CLI::IsMember(native::closure_conversions()));
+  }
+
   void add_level(CLI::App& command) {
+    add_closures(command);
     command
         .add_option_function<std::string>(
             "-O", [this](const std::string& level) { options_.native.optimises = level == "2"; },
@@ -265,7 +328,8 @@ class Commands {
   }
 
   CLI::App& command(const std::string& name, const std::string& summary,
-                    const std::string& examples) {
+                    const std::string& examples,
+                    const std::vector<std::string>& formats = {"text", "json"}) {
     CLI::App& command = *app_.add_subcommand(name, summary);
     command.footer("Examples:\n  " + examples);
     command
@@ -273,7 +337,7 @@ class Commands {
                     "A rule file, or one of " + enumeration(built_in_calculi(), "and"))
         ->type_name("NAME|PATH");
     command.add_option("--format", options_.format, "The form of the result")
-        ->check(CLI::IsMember({"text", "json"}))
+        ->check(CLI::IsMember(formats))
         ->capture_default_str();
     Limits& limits = options_.limits;
     add_limit(command, "--max-source", limits.source_bytes, "Bytes in a file");
@@ -284,8 +348,9 @@ class Commands {
   }
 
   CLI::App& with_programs(const std::string& name, const std::string& summary,
-                          const std::string& examples) {
-    CLI::App& added = command(name, summary, examples);
+                          const std::string& examples,
+                          const std::vector<std::string>& formats = {"text", "json"}) {
+    CLI::App& added = command(name, summary, examples, formats);
     added.add_option("FILE", options_.files, "A program, or - for standard input");
     added.add_option("-e", options_.expression, "A program's text, in place of FILE")
         ->type_name("TEXT");
@@ -332,17 +397,33 @@ class Commands {
 
 }  // namespace
 
+double Options::page_width(double usual) const {
+  constexpr std::size_t kNarrowest = 100;
+  if (width > 2 && width < kNarrowest) {
+    throw Error(Diagnostic(Code::Usage,
+                           fmt::format("--width: a page needs {} points at least", kNarrowest)));
+  }
+  return width > 2 ? static_cast<double>(width)
+                   : std::array{usual, kOneColumn, kTwoColumns}.at(width);
+}
+
 std::optional<Options> parse_options(const std::vector<std::string>& arguments, std::ostream& out) {
   Options options;
   options.seed = std::random_device()() % 1'000'000;
   CLI::App app("Runs type systems that are written as rules.", "fand");
   app.set_version_flag("--version", "fand " FAND_VERSION);
+  app.add_flag("--manual")->description("Print the manual page and exit");
+  app.add_flag("--completion")->description("Print the completion script for bash and exit");
   app.require_subcommand(1);
   app.footer(
       "Exit status: 0 yes, 1 no, 2 wrong usage or a faulty rule file, 3 undecided,\n"
       "4 the program failed while running.");
   Commands commands(app, options);  // The callbacks that it declares refer to it.
   commands.declare();
+  if (arguments.size() == 1 && (arguments[0] == "--manual" || arguments[0] == "--completion")) {
+    out << (arguments[0] == "--manual" ? manual_page(app) : bash_completion(app));
+    return std::nullopt;
+  }
   // After `run`'s program, what follows `--` is for it. Anywhere else `--` only ends the flags.
   auto end = std::ranges::find(arguments, "--");
   if (end != arguments.end() && arguments[0] == "run" && end - arguments.begin() > 1) {

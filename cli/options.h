@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "checker/base/limits.h"
+#include "checker/figures/view.h"
 #include "native/options.h"
 #include "oracle/reports/shard.h"
 #include "oracle/solver/timeout.h"
@@ -16,8 +17,10 @@ struct Streams {
   std::istream& in;
   std::ostream& out;
   std::ostream& err;
-  bool colour = false;    // Whether `err` may be coloured.
-  bool terminal = false;  // Whether `err` is a terminal, on which progress is shown.
+  bool colour = false;          // Whether `err` may be coloured.
+  bool terminal = false;        // Whether `err` is a terminal, on which progress is shown.
+  bool is_interactive = false;  // Whether `in` and `out` both are.
+  std::size_t columns = 0;      // Of `out`, if it is one.
 };
 
 // The command line, as data.
@@ -34,6 +37,13 @@ struct Options {
   std::string stage = "elaborated";
   bool all = false;
   bool verify = false;
+  bool trace = false;
+  bool statistics = false;
+  ViewOptions view;
+  bool standalone = false;
+  bool changes = false;
+  std::size_t width = 0;  // 1 or 2 for so many columns on a page; else points, or characters.
+  std::string output;
   std::size_t most_answers = 100;
   Limits limits;
   native::Options native;
@@ -53,9 +63,10 @@ struct Options {
   std::string report;
 
   std::string against;
+  bool as_executable = false;
   std::vector<std::string> without;
   int fuzz_size = 100;
-  double run_timeout = 10;
+  double run_timeout = kDefaultRunSeconds;
   std::string findings = "fand-findings";
 
   std::size_t count = 10;
@@ -64,6 +75,8 @@ struct Options {
   std::string out;
 
   [[nodiscard]] bool wants_json() const { return format == "json"; }
+  // In points.
+  [[nodiscard]] double page_width(double usual) const;
 };
 
 // Empty if the arguments asked for help or the version, which is then printed to `out`.

@@ -1,67 +1,22 @@
-// The commands that take a program: check, run, compile, elab and derive.
+// The commands that take a program: check, compile and elab.
 
 #include <algorithm>
 #include <ostream>
 
 #include <fmt/core.h>
 
-#include "checker/output/derivation_text.h"
 #include "checker/output/term_text.h"
 #include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
 #include "checker/programs/surface.h"
-#include "cli/invocation.h"
+#include "cli/answers.h"
 #include "native/compiler.h"
 #include "native/executable.h"
+#include "native/typed/translations.h"
 #include "oracle/conformance/incoherence.h"
-#include "oracle/evaluation/run.h"
 
 namespace fand::cli {
 namespace {
-
-Inquiry inquire(Invocation& invocation, const std::string& program) {
-  const SourcePtr source = invocation.read(program);
-  const Options& options = invocation.options;
-  return {invocation.calculus_for(source.get()), source,
-          options.goal ? Inquiry::Subject::Goal : Inquiry::Subject::Program, options.limits};
-}
-
-const Answer& accepted(const Options& options, Inquiry& inquiry) {
-  const Answer& answer = inquiry.require();
-  if (options.verify) {
-    inquiry.verify(answer);
-  }
-  return answer;
-}
-
-struct Answers {
-  std::vector<const Answer*> found;
-  std::optional<Diagnostic> shortfall;  // Why the list is empty or not whole.
-};
-
-Answers answers_of(const Options& options, Inquiry& inquiry) {
-  if (inquiry.first() == nullptr) {
-    return {{}, inquiry.rejection()};
-  }
-  Answers answers{
-      options.all ? inquiry.all(options.most_answers + 1) : std::vector{inquiry.first()},
-      std::nullopt};
-  if (answers.found.size() > options.most_answers) {
-    answers.found.pop_back();
-    answers.shortfall =
-        Diagnostic(Code::AnswerLimit,
-                   fmt::format("there are more results than these {}", options.most_answers))
-            .help("raise the limit with --max-answers");
-  }
-  return answers;
-}
-
-Status conclude(Invocation& invocation, const Answers& answers, Json json) {
-  if (answers.shortfall) {
-    return invocation.report(*answers.shortfall, std::move(json));
-  }
-  return invocation.options.wants_json() ? invocation.finish(std::move(json)) : Status::Yes;
-}
 
 std::string stage_text(const Options& options, Inquiry& inquiry, const Answer& answer) {
   const Calculus& calculus = inquiry.calculus();
@@ -70,7 +25,19 @@ std::string stage_text(const Options& options, Inquiry& inquiry, const Answer& a
     if (options.stage == "simplified" && !ml::Syntax::describes(calculus)) {
       term = drop_identity_coercions(inquiry.store(), TargetSyntax(calculus.grammar), term);
     }
+    if (const auto typing = options.verify ? standard_typing(calculus) : std::nullopt) {
+      verify_by(inquiry.solver(), *typing, {&term, 1});
+    }
     return exact_text(calculus.grammar, term, "the elaboration", options.limits);
+  }
+  if (std::ranges::count(native::typed_stages(), options.stage) > 0) {
+    const auto program = native::typed_program_of(inquiry.solver(), answer);
+    const Term translated = native::translate(*program, options.stage);
+    if (options.verify && options.stage != "erased") {
+      native::verify_translation(*program, options.stage, translated);
+    }
+    return exact_text(native::exists_calculus().grammar, translated, "the translation",
+                      options.limits);
   }
   if (options.stage == "annotated" || options.stage == "lrec") {
     const bool is_source = options.stage == "annotated";
@@ -96,8 +63,8 @@ std::string stage_text(const Options& options, Inquiry& inquiry, const Answer& a
 Status check_one(Invocation& invocation, const std::string& program, bool named) {
   Json json{{"file", program}};
   try {
-    Inquiry inquiry = inquire(invocation, program);
-    const std::string type = checked_text(inquiry.solver(), accepted(invocation.options, inquiry));
+    Inquiry inquiry = invocation.inquire(program);
+    const std::string type = checked_text(inquiry.solver(), invocation.accepted(inquiry));
     if (invocation.options.wants_json()) {
       json["type"] = type;
       return invocation.finish(json);
@@ -124,41 +91,14 @@ Status check(Invocation& invocation) {
   return worst;
 }
 
-Status run(Invocation& invocation) {
-  const Options& options = invocation.options;
-  Inquiry inquiry = inquire(invocation, invocation.programs().front());
-  const Calculus& calculus = inquiry.calculus();
-  const std::string engine = choose_engine(calculus, options.engine);
-  const Answer& answer = accepted(options, inquiry);
-  std::string output;
-  const Console console = invocation.console(inquiry.source()->name, output);
-  try {
-    const Outcome outcome = run_program(inquiry.solver(), answer,
-                                        {.engine = engine,
-                                         .steps = options.limits.steps,
-                                         .machine = {.result_bytes = options.limits.output_bytes},
-                                         .native = options.native},
-                                        console);
-    const std::string value = outcome_text(calculus, answer, outcome, options.limits);
-    if (options.wants_json()) {
-      return invocation.finish(
-          {{"type", checked_text(inquiry.solver(), answer)}, {"output", output}, {"value", value}});
-    }
-    invocation.print_line(value);
-    return Status::Yes;
-  } catch (const Error& error) {
-    return invocation.report(error.diagnostic, {{"output", output}});
-  }
-}
-
 Status compile(Invocation& invocation) {
   const Options& options = invocation.options;
   const std::string program = invocation.programs().front();
   if (std::error_code ignored; std::filesystem::equivalent(program, options.out, ignored)) {
     throw Error(Diagnostic(Code::Usage, "the executable would replace the program's own file"));
   }
-  Inquiry inquiry = inquire(invocation, program);
-  const Answer& answer = accepted(options, inquiry);
+  Inquiry inquiry = invocation.inquire(program);
+  const Answer& answer = invocation.accepted(inquiry);
   native::Llvm llvm;
   native::write_executable(
       native::Compilation(inquiry.solver(), answer, options.native).object_file(llvm), options.out);
@@ -169,7 +109,7 @@ Status compile(Invocation& invocation) {
 
 Status elab(Invocation& invocation) {
   const Options& options = invocation.options;
-  Inquiry inquiry = inquire(invocation, invocation.programs().front());
+  Inquiry inquiry = invocation.inquire(invocation.programs().front());
   const Answers answers = answers_of(options, inquiry);
   const std::vector<Meaning> meanings =
       options.all ? compare_elaborations(inquiry, answers.found) : std::vector<Meaning>();
@@ -198,32 +138,6 @@ Status elab(Invocation& invocation) {
     json["distinct_results"] = distinct_meanings(meanings);
   }
   return conclude(invocation, answers, std::move(json));
-}
-
-Status derive(Invocation& invocation) {
-  const Options& options = invocation.options;
-  Inquiry inquiry = inquire(invocation, invocation.programs().front());
-  const Answers answers = answers_of(options, inquiry);
-  Derivations derivations(inquiry.solver());
-  std::vector<Derivations::NodeId> roots;
-  roots.reserve(answers.found.size());
-  for (const Answer* answer : answers.found) {
-    roots.push_back(derivations.add(*answer));
-  }
-  if (const Failure failure = roots.empty() ? inquiry.failure() : Failure(); !failure.empty()) {
-    roots.push_back(derivations.add(failure));
-  }
-  if (options.wants_json()) {
-    return conclude(invocation, answers,
-                    derivations_json(derivations, roots, options.limits.output_bytes));
-  }
-  for (std::size_t i = 0; i < roots.size(); ++i) {
-    if (roots.size() > 1) {
-      invocation.print_line(fmt::format("{}Derivation {}:", i == 0 ? "" : "\n", i + 1));
-    }
-    invocation.out() << derivation_text(derivations, roots[i], options.limits.output_bytes);
-  }
-  return conclude(invocation, answers, {});
 }
 
 }  // namespace fand::cli

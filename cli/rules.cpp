@@ -3,16 +3,16 @@
 #include <ostream>
 
 #include "checker/base/text.h"
-#include "checker/output/listing.h"
+#include "checker/figures/latex.h"
 #include "cli/invocation.h"
 
 namespace fand::cli {
 namespace {
 
-Json sort_json(const Grammar& grammar, const Sort& sort) {
+Json sort_json(const Grammar& grammar, const Listing& listing, const Sort& sort) {
   Json constructors = Json::array();
   for (const ConstructorId id : sort.productions) {
-    if (const Production& production = grammar.productions[id]; !production.removed) {
+    if (const Production& production = grammar.productions[id]; listing.shows(production)) {
       constructors.push_back({{"name", production.name},
                               {"notation", notation_text(production.notation)},
                               {"sugar", production.expansion.has_value()}});
@@ -38,14 +38,19 @@ Json rule_json(const Rule& rule) {
 
 Status rules(Invocation& invocation) {
   const Calculus& calculus = invocation.calculus_for(nullptr);
-  const Listing listing = list_calculus(calculus, invocation.options.names);
-  if (!invocation.options.wants_json()) {
-    invocation.out() << listing_text(calculus, listing);
+  const Options& options = invocation.options;
+  const Listing listing =
+      options.changes ? list_changes(calculus) : list_calculus(calculus, options.names);
+  if (!options.wants_json()) {
+    const LatexOptions latex{.width = options.page_width(kOneColumn),
+                             .is_standalone = options.standalone};
+    invocation.deliver(options.format == "latex" ? listing_latex(calculus, listing, latex)
+                                                 : listing_text(calculus, listing));
     return Status::Yes;
   }
   Json json{{"calculus", calculus.name}, {"sorts", Json::array()}, {"judgments", Json::array()}};
   for (const Sort* sort : listing.sorts) {
-    json["sorts"].push_back(sort_json(calculus.grammar, *sort));
+    json["sorts"].push_back(sort_json(calculus.grammar, listing, *sort));
   }
   for (const auto& [judgment, its_rules] : listing.judgments) {
     Json entry{{"name", judgment->name},
@@ -56,6 +61,9 @@ Status rules(Invocation& invocation) {
       entry["rules"].push_back(rule_json(*rule));
     }
     json["judgments"].push_back(std::move(entry));
+  }
+  if (options.changes) {
+    json["removed"] = listing.removed;
   }
   return invocation.finish(std::move(json));
 }

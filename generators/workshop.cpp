@@ -45,6 +45,10 @@ Workshop::Workshop(const Calculus& calculus, const Externals* externals)
   if (ml::Syntax::describes(calculus)) {
     polyr_ = std::make_unique<ml::PolyrTerms>(store_, random_);
   }
+  if (calculus.check && calculus.check == calculus.find_judgment("target-typing") &&
+      ExistsSyntax::describes(calculus.grammar)) {
+    exists_ = std::make_unique<ExistsTerms>(store_, random_);
+  }
   if (FandSyntax::describes(calculus)) {
     tuned_ = std::make_unique<Tuned>(*this, calculus);
     std::vector<const Rule*> about_types = program_targets_.all;
@@ -147,6 +151,8 @@ Term Workshop::program(int size) {
     if (polyr_) {
       const Term typed = polyr_->program(size);
       inputs[subject] = typed == nullptr ? nullptr : polyr_->syntax.erased(typed);
+    } else if (exists_ && tries < kTries / 2) {
+      inputs[subject] = exists_->program(size, false);
     } else if (tuned_ && tries < kTries / 2) {
       inputs[subject] = tuned_->terms.program(size * 3 / 4);
     } else {
@@ -188,6 +194,11 @@ std::vector<Term> Workshop::case_for(const Proposition& proposition, int size) {
       proposition.variables[0].sort == polyr_->syntax.production(ml::Form::Var).sort &&
       random_.chance(95)) {
     return {polyr_case(size)};
+  }
+  if (exists_ && proposition.variables.size() == 1 &&
+      proposition.variables[0].sort == calculus().judgments[*calculus().check].inputs.back() &&
+      random_.chance(70)) {
+    return {exists_->program(size, random_.chance(20))};
   }
   auto [entry, is_new] = targets_.try_emplace(&proposition);
   if (is_new) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "generators/backward/backward.h"
+#include "generators/exists/exists_terms.h"
 #include "generators/fand/terms.h"
 #include "generators/polyr/polyr_terms.h"
 
@@ -80,6 +81,7 @@ class Workshop {
   Backward backward_;
   std::unique_ptr<Tuned> tuned_;
   std::unique_ptr<ml::PolyrTerms> polyr_;  // Null unless the calculus is a variant of PolyR.
+  std::unique_ptr<ExistsTerms> exists_;    // The same for `exists`.
   Targets program_targets_;
   Targets type_targets_;
   std::map<const Proposition*, Targets> targets_;

@@ -9,6 +9,7 @@
 #include "native/backend/module.h"
 #include "native/passes/lowering.h"
 #include "native/passes/passes.h"
+#include "native/typed/translations.h"
 
 namespace fand::native {
 namespace {
@@ -53,7 +54,7 @@ constexpr std::array kStages{Stage{"anf", nullptr, false},
                              Stage{"uncurried", split_and_shrink<uncurry>},
                              Stage{"inlined", inline_small_functions},
                              Stage{"flattened", split_and_shrink<flatten_arguments>},
-                             Stage{"closures", convert_closures, false}};
+                             Stage{"closures", make_closures, false}};
 constexpr std::string_view kModule = "llvm";
 constexpr std::string_view kOptimisedModule = "llvm-optimised";
 
@@ -82,25 +83,37 @@ Compilation::Compilation(Solver& solver, const Answer& checked, const Options& o
     : options_(options) {
   const Calculus& calculus = solver.calculus();
   if (!can_be_compiled(calculus)) {
-    throw Error(
-        Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be compiled", calculus.name))
-            .note("the compiler takes terms of `systemf` or `polyr`, with their rules unchanged"));
+    throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be compiled", calculus.name))
+                    .note("the compiler takes terms of `systemf`, `exists` or `polyr`, with their "
+                          "rules unchanged"));
   }
-  if (ml::Syntax::describes(calculus)) {
+  if (ml::Syntax::describes(calculus) && options.closures.empty()) {
     const ml::Syntax syntax(solver.store());
     result_ = result_form(syntax, checked.outputs()[0], options.result_bytes);
     program_ = lower(syntax, checked);
     return;
   }
-  const TargetSyntax syntax(calculus.grammar);
-  Term term = elaboration_of(calculus, checked);
-  if (checked.outputs().size() > 1) {
-    term = drop_identity_coercions(solver.store(), syntax, term);
-  }
-  const Answer& typing = verify_by(solver, *standard_typing(calculus), {&term, 1});
   const Term type = checked.outputs().empty() ? nullptr : checked.outputs()[0];
-  result_ = result_form(calculus, type, typing.outputs()[0], options.result_bytes);
-  program_ = lower(calculus, typing);
+  if (options.closures.empty() && standard_typing(calculus)) {
+    Term term = elaboration_of(calculus, checked);
+    if (checked.outputs().size() > 1) {
+      term = drop_identity_coercions(solver.store(), TargetSyntax(calculus.grammar), term);
+    }
+    const Answer& typing = verify_by(solver, *standard_typing(calculus), {&term, 1});
+    result_ = result_form(calculus, type, typing.outputs()[0], options.result_bytes);
+    program_ = lower(solver.store(), typing);
+    return;
+  }
+  const std::unique_ptr<TypedProgram> typed = typed_program_of(solver, checked);
+  const Term term = typed->term();
+  const Answer& typing =
+      options.closures.empty()
+          ? verify_by(typed->solver(), *exists_calculus().check, {&term, 1})
+          : verify_translation(*typed, options.closures, translate(*typed, options.closures));
+  result_ = result_form(
+      calculus, type, transplanted(exists_calculus().grammar, typed->type_of(term), solver.store()),
+      options.result_bytes);
+  program_ = lower(typed->solver().store(), typing);
 }
 
 const ir::Program& Compilation::advance_to(std::string_view stage) {

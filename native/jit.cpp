@@ -57,7 +57,7 @@ Ending run_object(Llvm& llvm, const std::string& object, const ResultForm& resul
   }
   llvm.load(object, [&](const runtime::Program& program) {
     runtime::run(program, {&run, Run::write, Run::read_line, Run::finish, Run::fail, command_line,
-                           options.collects_always});
+                           options.collects_always, options.statistics});
   });
   if (run.thrown) {
     std::rethrow_exception(run.thrown);

@@ -1,19 +1,23 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 
 #include "checker/base/limits.h"
+#include "native/runtime/runtime.h"
 
 namespace fand::native {
 
 struct Options {
   bool optimises = true;
+  std::string closures;  // A typed closure conversion to go through first, if any.
   // What a program may use before it fails.
   std::size_t heap_bytes = std::size_t{2} << 30;  // Of live objects.
   std::size_t stack_bytes = std::size_t{1} << 30;
-  // These two are for a run inside this process.
+  // The rest are for a run inside this process.
   std::size_t result_bytes = Limits().output_bytes;
   bool collects_always = false;
+  runtime::Statistics* statistics = nullptr;
 };
 
 }  // namespace fand::native

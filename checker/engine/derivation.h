@@ -43,19 +43,21 @@ class Derivations {
     Statement statement;
     std::string_view written;
     std::vector<NodeId> premises;
+    bool is_elided = false;  // It has premises that are not shown.
   };
 
   explicit Derivations(Solver& solver) : solver_(solver) {}
 
+  NodeId add(Node node);
   NodeId add(const Answer& answer);
   // The tree as far as it got.
   NodeId add(const Failure& failure);
 
   [[nodiscard]] const Node& operator[](NodeId id) const { return nodes_[id]; }
   [[nodiscard]] const Calculus& calculus() const { return solver_.calculus(); }
+  [[nodiscard]] Store& store() const { return solver_.store(); }
 
  private:
-  NodeId add(Node node);
   std::vector<NodeId> add_premises(const Rule& rule, std::span<const Answer* const> answers,
                                    Terms slots);
   NodeId add_failed_premise(const FailedGoal& failed, const Attempt& attempt);

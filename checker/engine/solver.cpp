@@ -34,6 +34,7 @@ void Solver::clear() {
   waiting_.clear();
   steps_ = 0;
   visits_ = 0;
+  has_met_cycle_ = false;
   earliest_cycle_ = kNoCycle;
   halted_.reset();
 }
@@ -107,6 +108,7 @@ const Answer* Solver::after(Goal& goal, const Answer* previous) {
   }
   if (goal.state != Goal::State::Complete) {
     earliest_cycle_ = std::min(earliest_cycle_, goal.visit);
+    has_met_cycle_ = true;
   }
   return nullptr;
 }
@@ -397,9 +399,15 @@ Trial Solver::try_out(const Proposition& proposition, Terms values, std::size_t 
 }
 
 bool Solver::holds(const Rule& rule, const Step& step, Terms slots) {
+  std::vector<Term> frame(rule.frame_size);
+  std::ranges::copy(slots, frame.begin());
+  return perform(rule, step, frame);
+}
+
+bool Solver::perform(const Rule& rule, const Step& step, std::vector<Term>& slots) {
   const Arena::Mark mark = frames_.mark();
-  const Frame frame = frame_for(rule, 0);
-  std::ranges::copy(slots, frame.slots);
+  const Frame frame{rule, 0, slots.data(),
+                    frames_.allocate_array<const Answer*>(rule.steps.size())};
   const bool result = enter(frame, static_cast<std::size_t>(&step - rule.steps.data()));
   frames_.release(mark);
   throw_if_halted();

@@ -100,6 +100,8 @@ class Solver {
   [[nodiscard]] const Calculus& calculus() const { return calculus_; }
   [[nodiscard]] Store& store() const { return store_; }
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
+  // Whether any goal has needed itself.
+  [[nodiscard]] bool has_met_cycle() const { return has_met_cycle_; }
   [[nodiscard]] const SearchOptions& options() const { return options_; }
 
   // With no outputs in `demand`, the goal stops at its first answer.
@@ -120,6 +122,9 @@ class Solver {
   Trial try_out(const Proposition& proposition, Terms values, std::size_t most_instances);
   // Whether one step of a rule holds, given the slots before it.
   bool holds(const Rule& rule, const Step& step, Terms slots);
+
+  // The same, with a whole frame of slots, in which the step binds its own.
+  bool perform(const Rule& rule, const Step& step, std::vector<Term>& slots);
 
   // Forgets every goal and the steps taken. The store is left alone.
   void clear();
@@ -162,6 +167,7 @@ class Solver {
   std::vector<Goal*> waiting_;
   std::uint64_t steps_ = 0;
   std::uint32_t visits_ = 0;
+  bool has_met_cycle_ = false;
   std::uint32_t earliest_cycle_ = kNoCycle;  // The oldest running goal that was asked again.
   // Search unwinds by failing, since an exception through millions of frames takes seconds.
   std::optional<Code> halted_;

@@ -5,6 +5,7 @@
 #include "checker/base/deep_stack.h"
 #include "checker/inference/type_errors.h"
 #include "checker/inference/typed_tree.h"
+#include "checker/terms/binding.h"
 
 namespace fand::ml {
 namespace {
@@ -23,6 +24,7 @@ class SyntacticValues {
         return true;
       case Form::App:
       case Form::Match:
+      case Form::Unpack:
       case Form::Thaw:
       case Form::Freeze:
       case Form::Load:
@@ -33,6 +35,8 @@ class SyntacticValues {
       case Form::Divide:
       case Form::Remainder:
         return false;
+      case Form::Pack:
+        return contains(term->child(3));
       case Form::AddCase:
         return contains(term->child(0));
       case Form::Let:
@@ -150,10 +154,28 @@ class Inference {
         }
         return extended(origin, owner, written(row.tail, origin), std::move(entries));
       }
-      case Form::Other:
       case Form::TypeVar:
+        if (!written_variables_.contains(type->child(0)->level())) {
+          throw TypeError{origin};
+        }
+        return written_variables_[type->child(0)->level()];
+      case Form::RecursiveType: {
+        const auto outer = written_variables_;
+        const TypeId own = written_variables_[type->child(0)->level()] =
+            unifier.make(Form::TypeVar, origin);
+        require(Typed{origin}, "this", own, written(type->child(1), origin));
+        written_variables_ = outer;
+        return own;
+      }
+      case Form::DataType: {
+        std::vector<TypeId> arguments;
+        for (Term list = type->child(1); list->arity > 0; list = list->child(1)) {
+          arguments.push_back(written(list->child(0), origin));
+        }
+        return data_type(type->child(0), arguments, origin);
+      }
+      case Form::Other:
       case Form::RowVar:
-      case Form::RecursiveType:
       case Form::Forall:
       case Form::ForallRow:
         throw TypeError{origin};
@@ -170,10 +192,17 @@ class Inference {
   }
 
   TypeId tuple(Term origin, std::initializer_list<Form> forms) {
+    std::vector<TypeId> types(forms.size());
+    std::ranges::transform(forms, types.begin(),
+                           [&](Form form) { return unifier.make(form, origin); });
+    return tuple_of(origin, types);
+  }
+
+  TypeId tuple_of(Term origin, const std::vector<TypeId>& types) {
     std::vector<RowEntry> entries;
-    for (const Form form : forms) {
+    for (const TypeId type : types) {
       const Term label = syntax_.store().label(std::to_string(entries.size() + 1));
-      entries.push_back({label, unifier.make(form, origin), origin});
+      entries.push_back({label, type, origin});
     }
     const TypeId empty = unifier.make(Form::EmptyRow, origin);
     return unifier.make(Form::RecordType, origin,
@@ -266,6 +295,10 @@ class Inference {
         return with_case(typed);
       case Form::Match:
         return match(typed);
+      case Form::Pack:
+        return pack(typed);
+      case Form::Unpack:
+        return unpack(typed);
       default:
         throw TypeError{source};
     }
@@ -360,6 +393,7 @@ class Inference {
     }
     const TypeId type = part(typed, 0, 1);
     declare(typed, 0, 0, {is_value ? unifier.generalise({type}) : std::vector<TypeId>(), type});
+    typed.generalised = &typed.binders[0]->scheme;
     const TypeId result = part(typed, 1, 2);
     forget(typed, 0);
     return result;
@@ -472,6 +506,103 @@ class Inference {
     return unifier[handler].second;
   }
 
+  // Declarations that are equal declare one type.
+  TypeId data_type(Term declaration, const std::vector<TypeId>& arguments, Term origin) {
+    const Term first =
+        declarations_.try_emplace(canonical(syntax_.store(), declaration), declaration)
+            .first->second;
+    return unifier.declared(first, origin, tuple_of(origin, arguments));
+  }
+
+  // Whether it has no `?`, and each declared type in it has its parameters and their arguments.
+  [[nodiscard]] bool is_complete(Term term) const {
+    check_stack();
+    const Form form = syntax_.form(term);
+    const auto length = [&](Term list, Form link) {
+      std::int64_t count = 0;
+      for (; syntax_.form(list) == link; list = list->child(1)) {
+        ++count;
+      }
+      return count;
+    };
+    if (form == Form::UnknownType || form == Form::UnknownRow || form == Form::RowArgument ||
+        (form == Form::Declaration &&
+         (term->child(1)->number() < 0 ||
+          term->child(1)->number() > length(term->child(2), Form::Forall))) ||
+        (form == Form::DataType &&
+         term->child(0)->child(1)->number() != length(term->child(1), Form::TypeArgument))) {
+      return false;
+    }
+    return term->is_leaf() ||
+           std::ranges::all_of(term->children(), [&](Term part) { return is_complete(part); });
+  }
+
+  // A declared type at new variables.
+  struct Package {
+    TypeId type = 0;
+    std::vector<TypeId> hidden;
+    TypeId contents = 0;
+  };
+
+  // With `enters_let`, the hidden variables are made one level deeper, which the caller must leave.
+  Package package_of(Term source, bool enters_let) {
+    const Term declaration = source->child(0);
+    if (!is_complete(declaration)) {
+      throw TypeError{source};
+    }
+    Term scheme = declaration->child(2);
+    const auto variables = [&](std::int64_t most) {
+      std::vector<TypeId> made;
+      for (; syntax_.form(scheme) == Form::Forall && std::ssize(made) < most;
+           scheme = scheme->child(1)) {
+        written_variables_[scheme->child(0)->level()] =
+            made.emplace_back(unifier.make(Form::TypeVar, source));
+      }
+      return made;
+    };
+    Package package{data_type(declaration, variables(declaration->child(1)->number()), source)};
+    if (enters_let) {
+      unifier.enter_let();
+    }
+    package.hidden = variables(INT64_MAX);
+    package.contents = written(scheme, source);
+    written_variables_.clear();
+    return package;
+  }
+
+  TypeId pack(Typed& typed) {
+    const Package package = package_of(typed.source, false);
+    check_part(typed, 0, 3, "what is packed", package.contents);
+    typed.arguments = package.hidden;
+    return typed.types[0] = package.type;
+  }
+
+  // The hidden types must come out as a `let` could generalise them: distinct, and still unknown.
+  TypeId unpack(Typed& typed) {
+    const Term source = typed.source;
+    const TypeId actual = part(typed, 0, 2);
+    const TypeId result = annotation(typed, 0, 1);
+    const Package package = package_of(source, true);
+    require(*typed.parts[0], "what is opened", package.type, actual);
+    if (syntax_.form(source->child(3)) != Form::Fn) {
+      throw TypeError{source};
+    }
+    Typed& user = *(typed.parts[1] = &trees_.emplace_back(Typed{source->child(3)}));
+    declare(user, 0, 0, {{}, user.types[0] = package.contents});
+    check_part(user, 0, 2, "this", result);
+    forget(user, 0);
+    const std::vector<TypeId> variables = unifier.generalise(package.hidden);
+    for (std::size_t place = 0; place < package.hidden.size(); ++place) {
+      const TypeId hidden = unifier.find(package.hidden[place]);
+      if (place >= variables.size() || variables[place] != hidden) {
+        throw TypeError{.place = source, .actual = hidden};
+      }
+    }
+    typed.generalised = &binders_.emplace_back(Binder{{variables}}).scheme;
+    typed.generalised_part = 1;
+    return result;
+  }
+
   struct Declared {
     Term name = nullptr;
     Binder* binder = nullptr;
@@ -479,6 +610,8 @@ class Inference {
 
   const Syntax& syntax_;
   SyntacticValues values_;
+  std::unordered_map<Level, TypeId> written_variables_;
+  std::unordered_map<Term, Term> declarations_;
   std::deque<Typed> trees_;
   std::deque<Binder> binders_;
   std::unordered_map<Level, std::vector<Declared>> scope_;
@@ -506,8 +639,9 @@ std::optional<Diagnostic> inference_error(const Syntax& syntax, Term program,
 }
 
 bool only_declares(const Syntax& syntax, Term program) {
-  while (syntax.form(program) == Form::Let) {
-    program = program->child(2);
+  while (syntax.form(program) == Form::Let || syntax.form(program) == Form::Unpack) {
+    program = syntax.form(program) == Form::Let ? program->child(2)
+                                                : program->child(3)->children().back();
   }
   return syntax.form(program) == Form::Record && program->span() == Span();
 }

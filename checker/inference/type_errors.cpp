@@ -16,7 +16,9 @@ class ErrorWriter {
       : syntax_(syntax), unifier_(unifier), error_(error) {}
 
   Diagnostic write(const SourcePtr& source) && {
-    if (!error_.clash) {
+    if (!error_.clash && error_.actual != 0) {
+      write_escape();
+    } else if (!error_.clash) {
       write_unbound();
     } else if (error_.clash->kind == Clash::Kind::Shapes) {
       write_shapes(*error_.clash);
@@ -57,6 +59,22 @@ class ErrorWriter {
     }
   }
 
+  void write_escape() {
+    const std::string_view name = error_.place->child(0)->child(0)->text();
+    const TypeNode& hidden = unifier_[error_.actual];
+    mark(error_.place, "it is opened here");
+    if (hidden.form == Form::TypeVar) {
+      diagnostic_.message =
+          fmt::format("a type that `{}` hides would escape, or be taken for another", name);
+      diagnostic_.advice =
+          "nothing outside the pattern's scope may have that type, its result included";
+    } else {
+      diagnostic_.message =
+          fmt::format("a type that `{}` hides is used as `{}`", name, texts_of({error_.actual})[0]);
+      mark(hidden.origin, "here");
+    }
+  }
+
   void write_unbound() {
     mark(error_.place, {});
     if (syntax_.form(error_.place) != Form::Var) {
@@ -76,6 +94,11 @@ class ErrorWriter {
     mark(error_.place, {});
     mark(unifier_[clash.actual].origin, fmt::format("`{}` comes from here", texts[2]));
     mark(unifier_[clash.expected].origin, fmt::format("`{}` comes from here", texts[3]));
+    if (std::minmax({unifier_[clash.actual].form, unifier_[clash.expected].form}) ==
+        std::pair(Form::RecordType, Form::MutableType)) {
+      diagnostic_.advice =
+          "a mutable record is written `{| |}` and read with `!`; any other `{ }`, and with `.`";
+    }
   }
 
   void write_infinite() {
@@ -92,7 +115,12 @@ class ErrorWriter {
     const Form denial = clash.denial == nullptr ? Form::Other : syntax_.form(clash.denial);
     const bool is_taken = denial == Form::Subtract || denial == Form::DropCase;
     const bool is_repeated = clash.kind == Clash::Kind::Excluded && !is_taken;
-    const std::string_view fate = is_field ? "missing" : "not handled";
+    // The closed row may be the one that is needed, as for a pattern with no ellipsis.
+    const bool is_extra =
+        is_field && clash.kind == Clash::Kind::Missing && denial == Form::RecordType;
+    diagnostic_.advice = is_extra ? "a pattern allows other fields if it ends in `...`" : "";
+    const std::string_view fate =
+        is_field ? (is_extra ? "not expected" : "missing") : "not handled";
     diagnostic_.message = fmt::format("the {} {} is {}", is_field ? "field" : "constructor", label,
                                       is_repeated ? "repeated" : fate);
     mark(error_.place, {});

@@ -8,7 +8,8 @@ namespace fand::ml {
 // A clash, and what was being asked of which expression.
 struct TypeError {
   Term place = nullptr;
-  std::optional<Clash> clash;  // Empty for an unbound variable, or a form that cannot be written.
+  std::optional<Clash> clash;  // Empty for an unbound variable, a form that cannot be written,
+                               // or an `unpack` whose hidden type has become `actual`.
   TypeId expected = 0;         // Both are 0 if a label was being added.
   TypeId actual = 0;
   std::string_view role;  // What the expression is, as in "the argument".

@@ -52,7 +52,6 @@ class Annotator {
   void survey(const Typed& typed, Level depth) {
     check_stack();
     const Production& production = store_.production(typed.source);
-    const bool is_let = syntax_.form(typed.source) == Form::Let;
     const Level inner = depth + std::popcount(production.binders);
     types_.insert(types_.end(), typed.arguments.begin(), typed.arguments.end());
     std::size_t binders = 0;
@@ -65,8 +64,9 @@ class Annotator {
       } else if (is_type(production.places[place])) {
         types_.push_back(typed.types.at(types++));
       } else if (is_part(production.places[place])) {
-        const Level outside =
-            is_let && parts == 0 ? name_all(typed.binders[0]->scheme.variables, depth) : depth;
+        const Level outside = typed.generalised != nullptr && parts == typed.generalised_part
+                                  ? name_all(typed.generalised->variables, depth)
+                                  : depth;
         survey(*typed.parts.at(parts++), production.scopes[place] == 0 ? outside : inner);
       }
     }
@@ -86,18 +86,18 @@ class Annotator {
     return body;
   }
 
+  Term next_instance(const Typed& typed) {
+    std::vector<Term> arguments(typed.arguments.size());
+    std::ranges::generate(arguments, [&] { return next_type(); });
+    return syntax_.instance_of(arguments);
+  }
+
   Term write_variable(const Typed& typed) {
     const Term note = typed.source->note;
     const Term variable =
         store_.make(typed.source->constructor, {&typed.binders[0]->name, 1}, note);
-    std::vector<Term> arguments(typed.arguments.size());
-    std::ranges::generate(arguments, [&] { return next_type(); });
-    Term list = syntax_.make(Form::NoArguments);
-    for (auto each = arguments.rbegin(); each != arguments.rend(); ++each) {
-      const bool is_row = store_.production(*each).sort == syntax_.production(Form::RowVar).sort;
-      list = syntax_.make(is_row ? Form::RowArgument : Form::TypeArgument, {*each, list});
-    }
-    return arguments.empty()
+    const Term list = next_instance(typed);
+    return typed.arguments.empty()
                ? variable
                : store_.make(syntax_.constructor(Form::Instance), std::array{variable, list}, note);
   }
@@ -109,6 +109,7 @@ class Annotator {
       return write_variable(typed);
     }
     const Production& production = store_.production(source);
+    const Term hidden = syntax_.form(source) == Form::Pack ? next_instance(typed) : nullptr;
     std::array<Term, kMostPlaces> children{};
     std::size_t binders = 0;
     std::size_t parts = 0;
@@ -117,13 +118,14 @@ class Annotator {
         children[place] = typed.binders.at(binders++)->name;
       } else if (is_type(production.places[place])) {
         children[place] = next_type();
+      } else if (is_part(production.places[place])) {
+        const bool is_generalised = typed.generalised != nullptr && parts == typed.generalised_part;
+        const Term part = write(*typed.parts.at(parts++));
+        children[place] = is_generalised ? abstracted(typed.generalised->variables, part) : part;
       } else {
-        const bool recurs = is_part(production.places[place]);
-        children[place] = recurs ? write(*typed.parts.at(parts++)) : source->child(place);
+        children[place] =
+            syntax_.form(source->child(place)) == Form::NoArguments ? hidden : source->child(place);
       }
-    }
-    if (syntax_.form(source) == Form::Let) {
-      children[1] = abstracted(typed.binders[0]->scheme.variables, children[1]);
     }
     return store_.make(source->constructor, Terms(children.data(), source->arity), source->note);
   }

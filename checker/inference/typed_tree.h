@@ -16,8 +16,10 @@ struct Typed {
   Term source = nullptr;
   std::array<Typed*, 3> parts{};
   std::array<TypeId, 2> types{};
-  std::array<Binder*, 2> binders{};  // For a variable, the one that it refers to.
-  std::vector<TypeId> arguments;     // For a variable.
+  std::array<Binder*, 2> binders{};     // For a variable, the one that it refers to.
+  const Scheme* generalised = nullptr;  // The scheme of the part at `generalised_part`.
+  std::size_t generalised_part = 0;
+  std::vector<TypeId> arguments;  // For a variable, its instance; for `pack`, what it hides.
 };
 
 // The program with its types written in, under an abstraction for each of `variables`.

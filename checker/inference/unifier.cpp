@@ -79,6 +79,12 @@ TypeId Unifier::make(Form form, Term origin, TypeId first, TypeId second) {
   return add(std::move(node));
 }
 
+TypeId Unifier::declared(Term declaration, Term origin, TypeId arguments) {
+  const TypeId type = make(Form::DataType, origin, arguments);
+  nodes_[type].declaration = declaration;
+  return type;
+}
+
 TypeId Unifier::row(Entries entries, TypeId tail) {
   std::uint32_t level = (*this)[tail].level;
   for (const RowEntry& entry : entries) {
@@ -143,7 +149,7 @@ void Unifier::unify(TypeId expected, TypeId actual) {
   if (is_variable(left) || is_variable(right)) {
     return is_variable(left) ? bind(expected, actual) : bind(actual, expected);
   }
-  if (left.form != right.form) {
+  if (left.form != right.form || left.declaration != right.declaration) {
     throw Clash{Clash::Kind::Shapes, expected, actual};
   }
   if (left.form == Form::SumType) {
@@ -324,6 +330,10 @@ std::vector<TypeGraph::Id> Unifier::export_to(TypeGraph& graph, const std::vecto
   const auto node_for = [&](TypeId id) {
     const TypeNode& node = nodes_[id];
     TypeGraph::Node made{node.form, is_variable(node) ? name_of(id) : nullptr};
+    if (node.form == Form::DataType) {
+      made = with_row(Form::DataType, (*this)[node.first].first, 0);
+      return TypeGraph::Node{Form::DataType, node.declaration, {}, made.parts};
+    }
     if (made.has_row()) {
       return with_row(node.form, node.first, node.second);
     }

@@ -27,6 +27,7 @@ struct TypeNode {
   TypeId second = 0;
   std::vector<RowEntry> entries;  // Sorted: a row's fields, or what a row variable lacks.
   Term origin = nullptr;
+  Term declaration = nullptr;  // Of a declared type, whose `first` is a tuple of its arguments.
   // For the traversal with this stamp.
   std::uint32_t stamp = 0;
   TypeId copy = 0;
@@ -54,6 +55,7 @@ class Unifier {
   explicit Unifier(std::uint64_t most_nodes);
 
   TypeId make(Form form, Term origin, TypeId first = 0, TypeId second = 0);
+  TypeId declared(Term declaration, Term origin, TypeId arguments);
   // Those below throw a `Clash`.
   TypeId extended(Form owner, TypeId row, std::vector<RowEntry> entries);
   void unify(TypeId expected, TypeId actual);

@@ -28,6 +28,22 @@ Expr CoreBuilder::builtin(Form member, Span span) {
   return constant(Form::Builtin, span, {make(member, {}, {})});
 }
 
+Expr CoreBuilder::data_type(Expr declaration, const std::vector<Expr>& arguments, Span span) {
+  Expr list = make(Form::NoArguments, {}, {});
+  for (auto argument = arguments.rbegin(); argument != arguments.rend(); ++argument) {
+    list = make(Form::TypeArgument, {*argument, list}, {});
+  }
+  return make(Form::DataType, {declaration, list}, span);
+}
+
+Expr CoreBuilder::constructor(Expr declaration, Span span) {
+  const Expr contents = temporary("x");
+  const Expr package =
+      make(Form::Pack,
+           {declaration, unknown(), make(Form::NoArguments, {}, {}), use(contents, span)}, span);
+  return make(Form::Fn, {contents, unknown(), package}, span);
+}
+
 Expr CoreBuilder::abbreviation(Expr name, Expr meaning, Expr scope) {
   return forest_.add({.kind = Tree::Kind::Abbreviation,
                       .sort = scope->sort,

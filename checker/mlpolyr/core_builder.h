@@ -20,9 +20,9 @@ struct FieldPattern {
   const Binding* pattern = nullptr;
 };
 
-// A pattern. `left` and `right` are the sides of `as` or of `::`.
+// A pattern. `left` and `right` are the sides of `as` or of `::`; `left` is what a package holds.
 struct Binding {
-  enum class Kind : std::uint8_t { Wildcard, Name, Both, Record, Nil, Cons };
+  enum class Kind : std::uint8_t { Wildcard, Name, Both, Record, Nil, Cons, Package };
 
   Kind kind = Kind::Wildcard;
   Span span;
@@ -32,6 +32,7 @@ struct Binding {
   Brackets brackets = Brackets::Plain;
   std::vector<FieldPattern> fields;
   const Binding* rest = nullptr;  // Null if the record has no other fields.
+  Expr declaration = nullptr;
 };
 
 // `label = value` in a record. The ellipsis has no label.
@@ -77,6 +78,15 @@ class CoreBuilder {
   Expr temporary(std::string_view spelling) { return name(forest_.unique_name(spelling), {}); }
   Expr use(Expr name, Span span) { return make(Form::Var, {name}, span); }
   Expr label(std::string text) { return forest_.constant(kLabel, 0, std::move(text), {}); }
+  Expr type_name(std::string text) {
+    return forest_.name(syntax_.production(Form::TypeVar).places[0], std::move(text), {});
+  }
+  Expr count(std::size_t number) {
+    return forest_.constant(kInteger, static_cast<std::int64_t>(number), {}, {});
+  }
+  Expr data_type(Expr declaration, const std::vector<Expr>& arguments, Span span);
+  // The function that packs.
+  Expr constructor(Expr declaration, Span span);
   Expr constant(Form form, Span span, std::vector<Expr> data = {});
   Expr integer(std::int64_t value, Span span);
   Expr text(std::string characters, Span span);

@@ -55,6 +55,16 @@ const Binding* PatternParser::cons() {
 const Binding* PatternParser::atom() {
   const Span start = tokens_.peek().span;
   if (tokens_.peek().kind == Token::Kind::Name) {
+    if (const DeclaredType* type = types_.find(tokens_.peek().text)) {
+      check_stack();
+      tokens_.take();
+      const Binding* contents = atom();
+      return add({.kind = Binding::Kind::Package,
+                  .span = tokens_.since(start),
+                  .name = type->name,
+                  .left = contents,
+                  .declaration = type->declaration});
+    }
     return add({Binding::Kind::Name, start, tokens_.name()});
   }
   if (tokens_.accept("_")) {

@@ -2,16 +2,17 @@
 
 #include <deque>
 
-#include "checker/mlpolyr/token_stream.h"
+#include "checker/mlpolyr/type_parser.h"
 
 namespace fand::ml {
 
 // pattern ::= atom ("as" atom)*
-// atom    ::= "_" | name | "(" inner, ... ")" | "[" inner, ... "]" | ["`"] "{" item, ... "}" | "{|"
+// atom    ::= "_" | name | Type atom | "(" inner, ... ")" | "[" inner, ... "]" | ["`"] "{" item,
+// ... "}" | "{|"
 // ... "|}" inner   ::= cons ("as" cons)* cons    ::= atom ["::" cons]
 class PatternParser {
  public:
-  explicit PatternParser(TokenStream& tokens) : tokens_(tokens) {}
+  PatternParser(TokenStream& tokens, const TypeParser& types) : tokens_(tokens), types_(types) {}
 
   [[nodiscard]] bool sees_pattern() const;
   // Its variables must differ, from each other and from those of `beside`.
@@ -28,6 +29,7 @@ class PatternParser {
   const Binding* record(Brackets brackets, Span start);
 
   TokenStream& tokens_;
+  const TypeParser& types_;
   std::deque<Binding> patterns_;
 };
 

@@ -25,8 +25,7 @@ class ClauseCompiler {
     }
     const Expr code = try_clause(0, {}, are_shaped);
     if (const auto idle = std::ranges::find(is_reached_, false); idle != is_reached_.end()) {
-      fail(clauses_[idle - is_reached_.begin()].span,
-           "the clauses before this one leave it nothing");
+      fail(clauses_[idle - is_reached_.begin()].span, "this clause is never reached");
     }
     return code;
   }
@@ -77,9 +76,7 @@ class ClauseCompiler {
   Expr try_clause(std::size_t index, const Binding* unmatched, bool are_shaped = false) {
     constexpr std::size_t kMostTries = 10'000;
     if (index == clauses_.size()) {
-      fail(unmatched->span,
-           fmt::format("nothing matches when this list is {}",
-                       unmatched->kind == Binding::Kind::Nil ? "not empty" : "empty"));
+      fail(unmatched->span, "some lists do not fit this pattern, and no other clause takes them");
     }
     if (++tries_ > kMostTries) {
       throw Error(Diagnostic(Code::TooDeep, "these clauses have too many combinations")
@@ -112,6 +109,8 @@ class ClauseCompiler {
       case Binding::Kind::Nil:
       case Binding::Kind::Cons:
         return take_list(task, std::move(progress));
+      case Binding::Kind::Package:
+        return take_package(task, std::move(progress));
       default:
         break;
     }
@@ -181,6 +180,24 @@ class ClauseCompiler {
     const Expr shaped =
         build_.make(Form::Ascription, {whole, shape_of(build_, record)}, record.span);
     return build_.let(build_.temporary("u"), shaped, code);
+  }
+
+  // A later clause that is tried inside this one must not open the package again.
+  Expr take_package(const Task& task, Progress progress) {
+    const Binding& pattern = *task.pattern;
+    const std::string key = task.path.key + "!" + pattern.name;
+    const bool is_open = lists_.contains(key);
+    const Expr contents = is_open ? lists_[key].first : build_.temporary("p");
+    lists_[key] = {contents, nullptr};
+    progress.tasks.push_back({pattern.left, {build_.use(contents, pattern.left->span), key}});
+    const Expr code = go_on(std::move(progress));
+    if (is_open) {
+      return code;
+    }
+    lists_.erase(key);
+    const Expr user = build_.make(Form::Fn, {contents, build_.unknown(), code}, pattern.span);
+    return build_.make(Form::Unpack, {pattern.declaration, build_.unknown(), task.path.value, user},
+                       pattern.span);
   }
 
   Expr take_list(const Task& task, Progress progress) {

@@ -41,8 +41,9 @@ class ProgramParser {
   ProgramParser(const Syntax& syntax, Forest& forest, const SourcePtr& source, const Limits& limits)
       : syntax_(syntax),
         tokens_(source, limits),
-        patterns_(tokens_),
-        build_(syntax, forest, source) {
+        build_(syntax, forest, source),
+        types_(tokens_, build_),
+        patterns_(tokens_, types_) {
     if (tokens_.peek().kind == Token::Kind::End) {
       throw Error(Diagnostic(Code::EmptyProgram, fmt::format("`{}` holds no program", source->name))
                       .help("a program is an expression, or some declarations"));
@@ -83,8 +84,14 @@ class ProgramParser {
 
   std::vector<Declaration> declarations() {
     std::vector<Declaration> declared;
-    while (tokens_.sees("val") || tokens_.sees("fun")) {
-      if (tokens_.take().text == "fun") {
+    while (tokens_.sees("val") || tokens_.sees("fun") || types_.sees_declaration()) {
+      if (types_.sees_declaration()) {
+        const DeclaredType& type = types_.declare();
+        declared.push_back(
+            {{},
+             &constructors_.emplace_back(Binding{Binding::Kind::Name, type.span, type.name}),
+             build_.constructor(type.declaration, type.span)});
+      } else if (tokens_.take().text == "fun") {
         declared.push_back({functions()});
       } else {
         const Binding* pattern = patterns_.pattern();
@@ -194,10 +201,12 @@ class ProgramParser {
     const Span start = tokens_.peek().span;
     if (tokens_.sees("let")) {
       const Span opening = tokens_.open();
+      const std::size_t outer_types = types_.in_scope.size();
       const std::vector<Declaration> declared = declarations();
       tokens_.expect("in");
       const Expr body = sequence(expression());
       tokens_.close("end", opening);
+      types_.in_scope.resize(outer_types);
       return scoped(declared, body);
     }
     if (tokens_.accept("if")) {
@@ -300,7 +309,8 @@ class ProgramParser {
 
   [[nodiscard]] bool sees_atom() const {
     const Token::Kind kind = tokens_.peek().kind;
-    return (kind != Token::Kind::Reserved && kind != Token::Kind::End) ||
+    return (kind == Token::Kind::Name && !types_.sees_declaration()) ||
+           kind == Token::Kind::Integer || kind == Token::Kind::Text ||
            std::ranges::any_of(std::array{"(", "[", "{", "{|", "true", "false", "nocases"},
                                [&](const char* start) { return tokens_.sees(start); });
   }
@@ -470,8 +480,10 @@ class ProgramParser {
 
   const Syntax& syntax_;
   TokenStream tokens_;
-  PatternParser patterns_;
   CoreBuilder build_;
+  TypeParser types_;
+  PatternParser patterns_;
+  std::deque<Binding> constructors_;
   bool may_rebind_string_ = false;
   bool ends_in_load_ = false;  // Of the last chain.
 };

@@ -100,6 +100,10 @@ class ProgramPrinter {
         return fmt::format("{}.{}", atom(at[0]), at[1]->text());
       case Form::Load:
         return fmt::format("{}!{}", atom(at[0]), at[1]->text());
+      case Form::Pack:
+        return atom(at[3]);
+      case Form::Unpack:
+        return fmt::format("({} {})", atom(at[3]), atom(at[2]));
       case Form::Location:
       case Form::Other:
         return "()";

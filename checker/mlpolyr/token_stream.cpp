@@ -67,6 +67,13 @@ Diagnostic TokenStream::expecting(std::string_view what) const {
 }
 
 void TokenStream::fail_expecting(std::string_view what, std::string help) const {
+  if (peek().kind == Token::Kind::TypeVariable && help.empty()) {
+    help = "a constructor starts with a backquote";
+  } else if (sees("|") && sees("_", 1)) {
+    help = "`cases` has no wildcard; give other cases after `default:`";
+  } else if (sees("=") && at_ > 0 && tokens_[at_ - 1].text == "!") {
+    help = "inequality is written `<>`";
+  }
   throw Error(expecting(what).help(std::move(help)));
 }
 

@@ -17,7 +17,7 @@ constexpr std::string_view kKeywords =
     "nocases not of orelse raise rehandling then true try val where with";
 // Longest first.
 constexpr std::string_view kSymbols =
-    "... {| |} := == <> <= >= :: ++ => ( ) [ ] { } , ; . ! = < > : + - * / % | _ `";
+    "... {| |} := == <> <= >= :: ++ => -> ~> ( ) [ ] { } , ; . ! = < > : + - * / % | _ `";
 
 bool is_letter(char character) {
   return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z');
@@ -84,10 +84,15 @@ class Scanner {
   }
 
   Token next() {
+    const bool is_type_variable = sees("'") && at_ + 1 < text_.size() && is_letter(text_[at_ + 1]);
+    at_ += is_type_variable ? 1 : 0;
     if (is_letter(text_[at_])) {
       std::string word = take_while([](char each) {
         return is_letter(each) || is_digit(each) || each == '_' || each == '\'';
       });
+      if (is_type_variable) {
+        return {Token::Kind::TypeVariable, {}, std::move(word)};
+      }
       const bool is_keyword = std::ranges::binary_search(keywords_, std::string_view(word));
       return {is_keyword ? Token::Kind::Reserved : Token::Kind::Name, {}, std::move(word)};
     }

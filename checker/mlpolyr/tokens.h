@@ -8,7 +8,7 @@
 namespace fand::ml {
 
 struct Token {
-  enum class Kind : std::uint8_t { Name, Reserved, Integer, Text, End };
+  enum class Kind : std::uint8_t { Name, TypeVariable, Reserved, Integer, Text, End };
 
   Kind kind = Kind::End;
   Span span;

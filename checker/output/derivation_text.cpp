@@ -17,13 +17,16 @@ using Outcome = Derivations::Outcome;
 constexpr PrintStyle kStyle{.aliases = true, .most_nodes = 60};
 // Deeper subtrees continue below, so that the margin stays narrow.
 constexpr std::size_t kDeepest = 30;
+constexpr std::size_t kColumnsPerLevel = 6;
 
 class TreeDrawer {
  public:
-  TreeDrawer(const Derivations& derivations, std::size_t most_bytes)
+  TreeDrawer(const Derivations& derivations, std::size_t most_bytes, std::size_t columns)
       : derivations_(derivations),
         printer_(derivations.calculus().grammar, kStyle),
-        most_bytes_(most_bytes) {}
+        most_bytes_(most_bytes),
+        columns_(columns),
+        deepest_(columns == 0 ? kDeepest : std::min(kDeepest, columns / kColumnsPerLevel)) {}
 
   std::string draw(NodeId root) {
     count_uses(root);
@@ -65,28 +68,46 @@ class TreeDrawer {
       return fmt::format("✗ {}   <-- fails here{}", line,
                          node.premises.empty() ? "" : "; the rules give");
     }
-    return node.outcome == Outcome::Blocked ? "✗ " + line : line;
+    return (node.outcome == Outcome::Blocked ? "✗ " + line : line) + (node.is_elided ? "   ⋮" : "");
+  }
+
+  // A line is broken at its last space that fits, if it has one.
+  void write(std::string_view first_margin, std::string_view margin, std::string_view line) {
+    for (std::string_view lead = first_margin; !line.empty(); lead = margin) {
+      std::size_t end = 0;
+      for (std::size_t width = display_width(lead); end < line.size();) {
+        const CodePoint next = decode_utf8(line, end);
+        if (columns_ != 0 && (width += display_width(next.value)) > columns_ && end > 0) {
+          const std::size_t space = line.rfind(' ', end);
+          end = space == std::string_view::npos || space == 0 ? end : space;
+          break;
+        }
+        end += std::max<std::size_t>(next.length, 1);
+      }
+      text_.append(lead).append(trim(line.substr(0, end))).append("\n");
+      line = trim(line.substr(end));
+    }
   }
 
   void draw_node(NodeId id, const std::string& branch, const std::string& margin,
                  std::size_t depth) {
     const Derivations::Node& node = derivations_[id];
-    text_ += branch + line_for(node);
+    std::string line = line_for(node);
     if (text_.size() > most_bytes_) {
       throw_output_limit("the derivation", most_bytes_);
     }
     const bool is_tall_here = is_tall(id);
-    if (depth > 0 && is_tall_here && (numbers_.contains(id) || depth == kDeepest)) {
+    if (depth > 0 && is_tall_here && (numbers_.contains(id) || depth == deepest_)) {
       if (numbers_.try_emplace(id, numbers_.size() + 1).second) {
         postponed_.push_back(id);
       }
-      text_ += fmt::format("   (see #{})\n", numbers_[id]);
+      write(branch, margin + "   ", line + fmt::format("   (see #{})", numbers_[id]));
       return;
     }
     if (numbers_.contains(id) || (is_tall_here && uses_[id] > 1)) {
-      text_ += fmt::format("   #{}", numbers_.try_emplace(id, numbers_.size() + 1).first->second);
+      line += fmt::format("   #{}", numbers_.try_emplace(id, numbers_.size() + 1).first->second);
     }
-    text_ += "\n";
+    write(branch, margin + (node.premises.empty() ? "   " : "│  "), line);
     for (std::size_t i = 0; i < node.premises.size(); ++i) {
       const bool last = i + 1 == node.premises.size();
       draw_node(node.premises[i], margin + (last ? "└─ " : "├─ "), margin + (last ? "   " : "│  "),
@@ -97,6 +118,8 @@ class TreeDrawer {
   const Derivations& derivations_;
   Printer printer_;
   std::size_t most_bytes_;
+  std::size_t columns_;
+  std::size_t deepest_;
   std::unordered_map<NodeId, std::size_t> uses_;
   std::unordered_map<NodeId, std::size_t> numbers_;
   std::deque<NodeId> postponed_;
@@ -105,8 +128,9 @@ class TreeDrawer {
 
 }  // namespace
 
-std::string derivation_text(const Derivations& derivations, NodeId root, std::size_t most_bytes) {
-  return TreeDrawer(derivations, most_bytes).draw(root);
+std::string derivation_text(const Derivations& derivations, NodeId root, std::size_t most_bytes,
+                            std::size_t columns) {
+  return TreeDrawer(derivations, most_bytes, columns).draw(root);
 }
 
 }  // namespace fand

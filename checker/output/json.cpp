@@ -11,8 +11,6 @@ namespace {
 using NodeId = Derivations::NodeId;
 using Outcome = Derivations::Outcome;
 
-constexpr int kDerivationVersion = 1;
-
 Json span_json(const Source& source, Span span) {
   const Position begin = source.position(span.begin);
   const Position end = source.position(span.end);

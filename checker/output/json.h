@@ -12,6 +12,8 @@ namespace fand {
 
 using Json = nlohmann::ordered_json;
 
+constexpr int kDerivationVersion = 1;
+
 // One line. Bytes that are not UTF-8, as a file's name may hold, are replaced.
 std::string json_text(const Json& json);
 

@@ -10,35 +10,18 @@
 namespace fand {
 namespace {
 
-std::string sort_text(const Grammar& grammar, const Sort& sort) {
+std::string sort_text(const Grammar& grammar, const Listing& listing, const Sort& sort) {
   std::string text = fmt::format("{} {}: {}\n", sort.empty ? "context" : "sort", sort.name,
                                  fmt::join(sort.metavariables, " "));
   for (const ConstructorId id : sort.productions) {
     const Production& production = grammar.productions[id];
-    if (!production.removed) {
+    if (listing.shows(production)) {
       text +=
           fmt::format("  | {:<28} :: {}{}\n", notation_text(production.notation), production.name,
                       production.attributes.empty() ? "" : " " + production.attributes);
     }
   }
   return text;
-}
-
-std::string rule_text(const Rule& rule) {
-  const std::string conclusion = single_spaced(rule.conclusion.text());
-  std::size_t width = display_width(conclusion);
-  std::string premises;
-  for (const Premise& premise : rule.premises) {
-    const std::string line = single_spaced(premise.origin.text());
-    width = std::max(width, display_width(line));
-    premises += (rule.name.empty() ? "    when " : "") + line + "\n";
-  }
-  if (rule.name.empty()) {
-    return "  " + conclusion + "\n" + premises;
-  }
-  constexpr std::size_t kShortestBar = 3;
-  return fmt::format("\n{}{} {}\n{}\n", premises, std::string(std::max(width, kShortestBar), '-'),
-                     rule.name, conclusion);
 }
 
 void add_named(const Calculus& calculus, const std::string& name, Listing& listing) {
@@ -94,6 +77,51 @@ Listing list_calculus(const Calculus& calculus, const std::vector<std::string>& 
   return listing;
 }
 
+Listing list_changes(const Calculus& calculus) {
+  Listing listing{.changes_of = "spec/" + calculus.name + ".rules"};
+  for (const Sort& sort : calculus.grammar.sorts) {
+    if (std::ranges::any_of(sort.productions, [&](ConstructorId id) {
+          return listing.shows(calculus.grammar.productions[id]);
+        })) {
+      listing.sorts.push_back(&sort);
+    }
+  }
+  for (const JudgmentId id : calculus.visible_judgments()) {
+    Listing::Entry entry{&calculus.judgments[id], {}};
+    for (const Rule& rule : entry.judgment->rules) {
+      if (listing.includes(rule.conclusion.file->name)) {
+        entry.rules.push_back(&rule);
+      }
+    }
+    if (!entry.rules.empty()) {
+      listing.judgments.push_back(std::move(entry));
+    }
+  }
+  for (const Origin& removal : calculus.removals) {
+    if (listing.includes(removal.file->name)) {
+      listing.removed.emplace_back(removal.text());
+    }
+  }
+  return listing;
+}
+
+std::string rule_text(const Rule& rule) {
+  const std::string conclusion = single_spaced(rule.conclusion.text());
+  std::size_t width = display_width(conclusion);
+  std::string premises;
+  for (const Premise& premise : rule.premises) {
+    const std::string line = single_spaced(premise.origin.text());
+    width = std::max(width, display_width(line));
+    premises += (rule.name.empty() ? "    when " : "") + line + "\n";
+  }
+  if (rule.name.empty()) {
+    return "  " + conclusion + "\n" + premises;
+  }
+  constexpr std::size_t kShortestBar = 3;
+  return fmt::format("\n{}{} {}\n{}\n", premises, std::string(std::max(width, kShortestBar), '-'),
+                     rule.name, conclusion);
+}
+
 std::string form_text(const Calculus& calculus, const Judgment& judgment) {
   std::string text = notation_text(judgment.notation);
   if (judgment.is_function) {
@@ -106,7 +134,7 @@ std::string listing_text(const Calculus& calculus, const Listing& listing) {
   std::vector<std::string> sections;
   sections.reserve(listing.sorts.size() + listing.judgments.size());
   for (const Sort* sort : listing.sorts) {
-    sections.push_back(sort_text(calculus.grammar, *sort));
+    sections.push_back(sort_text(calculus.grammar, listing, *sort));
   }
   for (const auto& [judgment, rules] : listing.judgments) {
     std::string text = fmt::format("{}{} {}\n", sections.empty() ? "" : "\n",
@@ -116,6 +144,9 @@ std::string listing_text(const Calculus& calculus, const Listing& listing) {
       text += rule_text(*rule);
     }
     sections.push_back(std::move(text));
+  }
+  if (!listing.removed.empty()) {
+    sections.push_back(fmt::format("remove {}\n", fmt::join(listing.removed, " ")));
   }
   return fmt::format("{}", fmt::join(sections, "\n"));
 }

@@ -16,12 +16,26 @@ struct Listing {
 
   std::vector<const Sort*> sorts;
   std::vector<Entry> judgments;
+  std::vector<std::string> removed;
+  std::string changes_of;  // If only a variant's changes are listed, its file.
+
+  // Whether what this file declares is listed.
+  [[nodiscard]] bool includes(const std::string& file) const {
+    return changes_of.empty() || file == changes_of || !file.starts_with("spec/");
+  }
+  [[nodiscard]] bool shows(const Production& production) const {
+    return !production.removed && includes(production.file);
+  }
 };
 
 // `names` are those of sorts, judgments and rules. With none, all that the calculus itself declares
 // or changes is listed.
 Listing list_calculus(const Calculus& calculus, const std::vector<std::string>& names);
 
+// What the calculus's own file, and any other that is not built in, adds, replaces and removes.
+Listing list_changes(const Calculus& calculus);
+
+std::string rule_text(const Rule& rule);
 std::string listing_text(const Calculus& calculus, const Listing& listing);
 
 // A judgment's notation, or a function's with its result.

@@ -6,6 +6,7 @@
 #include "checker/base/deep_stack.h"
 #include "checker/base/diagnostic.h"
 #include "checker/base/text.h"
+#include "checker/programs/exists_syntax.h"
 #include "checker/terms/printer.h"
 
 namespace fand {
@@ -18,12 +19,13 @@ class ResultPrinter {
         syntax_(grammar_),
         printer_(grammar_, {.most_bytes = most_bytes}),
         by_type_(calculus.surface == "fand"),
+        has_existentials_(ExistsSyntax::describes(grammar_)),
         most_bytes_(most_bytes) {}
 
   std::string print(Term type, Term value) {
     const Term literal = value->arity == 1 && !value->is_leaf() ? value->child(0) : value;
-    const bool is_bare =
-        grammar_.productions[value->constructor].notation.size() == 1 && !is(type, "Record");
+    const bool is_bare = grammar_.productions[value->constructor].notation.size() == 1 &&
+                         !is(type, "Record") && opaque_text(type).empty();
     if (is_bare && literal->constructor == kString) {
       return std::string(literal->text());
     }
@@ -99,11 +101,13 @@ class ResultPrinter {
   }
 
   void emit_atom(const Component& component) {
-    if (is_pair(component.value)) {
+    const bool is_typed =
+        component.type != nullptr && syntax_.form(component.type) == TargetForm::PairType;
+    if (is_pair(component.value) && opaque_text(component.type).empty()) {
       add("(");
-      emit(nullptr, component.value->child(0));
+      emit(is_typed ? component.type->child(0) : nullptr, component.value->child(0));
       add(", ");
-      emit(nullptr, component.value->child(1));
+      emit(is_typed ? component.type->child(1) : nullptr, component.value->child(1));
       add(")");
       return;
     }
@@ -114,8 +118,23 @@ class ResultPrinter {
     add(fixed.empty() && !layout_ ? printer_.print(component.value) : fixed);
   }
 
+  // For a type of `exists`, whose values a translation may lay out in another way.
+  [[nodiscard]] std::string_view opaque_text(Term type) const {
+    if (type == nullptr || !has_existentials_) {
+      return "";
+    }
+    const std::string& name = grammar_.productions[type->constructor].name;
+    if (name == "Fun" || name.starts_with("Forall")) {
+      return "<fun>";
+    }
+    return name.starts_with("Exists") || name == "Mu" || name == "Tuple" ? "<abstract>" : "";
+  }
+
   // Empty unless every value of the type prints alike.
   [[nodiscard]] std::string_view fixed_text(const Component& component) const {
+    if (const std::string_view text = opaque_text(component.type); !text.empty()) {
+      return text;
+    }
     const TargetForm form = syntax_.form(component.value);
     if (form == TargetForm::Lam || form == TargetForm::BLam || form == TargetForm::FunType ||
         form == TargetForm::ForallType) {
@@ -131,6 +150,7 @@ class ResultPrinter {
   TargetSyntax syntax_;
   Printer printer_;
   bool by_type_;
+  bool has_existentials_;
   std::size_t most_bytes_;
   std::string text_;
   std::size_t bytes_ = 0;

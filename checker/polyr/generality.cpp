@@ -27,7 +27,8 @@ class Matcher {
     if (!assumed_.emplace(pattern_id, target_id).second) {
       return true;
     }
-    if (pattern.form != target.form) {
+    if (pattern.form != target.form ||
+        (pattern.form == Form::DataType && pattern.name->child(0) != target.name->child(0))) {
       return false;
     }
     TypeGraph::Node rest{.is_open = target.is_open};

@@ -14,11 +14,11 @@ namespace fand::ml {
 namespace {
 
 // Each sort with its constructors, in the order of `Form`.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kConstructors{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 11> kConstructors{{
     {"Expr",
      "Constant Var Fun Variant App Let Record Extend Subtract Cases AddCase DropCase Select Match "
      "TypeAbs RowAbs Instance Ascription Fn Rec If Operation Nil Cons ListCase Thaw Freeze Load "
-     "Store Location"},
+     "Store Pack Unpack Location"},
     {"Fields", "Empty Field"},
     {"Arms", "Empty Arm"},
     {"Constant", "Int String True False Builtin"},
@@ -26,10 +26,12 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kConstru
     {"Builtin",
      "cmdline_args cmdline_pgm compare concat fromInt inputLine output size sub substring toInt"},
     {"Type",
-     "Var Int Fun Record Recursive Forall ForallRow Bool String List Mutable Sum Cases Unknown"},
+     "Var Int Fun Record Recursive Forall ForallRow Bool String List Mutable Sum Cases Data "
+     "Unknown"},
     {"Row", "Var Empty Field Unknown"},
     {"Kind", "Empty More"},
     {"Instance", "Empty Type Row"},
+    {"Declaration", "Declaration"},
 }};
 
 class Eraser {
@@ -52,6 +54,11 @@ class Eraser {
       case Form::TypeAbs:
       case Form::RowAbs:
         return erase(term->children().back(), depth);
+      case Form::Declaration:
+        return term;
+      case Form::TypeArgument:
+      case Form::RowArgument:
+        return syntax_.make(Form::NoArguments);
       case Form::Instance:
       case Form::Ascription:
         return erase(term->child(0), depth);
@@ -167,6 +174,15 @@ Term Syntax::kind_of(const std::vector<Term>& labels) const {
     kind = make(Form::KindLabel, {*label, kind});
   }
   return kind;
+}
+
+Term Syntax::instance_of(const std::vector<Term>& arguments) const {
+  Term list = make(Form::NoArguments);
+  for (auto each = arguments.rbegin(); each != arguments.rend(); ++each) {
+    const bool is_row = store_->production(*each).sort == production(Form::RowVar).sort;
+    list = make(is_row ? Form::RowArgument : Form::TypeArgument, {*each, list});
+  }
+  return list;
 }
 
 Term Syntax::erased(Term expression) const {

@@ -16,7 +16,7 @@ enum class Form : std::uint8_t {
   // Expressions.
   Constant, Var, Fun, Variant, App, Let, Record, Extend, Subtract, Cases, AddCase, DropCase, Select,
   Match, TypeAbs, RowAbs, Instance, Ascription, Fn, Rec, If, Operation, Nil, Cons, ListCase, Thaw,
-  Freeze, Load, Store, Location,
+  Freeze, Load, Store, Pack, Unpack, Location,
   NoFields, Field, NoArms, Arm,
   // Constants, operators, and the members of `String`.
   Integer, Text, True, False, Builtin,
@@ -24,10 +24,11 @@ enum class Form : std::uint8_t {
   Arguments, ProgramName, Compare, Concat, FromInt, InputLine, Output, Size, Sub, Substring, ToInt,
   // Types, rows, kinds and instances.
   TypeVar, IntType, FunType, RecordType, RecursiveType, Forall, ForallRow, BoolType, StringType,
-  ListType, MutableType, SumType, CasesType, UnknownType,
+  ListType, MutableType, SumType, CasesType, DataType, UnknownType,
   RowVar, EmptyRow, RowField, UnknownRow,
   EmptyKind, KindLabel,
   NoArguments, TypeArgument, RowArgument,
+  Declaration,
   // clang-format on
 };
 
@@ -72,6 +73,9 @@ class Syntax {
   // Sorted.
   [[nodiscard]] static std::vector<Term> labels_of(Term kind);
   [[nodiscard]] Term kind_of(const std::vector<Term>& labels) const;
+
+  // A list of types and rows.
+  [[nodiscard]] Term instance_of(const std::vector<Term>& arguments) const;
 
   // A closed expression with `?` for its types, no ascriptions, and its binders numbered by depth.
   // Null if it is not closed.

@@ -49,6 +49,15 @@ class TypeReader {
       node.labels = kinds_[node.name->level()];
       return node;
     }
+    if (node.form == Form::DataType) {
+      node.name =
+          declarations_.try_emplace(canonical(syntax_.store(), term->child(0)), term->child(0))
+              .first->second;
+      for (Term list = term->child(1); list->arity > 0; list = list->child(1)) {
+        node.parts.push_back(read(list->child(0)));
+      }
+      return node;
+    }
     const Row row = node.has_row() ? syntax_.row_of(term->child(0)) : Row();
     for (const Field& field : row.fields) {
       node.labels.push_back(field.label);
@@ -67,6 +76,7 @@ class TypeReader {
   const Syntax& syntax_;
   TypeGraph& graph_;
   std::unordered_map<Term, Id> ids_;
+  std::unordered_map<Term, Term> declarations_;
   std::unordered_map<Level, std::vector<Term>> kinds_;
 };
 
@@ -211,7 +221,7 @@ TypeWriter::TypeWriter(const Syntax& syntax, const TypeGraph& graph)
   for (const Id id : order) {
     const GraphNode& node = graph.nodes[id];
     Level& own = highest[component_[id]];
-    own = std::max(own, node.name == nullptr ? 0 : node.name->level());
+    own = std::max(own, node.name == nullptr ? 0 : node.name->highest_free);
     for (const Id part : node.parts) {
       own = std::max(own, highest[component_[part]]);
     }
@@ -248,13 +258,16 @@ Term TypeWriter::term(Id id, const Open& open) {
 
 Term TypeWriter::body(Id id, const Open& open) {
   const GraphNode& node = graph_.nodes[id];
-  if (node.name != nullptr) {
+  if (node.form == Form::TypeVar || node.form == Form::RowVar) {
     return syntax_.make(node.form, {node.name});
   }
   std::vector<Term> parts;
   parts.reserve(node.parts.size());
   for (const Id part : node.parts) {
     parts.push_back(component_[part] == component_[id] ? term(part, open) : term(part));
+  }
+  if (node.form == Form::DataType) {
+    return syntax_.make(node.form, {node.name, syntax_.instance_of(parts)});
   }
   if (!node.has_row()) {
     return syntax_.store().make(syntax_.constructor(node.form), parts);

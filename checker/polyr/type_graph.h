@@ -14,7 +14,8 @@ struct TypeGraph {
   // `form` is a type's, `RowVar`, or `RowField` for a row that stands alone.
   struct Node {
     Form form = Form::IntType;
-    Term name = nullptr;       // Of a variable.
+    Term name = nullptr;       // Of a variable; or the declaration of a declared type, whose parts
+                               // are its arguments.
     std::vector<Term> labels;  // Sorted. For a row variable, its kind.
     // A type for each label; then what is not in a row, such as the result of cases; then the
     // row's variable, if it is open.

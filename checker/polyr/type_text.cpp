@@ -99,6 +99,16 @@ class TypePrinter {
         write_row(node, "<", " of ", "> ~> ");
         write(node.parts[node.labels.size()], false);
         break;
+      case Form::DataType:
+        text_ += node.name->child(0)->text();
+        for (const Id argument : node.parts) {
+          const bool wraps = graph_.nodes[argument].form == Form::DataType &&
+                             !graph_.nodes[argument].parts.empty();
+          text_ += wraps ? " (" : " ";
+          write(argument, true);
+          text_ += wraps ? ")" : "";
+        }
+        break;
       case Form::SumType:
         write_sum(id, node);
         break;

@@ -63,6 +63,8 @@ class ValuePrinter {
         add("`" + std::string(node.labels.at(place)->text()) + " ");
         return write(node.parts[place], payload, true);
       }
+      case Form::DataType:
+        return add("<abstract>");
       default:
         return add(node.form == Form::CasesType ? "<cases>" : "<fun>");
     }

@@ -93,6 +93,10 @@ Diagnostic Inquiry::rejection() {
 
 void Inquiry::verify(const Answer& answer) {
   const std::optional<JudgmentId> judgment = calculus().verify;
+  if (!judgment && answer.outputs().size() == 1 &&
+      calculus().check == calculus().find_judgment("target-typing")) {
+    return;  // The program is its own elaboration, and has just been checked.
+  }
   if (!judgment) {
     throw Error(Diagnostic(Code::Unsupported,
                            fmt::format("`{}` has no target to verify against", calculus().name))

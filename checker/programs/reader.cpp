@@ -41,8 +41,8 @@ bool mixes_sorts(const StatementTree& statement) {
 }
 
 WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
-                       const Limits& limits, bool prefers_outputs) {
-  std::vector<JudgmentId> judgments = calculus.visible_judgments();
+                       const Limits& limits, bool prefers_outputs, std::optional<JudgmentId> only) {
+  std::vector<JudgmentId> judgments = only ? std::vector{*only} : calculus.visible_judgments();
   Span span{0, source->text.size()};
   if (const auto words = split_words(source->text); !words.empty() && words[0].ends_with(':')) {
     const std::string qualifier(words[0].substr(0, words[0].size() - 1));
@@ -145,10 +145,10 @@ Term read_program(const Calculus& calculus, Store& store, const SourcePtr& sourc
 }
 
 std::vector<WrittenGoal> read_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
-                                   const Limits& limits) {
+                                   const Limits& limits, std::optional<JudgmentId> judgment) {
   try {
-    return {parse_goal(calculus, store, source, limits, true),
-            parse_goal(calculus, store, source, limits, false)};
+    return {parse_goal(calculus, store, source, limits, true, judgment),
+            parse_goal(calculus, store, source, limits, false, judgment)};
   } catch (Error& error) {
     // Status 1 would say that the goal does not hold.
     if (error.diagnostic.status == Status::No) {

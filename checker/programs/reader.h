@@ -29,7 +29,7 @@ struct WrittenGoal {
 // A goal may leave out its outputs and an empty context, and may start with `CALCULUS:`.
 // Where `|- e : A` can be read both ways, the reading with an output comes first.
 std::vector<WrittenGoal> read_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
-                                   const Limits& limits);
+                                   const Limits& limits, std::optional<JudgmentId> judgment = {});
 
 // The inputs of a judgment: an empty context for each context, and `terms` for the others.
 std::vector<Term> with_empty_contexts(const Calculus& calculus, Store& store, JudgmentId judgment,

@@ -88,8 +88,22 @@ class Rejection {
   [[nodiscard]] JudgmentId typing_judgment() const {
     const bool verifying =
         failure_.front().goal->judgment == calculus_.verify && failure_.size() > 1;
-    return verifying ? failure_[1].goal->judgment
-                     : calculus_.check.value_or(failure_.front().goal->judgment);
+    JudgmentId typing = verifying ? failure_[1].goal->judgment
+                                  : calculus_.check.value_or(failure_.front().goal->judgment);
+    // A judgment for whole programs may hand over to one with a rule for each form.
+    const auto subject_sort = [&](JudgmentId id) {
+      const std::vector<SortId>& inputs = calculus_.judgments[id].inputs;
+      return calculus_.subject_of(id) < inputs.size() ? inputs[calculus_.subject_of(id)] : kNoSort;
+    };
+    for (const FailedGoal& failed : failure_) {
+      const Judgment& other = calculus_.judgments[failed.goal->judgment];
+      if (!other.is_function && !other.outputs.empty() &&
+          subject_sort(failed.goal->judgment) == subject_sort(typing) &&
+          other.rules.size() > calculus_.judgments[typing].rules.size()) {
+        typing = failed.goal->judgment;
+      }
+    }
+    return typing;
   }
 
   [[nodiscard]] Term subject(const Goal& goal) const {

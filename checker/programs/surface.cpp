@@ -16,7 +16,7 @@ namespace {
 std::string declarations_text(const ml::Syntax& syntax, const Answer& checked) {
   const auto is_typing = [](const Answer* premise) {
     return premise != nullptr && premise->goal->input_count == 3 &&
-           premise->goal->output_count == 3;
+           premise->goal->output_count != 0;
   };
   const Answer* last = &checked;
   for (const Answer* next = last; next != nullptr;) {
@@ -29,9 +29,11 @@ std::string declarations_text(const ml::Syntax& syntax, const Answer& checked) {
   }
   // A name that the parser made up is not a declaration.
   std::vector<bool> is_written;
-  for (Term let = checked.goal->inputs()[0]; syntax.form(let) == ml::Form::Let;
-       let = let->child(2)) {
-    is_written.push_back(let->span() != Span());
+  for (Term let = checked.goal->inputs()[0]; syntax.form(let) != ml::Form::Record;
+       let = let->children().back()) {
+    if (syntax.form(let) != ml::Form::Unpack) {
+      is_written.push_back(syntax.form(let) == ml::Form::Let && let->span() != Span());
+    }
   }
   std::vector<std::string> lines;
   for (Term entry = last->goal->inputs()[1]; entry->arity > 0 && !is_written.empty();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "checker/base/text.h"
+#include "checker/programs/exists_syntax.h"
 
 namespace fand {
 namespace {
@@ -26,6 +27,14 @@ bool are_standard(const Calculus& calculus, std::vector<JudgmentId> involved,
     }
   }
   return true;
+}
+
+bool has_standard_exists(const Calculus& calculus, std::string_view judgment) {
+  const std::optional<JudgmentId> id = calculus.find_judgment(judgment);
+  const auto engine = calculus.engines.find("rules");
+  return id && engine != calculus.engines.end() &&
+         engine->second.result == calculus.find_judgment("answer") &&
+         ExistsSyntax::describes(calculus.grammar) && are_standard(calculus, {*id}, "spec/");
 }
 
 bool has_standard_polyr(const Calculus& calculus, std::string_view judgment) {
@@ -74,13 +83,20 @@ bool has_standard_target(const Calculus& calculus) {
 }
 
 bool has_reference(const Calculus& calculus) {
-  return has_standard_target(calculus) || has_standard_polyr(calculus, "evaluation");
+  return has_standard_target(calculus) || has_standard_polyr(calculus, "evaluation") ||
+         has_standard_exists(calculus, "step");
+}
+
+bool has_typed_target(const Calculus& calculus) {
+  return standard_typing(calculus) ||
+         (has_standard_exists(calculus, "step") && has_standard_exists(calculus, "target-typing") &&
+          calculus.check == calculus.find_judgment("target-typing"));
 }
 
 bool can_be_compiled(const Calculus& calculus) {
-  return standard_typing(calculus) || (has_standard_polyr(calculus, "evaluation") &&
-                                       has_standard_polyr(calculus, "program-typing") &&
-                                       calculus.check == calculus.find_judgment("program-typing"));
+  return has_typed_target(calculus) || (has_standard_polyr(calculus, "evaluation") &&
+                                        has_standard_polyr(calculus, "program-typing") &&
+                                        calculus.check == calculus.find_judgment("program-typing"));
 }
 
 std::optional<JudgmentId> standard_typing(const Calculus& calculus) {

@@ -42,6 +42,9 @@ bool has_standard_target(const Calculus& calculus);
 // safe to run as machine code.
 std::optional<JudgmentId> standard_typing(const Calculus& calculus);
 
+// Whether it has such a target, or is `exists` with its rules unchanged.
+bool has_typed_target(const Calculus& calculus);
+
 // These two also hold for `polyr`, and for variants that leave the rules in question alone.
 bool has_reference(const Calculus& calculus);
 bool can_be_compiled(const Calculus& calculus);

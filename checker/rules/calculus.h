@@ -198,6 +198,8 @@ struct Calculus {
   std::vector<std::string> used;  // The calculi whose judgments it may use unqualified.
   std::size_t rule_count = 0;
   std::vector<Theorem> theorems;
+  std::vector<Origin> removals;                                 // The names after each `remove`.
+  std::map<std::string, std::string, std::less<>> typesetting;  // LaTeX, by token.
 
   std::string surface;  // The parser for programs; empty for the grammar's own notation.
   std::optional<JudgmentId> check;

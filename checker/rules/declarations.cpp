@@ -175,6 +175,7 @@ class GrammarReader {
     for (const Piece* place : places_of(production.notation)) {
       production.places.push_back(place->sort);
     }
+    production.file = file_->name;
     production.attributes = single_spaced(declaration.rest);
     production.scopes.resize(production.places.size());
     production.is_variable = production.notation.size() == 1 && !production.places.empty() &&

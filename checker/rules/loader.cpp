@@ -150,7 +150,13 @@ class Loader {
     } else if (block.keyword == "explain") {
       add_explanation(block, file, book);
     } else if (block.keyword == "remove") {
-      std::ranges::for_each(words, [&](std::string_view name) { book.remove(name); });
+      std::ranges::for_each(words, [&](std::string_view name) {
+        book.remove(name);
+        calculus_.removals.push_back({file.source, file.source->span_of(name)});
+      });
+    } else if (block.keyword == "typeset") {
+      require_form("as");
+      calculus_.typesetting[std::string(words[0])] = words[2];
     } else if (block.keyword == "rename") {
       require_form("to");
       book.rename(words[0], words[2]);

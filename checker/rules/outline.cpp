@@ -10,10 +10,10 @@
 namespace fand {
 namespace {
 
-constexpr std::array<std::string_view, 17> kKeywords{
-    "extends", "uses",      "remove",   "rename",  "prefer",  "sort",
-    "context", "judgment",  "function", "explain", "program", "engine",
-    "claims",  "disclaims", "prove",    "lemma",   "solve"};
+constexpr std::array<std::string_view, 18> kKeywords{
+    "extends", "uses",    "remove",    "rename",   "prefer",  "typeset",
+    "sort",    "context", "judgment",  "function", "explain", "program",
+    "engine",  "claims",  "disclaims", "prove",    "lemma",   "solve"};
 
 std::string_view first_word(std::string_view text) {
   std::size_t end = 0;

@@ -78,6 +78,7 @@ struct Production {
   // whose order does not matter.
   bool recursive = false;
   bool unordered = false;
+  std::string file;        // That declared it.
   std::string attributes;  // As they were written.
 
   [[nodiscard]] bool binds_at(std::size_t place) const { return ((binders >> place) & 1U) != 0; }

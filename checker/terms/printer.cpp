@@ -126,6 +126,9 @@ void Printer::emit(Term term, Setting setting) {
   }
   if (term->is_leaf()) {
     emit_leaf(term, setting);
+  } else if (style_.abbreviations != nullptr && term != style_.defined &&
+             style_.abbreviations->contains(term)) {
+    text_ += kAbbreviationMark + std::to_string(style_.abbreviations->at(term)) + kAbbreviationMark;
   } else if (style_.aliases && term->note != nullptr && term->note->arity > 0) {
     emit_alias(term->note, setting);
   } else if (setting.budget <= term->arity && term->size > kAlwaysShown) {

@@ -9,6 +9,9 @@
 
 namespace fand {
 
+// It stands on both sides of an abbreviation's number. No name or literal prints it.
+constexpr char kAbbreviationMark = '\x01';
+
 struct PrintStyle {
   bool aliases = false;  // Print a type under the alias that it was written with.
   // A term with more nodes than this has its innermost parts replaced by "…".
@@ -17,6 +20,9 @@ struct PrintStyle {
   std::size_t most_bytes = SIZE_MAX;
   // All that the printer prints is read together, so different variables must look different.
   bool one_scope = false;
+  // Terms that print as their numbers, but for the one that is being defined.
+  const std::unordered_map<Term, std::size_t>* abbreviations = nullptr;
+  Term defined = nullptr;
 };
 
 // For terms that are quoted in a message.

@@ -84,6 +84,39 @@ Term PolyrTerms::definition(Term type, int size) {
   return make(Form::Let, {name, value, body});
 }
 
+// `let x = Frozen (e1, fn y => e2) in unpack x as fn p => e3`, where `Frozen 'a` hides `'b` in
+// `('b, 'b -> 'a)`.
+Term PolyrTerms::packed(Term type, int size) {
+  Store& store = syntax.store();
+  const auto contents = [&](Term result, Term hidden) {
+    const Row row{
+        {{store.label("1"), hidden}, {store.label("2"), make(Form::FunType, {hidden, result})}},
+        make(Form::EmptyRow)};
+    return make(Form::RecordType, {syntax.term_of(row)});
+  };
+  const std::array names{store.name(1, "a"), store.name(2, "b")};
+  const Term scheme =
+      make(Form::Forall,
+           {names[0], make(Form::Forall, {names[1], contents(make(Form::TypeVar, {names[0]}),
+                                                             make(Form::TypeVar, {names[1]}))})});
+  const Term declaration =
+      make(Form::Declaration, {store.label("Frozen"), store.integer(1), scheme});
+  const Term result = types_.base();
+  const Term witness = types_.any(2);
+  const Term package = make(
+      Form::Pack, {declaration, make(Form::DataType, {declaration, syntax.instance_of({result})}),
+                   syntax.instance_of({witness}), of(contents(result, witness), size / 3)});
+  const Term hidden = types_.name("b");
+  const Term opened = contents(result, make(Form::TypeVar, {hidden}));
+  Term name = nullptr;
+  const Term body = under(
+      name, opened, [&](Term variable) { return traced(variable, opened, of(type, size / 2)); });
+  const Term own = types_.name("x");
+  const Term user = make(Form::TypeAbs, {hidden, make(Form::Fn, {name, opened, body})});
+  return make(Form::Let, {own, package,
+                          make(Form::Unpack, {declaration, type, make(Form::Var, {own}), user})});
+}
+
 // Applies the function, and names the result for `rest`.
 Term PolyrTerms::use(const Surroundings::Source& function, const std::function<Term()>& rest) {
   std::vector<Term> binders;

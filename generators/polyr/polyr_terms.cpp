@@ -99,8 +99,9 @@ Term PolyrTerms::of(Term type, int size) {
   const int own = part_of(size);
   const int large = size > 8 ? 1 : 0;
   const int uses = scope_.polymorphic.empty() ? 0 : 5;
-  switch (size <= 1 ? -1
-                    : random_.weighted(std::array{10, 8, 4, 2, 2, 2 * large, 2 * large, uses})) {
+  switch (size <= 1
+              ? -1
+              : random_.weighted(std::array{10, 8, 4, 2, 2, 2 * large, 2 * large, uses, large})) {
     case 0:
       term = introduction(type, size);
       break;
@@ -126,6 +127,9 @@ Term PolyrTerms::of(Term type, int size) {
       break;
     case 7:
       term = use(random_.pick(scope_.polymorphic), [&] { return of(type, size - 6); });
+      break;
+    case 8:
+      term = packed(type, size);
       break;
     default:
       break;

@@ -70,6 +70,7 @@ class PolyrTerms {
   Surroundings::Source polymorphic_function(int size);
   void add_parameters(std::vector<Term>& parameters, std::vector<Term>& binders);
   Term definition(Term type, int size);
+  Term packed(Term type, int size);
   Term use(const Surroundings::Source& function, const std::function<Term()>& rest);
 
   // observation.cpp: an `int` that depends on as much of the value as can be reached.

@@ -221,7 +221,7 @@ class Converter {
 
 }  // namespace
 
-void convert_closures(ir::Program& program) {
+void make_closures(ir::Program& program) {
   program.main = Converter(program).convert(program.main, {});
 }
 

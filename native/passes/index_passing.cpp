@@ -142,6 +142,7 @@ class IndexPassing {
       case Form::Let:
         return lower_with({lower(*parts[0], block)}, *parts[1], block);
       case Form::Ascription:
+      case Form::Pack:
         return lower(*parts[0], block);
       case Form::If: {
         const Atom condition = lower(*parts[0], block);
@@ -293,6 +294,8 @@ class IndexPassing {
     switch (form) {
       case Form::App:
         return program_.bind(block, Op::Call, {first, last});
+      case Form::Unpack:
+        return program_.bind(block, Op::Call, {last, first});
       case Form::Cons:
         return program_.bind(block, Op::Tuple, {first, last});
       case Form::Operation:

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "checker/programs/target.h"
+#include "checker/programs/exists_syntax.h"
 
 namespace fand::native {
 namespace {
@@ -64,7 +64,7 @@ class ClosedTerms {
 // It walks the derivation, since `==` and `show` depend on their operands' type.
 class Lowering {
  public:
-  explicit Lowering(const Calculus& calculus) : syntax_(calculus.grammar), closed_(syntax_) {}
+  explicit Lowering(Store& store) : exists_(store), syntax_(exists_.base()), closed_(syntax_) {}
 
   ir::Program program(const Answer& typing) && {
     Block main = block_of(typing);
@@ -81,12 +81,22 @@ class Lowering {
   static Term name_in(const Answer& typing) { return typing.goal->inputs()[0]->child(1); }
 
   // The typings of the subterms, from left to right.
-  static Parts parts_of(const Answer& typing) {
+  [[nodiscard]] Parts parts_of(const Answer& typing) const {
     Parts parts;
-    std::ranges::copy_if(typing.premises(), std::back_inserter(parts), [&](const Answer* premise) {
-      return premise != nullptr && premise->goal->judgment == typing.goal->judgment;
-    });
+    add_parts(typing, typing.goal->judgment, parts);
     return parts;
+  }
+
+  // A tuple's are under the judgment for its components.
+  void add_parts(const Answer& answer, JudgmentId typing, Parts& parts) const {
+    for (const Answer* premise : answer.premises()) {
+      if (premise != nullptr && premise->goal->judgment == typing) {
+        parts.push_back(premise);
+      } else if (premise != nullptr &&
+                 exists_.is(premise->goal->inputs().back(), ExistsForm::Component)) {
+        add_parts(*premise, typing, parts);
+      }
+    }
   }
 
   Block block_of(const Answer& typing) {
@@ -123,8 +133,35 @@ class Lowering {
         Block if_true = block_of(*parts[1]);
         return choose(condition, block_of(*parts[2]), std::move(if_true), block);
       }
+      case Form::Unknown:
+        return lower_exists(typing, parts, block);
       default:
         return strict(term, parts, block);
+    }
+  }
+
+  // Packing and folding cost nothing.
+  Atom lower_exists(const Answer& typing, const Parts& parts, Block& block) {
+    const Term term = term_of(typing);
+    switch (exists_.form(term)) {
+      case ExistsForm::RowLam:
+        return abstraction(typing, block);
+      case ExistsForm::RowApp:
+        return program_.bind(block, Op::Call, {lower(*parts[0], block)});
+      case ExistsForm::Unpack:
+      case ExistsForm::UnpackRow:
+        return lower_with(lower(*parts[0], block), *parts[1], block);
+      case ExistsForm::Project:
+        return program_.bind(block, Op::Field,
+                             {lower(*parts[0], block), Atom::integer(term->child(0)->number())});
+      case ExistsForm::Tuple: {
+        std::vector<Atom> fields(parts.size());
+        std::ranges::transform(parts, fields.begin(),
+                               [&](const Answer* part) { return lower(*part, block); });
+        return program_.bind(block, Op::Tuple, std::move(fields));
+      }
+      default:
+        return lower(*parts[0], block);
     }
   }
 
@@ -149,7 +186,7 @@ class Lowering {
 
   ir::Binding function(const Answer& typing, ir::Variable name) {
     const Answer& inner = *parts_of(typing)[0];
-    if (syntax_.form(term_of(typing)) == Form::BLam) {
+    if (syntax_.form(term_of(typing)) != Form::Lam) {
       return ir::function(name, {}, block_of(inner));
     }
     const ir::Variable parameter = program_.fresh();
@@ -183,13 +220,17 @@ class Lowering {
     return value;
   }
 
-  // A recursive value is a literal, a function, or a pair of such values.
+  // A recursive value is a literal, a variable, a function, or a tuple of such values.
   Atom member(const Answer& typing, ir::Variable name, Block& group) {
     check_stack();
     const Form form = syntax_.form(term_of(typing));
-    if (form == Form::Lam || form == Form::BLam) {
+    const ExistsForm other = exists_.form(term_of(typing));
+    if (other == ExistsForm::Pack || other == ExistsForm::PackRow || other == ExistsForm::Fold) {
+      return member(*parts_of(typing)[0], name, group);
+    }
+    if (exists_.is_abstraction(term_of(typing))) {
       group.bindings.push_back(function(typing, name));
-    } else if (form == Form::Pair) {
+    } else if (form == Form::Pair || other == ExistsForm::Tuple) {
       std::vector<Atom> fields;
       for (const Answer* part : parts_of(typing)) {
         fields.push_back(member(*part, program_.fresh_like(name), group));
@@ -264,7 +305,8 @@ class Lowering {
     return program_.bind(block, kOps.at(form), {left, right});
   }
 
-  TargetSyntax syntax_;
+  ExistsSyntax exists_;
+  const TargetSyntax& syntax_;
   ClosedTerms closed_;
   ir::Program program_;
   std::unordered_map<Level, std::vector<Atom>> scope_;
@@ -274,8 +316,8 @@ class Lowering {
 
 }  // namespace
 
-ir::Program lower(const Calculus& calculus, const Answer& typing) {
-  return Lowering(calculus).program(typing);
+ir::Program lower(Store& store, const Answer& typing) {
+  return Lowering(store).program(typing);
 }
 
 }  // namespace fand::native

@@ -8,7 +8,7 @@ namespace fand::native {
 
 // From System F to A-normal form. `typing` derives a closed term's type by the rules of `systemf`.
 // A type abstraction becomes a function of no arguments.
-ir::Program lower(const Calculus& calculus, const Answer& typing);
+ir::Program lower(Store& store, const Answer& typing);
 
 // The same for a program that the unchanged rules of `polyr` accept.
 ir::Program lower(const ml::Syntax& syntax, const Answer& checked);

@@ -26,6 +26,6 @@ bool flatten_arguments(ir::Program& program);
 
 // Makes each function a tuple of its code and its free variables, and calls known code directly.
 // Functions and tuples of constants alone become globals.
-void convert_closures(ir::Program& program);
+void make_closures(ir::Program& program);
 
 }  // namespace fand::native

@@ -21,6 +21,7 @@ void* run_on_own_thread(void* argument) {
   if (setjmp(machine.exit) == 0) {
     *machine.program.limit = machine.heap.limit();
     const Result result = machine.program.main(machine.heap.start(), machine.roots);
+    machine.count_allocation(result.young, 0);
     machine.host.finish(machine.host.context, result.value);
   }
   return nullptr;
@@ -54,7 +55,15 @@ Machine& Machine::current() {
   return *running;
 }
 
+void Machine::count_allocation(const Word* young, std::size_t collections) const {
+  if (host.statistics != nullptr) {
+    host.statistics->allocated_bytes += (heap.start() - young) * sizeof(Word);
+    host.statistics->collections += collections;
+  }
+}
+
 Word* Machine::collect(Word* young, Word* roots_top, std::size_t words, std::size_t old_words) {
+  count_allocation(young, 1);
   young = heap.collect({roots, roots_top}, young, words, old_words);
   if (young == nullptr) {
     fail("out of memory");

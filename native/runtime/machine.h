@@ -19,6 +19,7 @@ struct Machine {
   // Gives `young` with `words` taken. It may move objects.
   Word* collect(Word* young, Word* roots_top, std::size_t words, std::size_t old_words = 0);
 
+  void count_allocation(const Word* young, std::size_t collections) const;
   void write(std::string_view text, Host::Then then);
   [[noreturn]] void fail(std::string_view reason);
   [[noreturn]] void stop();

@@ -29,6 +29,11 @@ struct Program {
 // What the stack must still have room for when a function calls the run-time system or the host.
 constexpr std::size_t kStackReserve = std::size_t{256} << 10;
 
+struct Statistics {
+  std::size_t allocated_bytes = 0;
+  std::size_t collections = 0;
+};
+
 // Each is called on the program's own thread, and must not throw.
 struct Host {
   enum class Then : std::uint8_t { EndLine, Flush };
@@ -43,6 +48,7 @@ struct Host {
   void (*fail)(void* context, std::string_view reason) = nullptr;
   std::span<const char* const> command_line;
   bool collects_always = false;
+  Statistics* statistics = nullptr;
 };
 
 // A program may be run again, but not twice at once.

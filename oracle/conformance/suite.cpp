@@ -14,7 +14,16 @@ std::optional<Specimen> SuiteWriter::answer(Term program) {
   constexpr std::uint64_t kFuel = 1'000'000;
   const Calculus& calculus = workshop_.calculus();
   Specimen specimen{.text = program_text(calculus, workshop_.store(), program)};
-  Inquiry inquiry(calculus, decode_source("generated", specimen.text));
+  std::optional<Inquiry> reading;
+  try {
+    reading.emplace(calculus, decode_source("generated", specimen.text));
+  } catch (const Error& error) {
+    if (error.diagnostic.code != Code::Rejected && error.diagnostic.code != Code::RepeatedName) {
+      throw;
+    }
+    return specimen;  // The parser has seen a fault, such as a repeated label.
+  }
+  Inquiry& inquiry = *reading;
   const Answer* typing = inquiry.first();
   if (typing == nullptr) {
     return specimen;

@@ -1,5 +1,6 @@
 #include "oracle/evaluation/machine.h"
 
+#include <algorithm>
 #include <optional>
 #include <unordered_map>
 #include <utility>
@@ -136,10 +137,28 @@ class Machine {
     if (entry->kind == Kind::Binding) {
       value_ = entry->object->first;
     } else if (entry->kind == Kind::Recursion) {
-      continue_with(entry->object->code, *entry);
+      // A recursive value that holds itself is unrolled again only when that part is taken out.
+      if (is_inside(*entry, variable)) {
+        value_ = *entry;
+      } else {
+        continue_with(entry->object->code, *entry);
+      }
     } else {
       stuck(variable);
     }
+  }
+
+  // Whether the variable is a component of the recursive value that it names.
+  [[nodiscard]] bool is_inside(const Value& recursion, Term variable) const {
+    return &recursion == &environment_ && !stack_.empty() &&
+           is_component(recursion.object->code, stack_.back().term, variable);
+  }
+
+  [[nodiscard]] bool is_component(Term value, Term pair, Term variable) const {
+    return syntax_.form(value) == Form::Pair &&
+           std::ranges::any_of(value->children(), [&](Term part) {
+             return (value == pair && part == variable) || is_component(part, pair, variable);
+           });
   }
 
   void continue_with(Term term, Value environment) {
@@ -175,6 +194,9 @@ class Machine {
   void resume_unary(Term term, Form form, const Value& operand) {
     if ((form == Form::First || form == Form::Second) && operand.kind == Kind::Pair) {
       value_ = form == Form::First ? operand.object->first : operand.object->second;
+      if (value_.kind == Kind::Recursion) {
+        continue_with(value_.object->code, value_);
+      }
     } else if (auto text = form == Form::Show ? text_of(operand) : std::nullopt) {
       value_ = string(std::move(*text));
     } else if (form == Form::Print && operand.kind == Kind::String) {

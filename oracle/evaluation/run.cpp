@@ -12,6 +12,7 @@
 #include "checker/terms/printer.h"
 #include "native/compiler.h"
 #include "native/jit.h"
+#include "native/typed/translations.h"
 #include "oracle/evaluation/machine.h"
 #include "oracle/evaluation/stepper.h"
 #include "oracle/polyr/interpreter.h"
@@ -51,13 +52,31 @@ Outcome run_with_rules(Solver& solver, const Answer& checked, const Semantics& s
     program = simplified_elaboration(solver, checked);
   }
   const Externals externals = ml::console_externals(console);
-  Outcome outcome =
-      run_by_rules(calculus, solver.store(), semantics, program, console,
-                   {.steps = options.steps, .uses = options.uses, .externals = &externals});
+  Outcome outcome = run_by_rules(
+      calculus, solver.store(), semantics, program, console,
+      {.steps = options.steps, .uses = options.uses, .externals = &externals}, options.trace);
   if (outcome.kind == Outcome::Kind::Value && ml::Syntax::describes(calculus)) {
     ml::print_by_type(ml::Syntax(solver.store()), checked.outputs()[0], outcome,
                       options.machine.result_bytes);
   }
+  return outcome;
+}
+
+Outcome run_converted(Solver& solver, const Answer& checked, const RunOptions& options,
+                      const Console& console) {
+  const std::string& stage = options.native.closures;
+  const auto program = native::typed_program_of(solver, checked);
+  const Term converted = native::translate(*program, stage);
+  native::verify_translation(*program, stage, converted);
+  const ExistsSyntax& syntax = program->syntax();
+  Outcome outcome = run_machine(syntax.store(), syntax.base(),
+                                native::erase_types(syntax, converted), console, options.machine);
+  if (outcome.kind == Outcome::Kind::Value) {
+    outcome.value = native::without_closures(*program, outcome.value);
+  }
+  outcome.value = outcome.value == nullptr ? nullptr
+                                           : native::transplanted(native::exists_calculus().grammar,
+                                                                  outcome.value, solver.store());
   return outcome;
 }
 
@@ -75,8 +94,16 @@ Outcome run_on_engine(Solver& solver, const Answer& checked, const RunOptions& o
     return ml::interpret(ml::Syntax(solver.store()), source_of(calculus, checked),
                          checked.outputs()[0], console, options.machine);
   }
+  if (!options.native.closures.empty()) {
+    return run_converted(solver, checked, options, console);
+  }
   const Term program = options.simplifies ? simplified_elaboration(solver, checked)
                                           : elaboration_of(calculus, checked);
+  if (ExistsSyntax::describes(calculus.grammar)) {
+    const ExistsSyntax syntax(solver.store());
+    return run_machine(solver.store(), syntax.base(), native::erase_types(syntax, program), console,
+                       options.machine);
+  }
   return run_machine(solver.store(), TargetSyntax(calculus.grammar), program, console,
                      options.machine);
 }

@@ -6,6 +6,7 @@
 #include "checker/engine/solver.h"
 #include "native/options.h"
 #include "oracle/evaluation/machine.h"
+#include "oracle/evaluation/stepper.h"
 
 namespace fand {
 
@@ -21,6 +22,7 @@ struct RunOptions {
   MachineLimits machine;                 // For the reference interpreter.
   std::vector<std::uint64_t>* uses = nullptr;
   native::Options native;
+  Tracer trace;
   bool simplifies = true;  // Whether the reference interpreter first drops identity coercions.
 };
 

@@ -1,5 +1,6 @@
 #include "oracle/evaluation/stepper.h"
 
+#include <algorithm>
 #include <memory>
 
 #include "checker/programs/reader.h"
@@ -11,9 +12,9 @@ namespace {
 // copied to a store of the stepper's own, and the one before is dropped.
 class Stepper {
  public:
-  Stepper(const Calculus& calculus, Store& home, const SearchOptions& options)
-      : calculus_(calculus), home_(home), options_(options), store_(&home) {
-    options_.record = false;
+  Stepper(const Calculus& calculus, Store& home, const SearchOptions& options, const Tracer& trace)
+      : calculus_(calculus), home_(home), options_(options), trace_(trace), store_(&home) {
+    options_.record = trace != nullptr;
     solver_ = std::make_unique<Solver>(calculus_, home_, options_);
     collect_at_ = home.bytes_used() + kGarbageBytes;
   }
@@ -26,8 +27,14 @@ class Stepper {
       }
       state = loaded->outputs()[0];
     }
+    if (trace_) {
+      trace_({}, state);
+    }
     while (const Answer* step = semantics.step ? ask(*semantics.step, state) : nullptr) {
       state = step->outputs()[0];
+      if (trace_) {
+        trace_(rules_of(*step), state);
+      }
       if (const Term text = effect(*step, "Prints")) {
         console.write_line(text->text());
       }
@@ -42,6 +49,9 @@ class Stepper {
       }
     }
     const Answer* result = ask(semantics.result, state);
+    if (result == nullptr && !semantics.step && solver_->has_met_cycle()) {
+      throw Error(Diagnostic(Code::StepLimit, "evaluation never ends: it needs its own result"));
+    }
     const Term last = result == nullptr || result->outputs().empty() ? state : result->outputs()[0];
     return {result == nullptr ? Outcome::Kind::Stuck : Outcome::Kind::Value,
             store_ == &home_ ? last : home_.import(last),
@@ -55,6 +65,19 @@ class Stepper {
  private:
   static constexpr std::size_t kGarbageBytes = std::size_t{8} << 20;
   static constexpr std::size_t kBytesPerGoal = 64;
+
+  static std::vector<std::string> rules_of(const Answer& step) {
+    std::vector<std::string> rules;
+    for (const Answer* inner = &step; inner != nullptr;) {
+      rules.push_back(inner->rule->name);
+      const auto premises = inner->premises();
+      const auto next = std::ranges::find_if(premises, [&](const Answer* premise) {
+        return premise != nullptr && premise->goal->judgment == step.goal->judgment;
+      });
+      inner = next == premises.end() ? nullptr : *next;
+    }
+    return rules;
+  }
 
   const Answer* ask(JudgmentId judgment, Term state) {
     return solver_->solve(judgment, with_empty_contexts(calculus_, *store_, judgment, {&state, 1}));
@@ -82,6 +105,7 @@ class Stepper {
   const Calculus& calculus_;
   Store& home_;
   SearchOptions options_;
+  const Tracer& trace_;
   Store* store_;
   std::unique_ptr<Store> own_;
   std::unique_ptr<Solver> solver_;
@@ -92,8 +116,9 @@ class Stepper {
 }  // namespace
 
 Outcome run_by_rules(const Calculus& calculus, Store& store, const Semantics& semantics,
-                     Term program, const Console& console, const SearchOptions& options) {
-  return Stepper(calculus, store, options).run(semantics, program, console);
+                     Term program, const Console& console, const SearchOptions& options,
+                     const Tracer& trace) {
+  return Stepper(calculus, store, options, trace).run(semantics, program, console);
 }
 
 }  // namespace fand

@@ -45,7 +45,9 @@ class CommandSubject : public Subject {
     }
   }
 
-  [[nodiscard]] std::vector<std::string> ways() const override { return {"command"}; }
+  [[nodiscard]] std::vector<std::string> ways(std::uint64_t /*index*/) const override {
+    return {"command"};
+  }
   [[nodiscard]] std::string culprit(const std::string& way) const override { return way; }
 
   Observation observe(const std::string& program, const std::string& /*way*/,

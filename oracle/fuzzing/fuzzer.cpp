@@ -20,13 +20,19 @@ constexpr double kSecondsToShrink = 20;
 
 // It runs the elaboration as the rules give it, so that dropping identities is tested too. Empty if
 // the program is too demanding.
-std::optional<Observation> reference_run(Inquiry& inquiry, const Answer& checked) {
+std::optional<Observation> reference_run(Inquiry& inquiry, const Answer& checked,
+                                         bool as_executable) {
   const Calculus& calculus = inquiry.calculus();
   Observation seen;
   const Console console = Console::recording(seen.out, kMostOutput);
   const Outcome outcome = run_program(
       inquiry.solver(), checked,
       {.engine = "reference", .machine = kReferenceLimits, .simplifies = false}, console);
+  if (outcome.kind == Outcome::Kind::Value && as_executable && ml::Syntax::describes(calculus)) {
+    const bool is_status = checked_text(inquiry.solver(), checked) == "int";
+    seen.exit.number = is_status ? static_cast<unsigned char>(std::stoll(outcome.text.value())) : 0;
+    return seen;
+  }
   if (outcome.kind == Outcome::Kind::Value) {
     console.write_line(outcome_text(calculus, checked, outcome, {.output_bytes = kMostOutput}));
     return seen;
@@ -45,7 +51,7 @@ Fuzzer::Fuzzer(const Calculus& calculus, const FuzzSettings& settings)
       workshop_(calculus),
       omissions_(calculus, settings.without),
       subject_(settings.against.empty()
-                   ? native_subject(calculus)
+                   ? native_subject(calculus, settings.closures)
                    : command_subject(settings.against, program_ending(calculus))) {
   if (!can_be_compiled(calculus)) {
     throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be fuzzed", calculus.name))
@@ -64,9 +70,10 @@ std::optional<Fuzzer::Case> Fuzzer::case_of(Term program) {
     std::string text = program_text(calculus, workshop_.store(), program);
     Inquiry inquiry(calculus, decode_source("generated", text));
     const Answer* checked = inquiry.first();
-    const std::optional<Observation> expected = checked != nullptr && omissions_.allows(*checked)
-                                                    ? reference_run(inquiry, *checked)
-                                                    : std::nullopt;
+    const std::optional<Observation> expected =
+        checked != nullptr && omissions_.allows(*checked)
+            ? reference_run(inquiry, *checked, settings_.as_executable)
+            : std::nullopt;
     if (expected && (expected->exit.number == 0 || omissions_.allows_failure)) {
       return Case{program, std::move(text), *expected};
     }
@@ -137,7 +144,7 @@ std::optional<Mismatch> Fuzzer::confirm(const Case& tried, const std::string& wa
 }
 
 std::optional<Mismatch> Fuzzer::try_case() {
-  for (const std::string& way : subject_->ways()) {
+  for (const std::string& way : subject_->ways(index_)) {
     if (std::optional<Mismatch> found = compare(case_, way, settings_.timeout)) {
       if (std::optional<Mismatch> confirmed = confirm(case_, way)) {
         return confirmed;

@@ -14,7 +14,9 @@ struct FuzzSettings {
   int size = 0;
   std::vector<std::string> without;
   std::string against;  // A command, or empty for the native compiler.
-  double timeout = 0;   // Seconds for one run.
+  std::string closures;
+  bool as_executable = false;  // An MLPolyR result is not printed, and an `int` is the exit status.
+  double timeout = 0;          // Seconds for one run.
 };
 
 // A program on which the subject and the reference interpreter differ.

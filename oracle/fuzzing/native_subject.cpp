@@ -3,6 +3,7 @@
 #include "checker/base/text.h"
 #include "checker/programs/inquiry.h"
 #include "native/compiler.h"
+#include "native/typed/translations.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/fuzzing/ir_machine.h"
 #include "oracle/fuzzing/sandbox.h"
@@ -11,20 +12,24 @@
 namespace fand {
 namespace {
 
-// way ::= ("-O0" | "-O2") ["collecting" | "simplified" | STAGE]
+// way ::= ("-O0" | "-O2") [CONVERSION] ["collecting" | "simplified" | "converted" | STAGE]
 struct Way {
   explicit Way(const std::string& text) {
     const std::vector<std::string_view> words = split_words(text);
-    level = words.at(0);
-    options.optimises = level == "-O2";
+    options.optimises = words.at(0) == "-O2";
     options.collects_always = words.back() == kCollecting;
-    stage = words.size() == 1 || options.collects_always ? "" : words[1];
+    const bool converts =
+        words.size() > 1 && std::ranges::count(native::closure_conversions(), words[1]) > 0;
+    options.closures = converts ? words[1] : "";
+    level = std::string(words[0]) + (converts ? " " + options.closures : "");
+    stage = words.size() == (converts ? 2 : 1) || options.collects_always ? "" : words.back();
   }
 
   static constexpr std::string_view kCollecting = "collecting";
   static constexpr std::string_view kSimplified = "simplified";
+  static constexpr std::string_view kConverted = "converted";
 
-  std::string level;
+  std::string level;  // With the conversion.
   std::string stage;
   // Small limits make a runaway program fail soon.
   native::Options options{.heap_bytes = std::size_t{256} << 20,
@@ -75,8 +80,9 @@ class Runner {
                                          const Console& console) const {
     Inquiry inquiry(calculus_, decode_source("generated", program));
     const Answer& checked = inquiry.require();
-    if (way.stage == Way::kSimplified) {
-      const Outcome outcome = run_program(inquiry.solver(), checked, {"reference"}, console);
+    if (way.stage == Way::kSimplified || way.stage == Way::kConverted) {
+      const Outcome outcome = run_program(inquiry.solver(), checked,
+                                          {.engine = "reference", .native = way.options}, console);
       const bool failed = outcome.kind == Outcome::Kind::Failed;
       return {failed, failed ? outcome.reason : outcome_text(calculus_, checked, outcome, {})};
     }
@@ -94,21 +100,38 @@ class Runner {
 
 class NativeSubject : public Subject {
  public:
-  explicit NativeSubject(const Calculus& calculus)
+  NativeSubject(const Calculus& calculus, const std::string& closures)
       : runner_(calculus), sandbox_([this](const Sandbox::Message& request) {
           return runner_.answer(request[0], Way(request[1]));
         }) {
     gives_reasons = true;
+    if (has_typed_target(calculus)) {
+      native::exists_calculus();  // Once, before any copy is made.
+      conversions_ = closures.empty() ? native::closure_conversions() : std::vector{closures};
+    } else if (!closures.empty()) {
+      throw Error(Diagnostic(Code::Unsupported,
+                             fmt::format("`{}` has no typed translations", calculus.name)));
+    }
   }
 
-  [[nodiscard]] std::vector<std::string> ways() const override {
-    return {"-O0", "-O0 collecting", "-O2", "-O2 collecting"};
+  [[nodiscard]] std::vector<std::string> ways(std::uint64_t index) const override {
+    std::vector<std::string> all{"-O0", "-O0 collecting", "-O2", "-O2 collecting"};
+    if (!conversions_.empty()) {
+      const std::string& conversion = conversions_[index % conversions_.size()];
+      const std::string_view level = index / conversions_.size() % 2 == 0 ? "-O0" : "-O2";
+      all.push_back(fmt::format("{} {} converted", level, conversion));
+      all.push_back(fmt::format("{} {} collecting", level, conversion));
+    }
+    return all;
   }
 
   [[nodiscard]] std::vector<std::string> steps_of(const std::string& text) const override {
     const Way way(text);
     std::vector<std::string> steps = native::intermediate_stages(way.options.optimises);
-    steps.emplace(steps.begin(), Way::kSimplified);
+    if (!way.stage.empty()) {
+      return {};
+    }
+    steps.emplace(steps.begin(), way.options.closures.empty() ? Way::kSimplified : Way::kConverted);
     for (std::string& step : steps) {
       step = fmt::format("{} {}", way.level, step);
     }
@@ -121,7 +144,7 @@ class NativeSubject : public Subject {
   [[nodiscard]] std::string culprit(const std::string& text) const override {
     const Way way(text);
     if (!way.stage.empty()) {
-      return way.stage;
+      return way.stage == Way::kConverted ? way.options.closures : way.stage;
     }
     return way.options.collects_always ? "collector" : "llvm";
   }
@@ -140,12 +163,13 @@ class NativeSubject : public Subject {
  private:
   Runner runner_;
   Sandbox sandbox_;
+  std::vector<std::string> conversions_;
 };
 
 }  // namespace
 
-std::unique_ptr<Subject> native_subject(const Calculus& calculus) {
-  return std::make_unique<NativeSubject>(calculus);
+std::unique_ptr<Subject> native_subject(const Calculus& calculus, const std::string& closures) {
+  return std::make_unique<NativeSubject>(calculus, closures);
 }
 
 }  // namespace fand

@@ -24,8 +24,8 @@ class Subject {
   Subject& operator=(const Subject&) = delete;
   virtual ~Subject() = default;
 
-  // The ways in which each program is run.
-  [[nodiscard]] virtual std::vector<std::string> ways() const = 0;
+  // The ways in which the case with this number is run.
+  [[nodiscard]] virtual std::vector<std::string> ways(std::uint64_t index) const = 0;
   // Ways that stop short of this one, each after one more pass, and are named after that pass.
   [[nodiscard]] virtual std::vector<std::string> steps_of(const std::string& /*way*/) const {
     return {};
@@ -42,8 +42,9 @@ class Subject {
   bool gives_reasons = false;
 };
 
-// The native compiler, at both levels, with and without a collection at every allocation.
-std::unique_ptr<Subject> native_subject(const Calculus& calculus);
+// The native compiler, at both levels, with and without a collection at every allocation. Cases
+// also take turns through the typed closure conversions, or all go through `closures`.
+std::unique_ptr<Subject> native_subject(const Calculus& calculus, const std::string& closures);
 
 // A shell command, in which `{}` stands for the program's file.
 std::unique_ptr<Subject> command_subject(const std::string& command, const std::string& ending);

@@ -215,6 +215,11 @@ class Interpreter {
       case Form::Ascription:
         term_ = term->child(0);
         return;
+      case Form::Pack:
+        term_ = term->child(3);
+        return;
+      case Form::Unpack:
+        return evaluate(term, term->child(2), term->child(3));
       case Form::Variant:
         return evaluate(term, term->child(2));
       case Form::Let:
@@ -278,6 +283,8 @@ class Interpreter {
     switch (form) {
       case Form::App:
         return apply(take(), std::move(last));
+      case Form::Unpack:
+        return apply(last, take());
       case Form::Let:
         return jump(term->child(2), bound(term->child(0), std::move(last), environment_));
       case Form::Variant:

@@ -8,6 +8,7 @@
 #include "checker/programs/reader.h"
 #include "checker/programs/surface.h"
 #include "oracle/reports/runs.h"
+#include "oracle/solver/timeout.h"
 
 namespace fand {
 namespace {
@@ -76,6 +77,11 @@ std::string FuzzReport::replay(std::uint64_t index) const {
   std::string command =
       fmt::format("fand fuzz --calculus {} --seed {} --size {} --case {}",
                   shell_word(calculus_.name), settings_.seed, settings_.size, index);
+  command += settings_.closures.empty() ? "" : " --closures " + settings_.closures;
+  command += settings_.as_executable ? " --executable" : "";
+  command += settings_.timeout == kDefaultRunSeconds
+                 ? ""
+                 : fmt::format(" --timeout {}", settings_.timeout);
   if (!settings_.without.empty()) {
     command += fmt::format(" --without {}", fmt::join(settings_.without, ","));
   }

@@ -3,12 +3,11 @@
 #include "checker/programs/identities.h"
 #include "checker/programs/reader.h"
 #include "checker/terms/printer.h"
-#include "native/compiler.h"
 #include "oracle/disjointness/definition.h"
 #include "oracle/evaluation/machine.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/evaluation/stepper.h"
-#include "oracle/fuzzing/ir_machine.h"
+#include "oracle/theorems/observations.h"
 
 namespace fand {
 namespace {
@@ -75,69 +74,11 @@ Term directly(Solver& solver, Terms inputs) {
   });
 }
 
-Outcome run_optimised(Solver& solver, const Answer& checked, const Console& console) {
-  native::Compilation compilation(solver, checked, {});
-  try {
-    native::Ending ending =
-        run_intermediate(compilation.advance_to("closures"), compilation.result(), console);
-    return ending.failed ? Outcome{.kind = Outcome::Kind::Failed, .reason = std::move(ending.text)}
-                         : Outcome{.text = std::move(ending.text)};
-  } catch (const std::logic_error& error) {
-    return {.kind = Outcome::Kind::Failed, .reason = error.what()};
-  }
-}
-
-// Undefined if the program is rejected, or the calculus has no such engine.
-Term observed(Solver& solver, Terms inputs) {
-  constexpr std::uint64_t kRuleFuel = 200'000;
-  const Calculus& calculus = solver.calculus();
-  Store& store = solver.store();
-  const std::string engine(inputs[0]->text());
-  const Answer* typing = solver.solve(checking_judgment(calculus), inputs.subspan(1));
-  if (typing == nullptr ||
-      std::ranges::count(engines_of(calculus), engine == "optimised" ? "native" : engine) == 0) {
-    return nullptr;
-  }
-  const auto make = [&](std::string_view name, std::initializer_list<Term> children) {
-    return store.make(
-        calculus.grammar.find(calculus.grammar.find_sort("Observation").value(), name).value(),
-        children);
-  };
-  std::string output;
-  const Console console = Console::recording(output, kMachineLimits.string_bytes);
-  Outcome outcome{.kind = Outcome::Kind::OutOfSteps};
-  try {
-    const MachineLimits limits{.steps = kFuel / 10, .string_bytes = 4096, .result_bytes = 4096};
-    outcome = run_program(
-        solver, *typing,
-        {engine == "optimised" ? "reference" : engine, kRuleFuel, limits, solver.options().uses},
-        console);
-    if (engine == "optimised" && outcome.kind != Outcome::Kind::OutOfSteps) {
-      output.clear();
-      outcome = run_optimised(solver, *typing, console);
-    }
-  } catch (const Error& error) {
-    if (error.diagnostic.status != Status::Undecided) {
-      throw;
-    }
-  }
-  if (outcome.kind == Outcome::Kind::Stuck) {
-    return make("Sticks", {store.string(print(calculus.grammar, outcome.value, kBrief))});
-  }
-  if (outcome.kind == Outcome::Kind::OutOfSteps || outcome.reason.starts_with("out of ")) {
-    return make("Unfinished", {});
-  }
-  return make(outcome.text ? "Returns" : "Fails",
-              {store.string(output), store.string(outcome.text.value_or(outcome.reason))});
-}
-
 }  // namespace
 
 Externals theorem_externals(const Calculus& calculus) {
-  Externals externals{{"stepped", stepped},
-                      {"interpreted", interpreted},
-                      {"directly", directly},
-                      {"observed", observed}};
+  Externals externals{{"stepped", stepped}, {"interpreted", interpreted}, {"directly", directly}};
+  externals.merge(observation_externals());
   // Z3 is started when it is first needed.
   externals["witness"] = [&calculus, search = std::make_shared<std::optional<SupertypeSearch>>()](
                              Solver& solver, Terms inputs) {

@@ -21,7 +21,8 @@ constexpr std::array kBenchmarks{Benchmark{"large", fand::bench::large_programs}
                                  Benchmark{"pairs", fand::bench::cross_checked_pairs},
                                  Benchmark{"proofs", fand::bench::proofs_of_mutants},
                                  Benchmark{"native", fand::bench::native_code},
-                                 Benchmark{"planted", fand::bench::planted_faults}};
+                                 Benchmark{"planted", fand::bench::planted_faults},
+                                 Benchmark{"closures", fand::bench::closure_conversions}};
 
 int run(const std::vector<std::string_view>& names) {
   for (const std::string_view name : names) {

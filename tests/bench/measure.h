@@ -23,5 +23,6 @@ bool cross_checked_pairs();
 bool proofs_of_mutants();
 bool native_code();
 bool planted_faults();
+bool closure_conversions();
 
 }  // namespace fand::bench

@@ -76,6 +76,39 @@ bool native_code() {
   return right;
 }
 
+bool closure_conversions() {
+  const std::string opaque =
+      "let rec hide (n: Int): Int = if n == 0 then 1 else hide (n - 1); let k = hide 1;\n";
+  const std::vector<std::pair<std::string, std::string>> programs{
+      {"calls itself",
+       "let rec fib (n: Int): Int = if n < 2 then k else fib (n - 1) + fib (n - 2); fib 35"},
+      {"passes itself on",
+       "let rec twice (d: Int) (f: Int -> Int) (n: Int): Int = if d > 0 then twice (d - 1) f n "
+       "else f (n - 1) + f (n - 2);\n"
+       "let rec fib (n: Int): Int = if n < 2 then k else twice 0 fib n; fib 35"}};
+  const test::ScratchDirectory directory;
+  bool right = true;
+  fmt::print("{:<18} {:<5} {:<16} {:>8} {:>12}\n", "a function that", "level", "--closures",
+             "seconds", "MB allocated");
+  for (const auto& [name, text] : programs) {
+    for (const std::string level : {"-O0", "-O2"}) {
+      for (const std::string stage : {"", "fix-code", "fix-pack", "closure-passing"}) {
+        std::vector<std::string> command{"run", "--stats", "--format",   "json",
+                                         level, "-e",      opaque + text};
+        if (!stage.empty()) {
+          command.insert(command.end(), {"--closures", stage});
+        }
+        const Measurement run = measure_fand(command);
+        const Json json = Json::parse(run.out);
+        right = right && json.value("value", "") == "14930352";
+        fmt::print("{:<18} {:<5} {:<16} {:>8.2f} {:>12.0f}\n", name, level, stage, run.seconds,
+                   json.value("allocated_bytes", 0.0) / 1e6);
+      }
+    }
+  }
+  return right;
+}
+
 bool planted_faults() {
   constexpr int kSeeds = 3;
   const test::ScratchDirectory directory;

@@ -24,6 +24,7 @@ endfunction()
 
 include(compiler.cmake)
 include(polyr.cmake)
+include(conversions.cmake)
 
 function(write_if_changed path text)
   file(WRITE ${path}.new "${text}")

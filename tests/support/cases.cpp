@@ -25,7 +25,7 @@ Case from_example(const std::filesystem::path& path) {
         line.starts_with(mark)) {
       example.answer += (example.answer.empty() ? "" : "\n") + line.substr(mark.size());
     } else if (const std::string first = "-- calculus: "; line.starts_with(first)) {
-      example.calculus = "examples/" + line.substr(first.size());
+      example.calculus = (line.ends_with(".rules") ? "examples/" : "") + line.substr(first.size());
     }
   }
   return example;

@@ -20,8 +20,11 @@ std::vector<PlantedFault> planted_faults() {
 std::optional<Capture> hunt(const PlantedFault& fault, const std::vector<std::string>& arguments) {
   std::vector<std::string> command{"env", "FAND_FAULT=" + fault.name, in_build("fand_faulty")};
   command.insert(command.end(), fault.command.begin(), fault.command.end());
-  command.insert(command.end(), arguments.begin(), arguments.end());
-  command.insert(command.end(), {"--first", "--format", "json"});
+  if (fault.command[0] != "elab") {
+    command.insert(command.end(), arguments.begin(), arguments.end());
+    command.emplace_back("--first");
+  }
+  command.insert(command.end(), {"--format", "json"});
   const Json report = Json::parse(run_process(command).out);
   for (const Json& finding : report.value("findings", Json::array())) {
     return Capture{finding.at("blamed"), finding.at("nodes"), finding.at("shrunk_from")};
@@ -31,7 +34,8 @@ std::optional<Capture> hunt(const PlantedFault& fault, const std::vector<std::st
       return Capture{theorem.at("name"), theorem["counterexample"].at("nodes")};
     }
   }
-  return std::nullopt;
+  return report.contains("error") ? std::optional(Capture{report["error"].at("code")})
+                                  : std::nullopt;
 }
 
 }  // namespace fand::test

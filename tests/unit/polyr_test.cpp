@@ -70,6 +70,7 @@ TEST_CASE("the theorems of PolyR hold, and native code agrees with Figure 14") {
   CHECK(tested.status == 0);
   const ProcessResult fuzzed = run_process(
       {in_build("fand"), "fuzz", "--calculus", "polyr", "--seed", "1", "--cases", "200"});
+  CHECK(fand({"gen", "--calculus", "polyr", "--seed", "1", "--count", "100"}).status == 0);
   INFO(fuzzed.out << fuzzed.err);
   CHECK(fuzzed.exit.number == 0);
 }

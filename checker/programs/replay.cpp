@@ -1,0 +1,349 @@
+#include "checker/programs/replay.h"
+
+#include <map>
+
+#include <fmt/format.h>
+
+#include "checker/base/deep_stack.h"
+#include "checker/base/text.h"
+#include "checker/engine/patterns.h"
+#include "checker/programs/reader.h"
+
+namespace fand {
+namespace {
+
+// Each step's text is read by itself, so its variables correspond to the rule's one to one.
+class Correspondence {
+ public:
+  explicit Correspondence(const Grammar& grammar) : grammar_(grammar) {}
+
+  // A null on the left is an output that is not written.
+  bool holds(Terms written, Terms actual) {
+    return std::ranges::equal(written, actual, [&](Term left, Term right) {
+      return left == nullptr || holds(left, right);
+    });
+  }
+
+ private:
+  bool holds(Term left, Term right) {
+    check_stack();
+    if (left->constructor == kName && right->constructor == kName) {
+      return forward_.try_emplace(left->level(), right->level()).first->second == right->level() &&
+             backward_.try_emplace(right->level(), left->level()).first->second == left->level();
+    }
+    if (left->constructor != right->constructor || left->is_leaf()) {
+      return left == right;
+    }
+    const Production& production = grammar_.productions[left->constructor];
+    for (std::size_t place = 0; place < left->arity; ++place) {
+      if (!production.binds_at(place) &&
+          !holds_under(left, right, place, production.scopes[place])) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  bool holds_under(Term left, Term right, std::size_t place, unsigned binders) {
+    if (binders == 0) {
+      return holds(left->child(place), right->child(place));
+    }
+    const Level own = left->child(std::countr_zero(binders))->level();
+    const Level other = right->child(std::countr_zero(binders))->level();
+    auto hidden = std::pair(forward_.extract(own), backward_.extract(other));
+    forward_[own] = other;
+    backward_[other] = own;
+    const bool result = holds_under(left, right, place, binders & (binders - 1));
+    forward_.erase(own);
+    backward_.erase(other);
+    forward_.insert(std::move(hidden.first));
+    backward_.insert(std::move(hidden.second));
+    return result;
+  }
+
+  const Grammar& grammar_;
+  std::map<Level, Level> forward_;
+  std::map<Level, Level> backward_;
+};
+
+// Without its spaces, or the numbers that tell variables of one spelling apart.
+std::string outline_of(std::string_view text) {
+  std::string outline;
+  for (std::size_t at = skip_spaces(text, 0); at < text.size(); at = skip_spaces(text, at)) {
+    const std::string_view word = text.substr(at, std::max(word_end(text, at), at + 1) - at);
+    outline += word.size() > 1 ? word.substr(0, word.find_last_not_of("0123456789") + 1) : word;
+    at += word.size();
+  }
+  return outline;
+}
+
+class Replay {
+ public:
+  Replay(const Calculus& calculus, const Limits& limits)
+      : calculus_(calculus),
+        limits_(limits),
+        store_(calculus.grammar, limits),
+        solver_(calculus, store_, {.steps = limits.steps}) {}
+
+  void check_root(const Json& step, std::size_t number) {
+    path_ = {number};
+    remember(step);
+    require_holding(step);
+    std::optional<JudgmentId> judgment;
+    if (step.contains("judgment") &&
+        !(judgment = calculus_.find_judgment(step.at("judgment").get<std::string>()))) {
+      fail(step, fmt::format("there is no judgment {}", step.at("judgment").dump()));
+    }
+    const WrittenGoal goal = readings(step, judgment).front();
+    conclude(step, goal.judgment, goal.inputs);
+  }
+
+  std::size_t steps = 0;
+
+ private:
+  [[noreturn]] void fail(const Json& step, const std::string& reason) const {
+    const Json rule = step.value("rule", Json());
+    Diagnostic diagnostic =
+        Diagnostic(Code::Rejected,
+                   fmt::format("step {} is wrong: {}", fmt::join(path_, "."), reason))
+            .note(fmt::format("it says {}`{}`",
+                              rule.is_string() ? "that " + rule.get<std::string>() + " gives " : "",
+                              step.value("conclusion", step.value("premise", ""))));
+    diagnostic.rule = rule.is_string() ? rule.get<std::string>() : "";
+    throw Error(std::move(diagnostic));
+  }
+
+  void remember(const Json& root) {
+    for (std::vector<const Json*> pending{&root}; !pending.empty();) {
+      const Json& step = *pending.back();
+      pending.pop_back();
+      if (step.contains("id")) {
+        by_id_[step.at("id")] = &step;
+      }
+      for (const Json& premise : premises_of(step)) {
+        pending.push_back(&premise);
+      }
+    }
+  }
+
+  static const Json::array_t& premises_of(const Json& step) {
+    static const Json::array_t kNone;
+    return step.contains("premises") ? step.at("premises").get_ref<const Json::array_t&>() : kNone;
+  }
+
+  [[nodiscard]] const Json& resolved(const Json& step) const {
+    if (!step.contains("same_as")) {
+      return step;
+    }
+    const auto found = by_id_.find(step.at("same_as"));
+    if (found == by_id_.end()) {
+      fail(step, fmt::format("no step has the id {}", step.at("same_as").dump()));
+    }
+    return *found->second;
+  }
+
+  // A step that only depends on a failure is passed through, so that the failure is what is named.
+  void require_holding(const Json& step) {
+    check_stack();
+    if (!step.contains("status")) {
+      return;
+    }
+    for (std::size_t place = 0; place < premises_of(step).size(); ++place) {
+      path_.push_back(place + 1);
+      require_holding(premises_of(step)[place]);
+      path_.pop_back();
+    }
+    fail(step, "it is marked as not holding");
+  }
+
+  std::vector<WrittenGoal> readings(const Json& step, std::optional<JudgmentId> judgment) {
+    try {
+      return read_goal(
+          calculus_, store_,
+          decode_source("<conclusion>", step.at("conclusion").get<std::string>(), limits_), limits_,
+          judgment);
+    } catch (const Error& error) {
+      if (error.diagnostic.status == Status::Undecided) {
+        throw;
+      }
+      fail(step, "its conclusion cannot be read as the judgment that is needed: " +
+                     error.diagnostic.message);
+    }
+  }
+
+  std::string text_of(const Statement& statement, PrintStyle style = {}) const {
+    style.most_bytes = limits_.output_bytes;
+    Printer printer(calculus_.grammar, style);
+    return print(calculus_, statement, printer);
+  }
+
+  // Whether the step's text is the statement. Outputs that are not known yet are not compared.
+  bool says(const Json& step, const Statement& statement, bool has_outputs) {
+    return std::ranges::any_of(readings(step, statement.judgment), [&](const WrittenGoal& written) {
+      Correspondence names(calculus_.grammar);
+      return names.holds(written.inputs, statement.inputs) &&
+             (!has_outputs || names.holds(written.outputs, statement.outputs));
+    });
+  }
+
+  // The outputs that the step derives for these inputs.
+  std::vector<Term> conclude(const Json& step, JudgmentId id, const std::vector<Term>& inputs) {
+    check_stack();
+    const auto [entry, is_new] = known_.try_emplace({&step, id, inputs});
+    if (!is_new && !entry->second) {
+      fail(step, "it is among its own premises");
+    }
+    if (!is_new) {
+      return *entry->second;
+    }
+    if (++steps > limits_.steps) {
+      throw_step_limit("the replay", limits_.steps);
+    }
+    const Judgment& judgment = calculus_.judgments[id];
+    Statement statement{.judgment = id,
+                        .inputs = inputs,
+                        .outputs = std::vector(judgment.outputs.size(), store_.hole("?"))};
+    if (!says(step, statement, false)) {
+      fail(step, fmt::format("the rule below it needs `{}`", text_of(statement, kBrief)));
+    }
+    if (judgment.is_function || !judgment.has_rules()) {
+      const Answer* answer = solver_.solve(id, inputs);
+      if (answer == nullptr) {
+        fail(step, "it does not hold");
+      }
+      statement = statement_of(*answer);
+    } else {
+      statement.outputs = apply(step, judgment, inputs);
+    }
+    if (!statement.outputs.empty() && !says(step, statement, true)) {
+      fail(step, fmt::format("what follows is `{}`", text_of(statement, kBrief)));
+    }
+    return *(entry->second = statement.outputs);
+  }
+
+  std::vector<Term> apply(const Json& step, const Judgment& judgment,
+                          const std::vector<Term>& inputs) {
+    const Json name = step.value("rule", Json());
+    const auto rule =
+        std::ranges::find_if(judgment.rules, [&](const Rule& each) { return name == each.name; });
+    if (rule == judgment.rules.end()) {
+      fail(step, fmt::format("`{}` has no rule {}", judgment.name, name.dump()));
+    }
+    std::vector<Term> slots(rule->frame_size);
+    if (!match_all(store_, rule->inputs, inputs.data(), slots.data(), 0)) {
+      fail(step,
+           fmt::format("the rule concludes only `{}`", single_spaced(rule->conclusion.text())));
+    }
+    std::size_t used = 0;
+    for (const Step& part : rule->steps) {
+      check_premise(step, *rule, part, slots, used);
+    }
+    if (used < premises_of(step).size()) {
+      fail(step, "it has more premises than the rule");
+    }
+    std::vector<Term> outputs(rule->outputs.size());
+    std::ranges::transform(rule->outputs, outputs.begin(), [&](const Pattern& output) {
+      return build(store_, output, slots.data());
+    });
+    return outputs;
+  }
+
+  // A side condition may be left out. `used` counts the written premises so far.
+  void check_premise(const Json& step, const Rule& rule, const Step& part, std::vector<Term>& slots,
+                     std::size_t& used) {
+    const Json::array_t& premises = premises_of(step);
+    const Json* next = used < premises.size() ? &resolved(premises[used]) : nullptr;
+    const std::string written = part.premise < rule.premises.size()
+                                    ? single_spaced(rule.premises[part.premise].origin.text())
+                                    : "its conclusion";
+    const Judgment& judgment = calculus_.judgments[part.judgment];
+    const bool is_asked = part.kind == Step::Kind::Judge && !part.negated;
+    const bool needs_rule = is_asked && judgment.has_rules() && !judgment.is_function;
+    const bool is_given =
+        part.is_written() && next != nullptr && next->value("rule", Json()).is_null() != needs_rule;
+    if (needs_rule && next == nullptr) {
+      fail(step, fmt::format("it lacks the premise `{}`", written));
+    }
+    if (needs_rule || (is_asked && is_given)) {
+      path_.push_back(++used);
+      require_holding(*next);
+      const std::vector<Term> outputs =
+          conclude(*next, part.judgment,
+                   statement_of(store_, part, Terms(slots).first(part.first_slot)).inputs);
+      path_.pop_back();
+      if (!match_all(store_, part.outputs, outputs.data(), slots.data(), part.first_slot)) {
+        fail(step, fmt::format("its premise {} is not of the form `{}`", used, written));
+      }
+      return;
+    }
+    if (!solver_.perform(rule, part, slots)) {
+      fail(step, fmt::format("`{}` does not hold", written));
+    }
+    if (is_given) {
+      path_.push_back(++used);
+      const auto bound =
+          static_cast<std::size_t>(std::ranges::find(slots, nullptr) - slots.begin());
+      const Statement condition =
+          statement_of(store_, part, Terms(slots).first(part.negated ? part.first_slot : bound));
+      if (outline_of(next->at("conclusion").get<std::string>()) != outline_of(text_of(condition))) {
+        fail(*next, fmt::format("the rule below it needs `{}`", text_of(condition, kBrief)));
+      }
+      path_.pop_back();
+      ++steps;
+    }
+  }
+
+  const Calculus& calculus_;
+  Limits limits_;
+  Store store_;
+  Solver solver_;
+  std::vector<std::size_t> path_;
+  std::map<std::int64_t, const Json*> by_id_;
+  std::map<std::tuple<const Json*, JudgmentId, std::vector<Term>>, std::optional<std::vector<Term>>>
+      known_;
+};
+
+[[noreturn]] void throw_malformed(const Json::exception& error) {
+  throw Error(Diagnostic(Code::BadReport,
+                         "this is not a derivation as `fand derive --format json` writes it")
+                  .note(error.what()));
+}
+
+}  // namespace
+
+Json read_derivation_file(const Source& file) {
+  try {
+    Json document = Json::parse(file.text);
+    if (document.at("format") != "fand-derivation" ||
+        document.at("version") != kDerivationVersion) {
+      throw Error(Diagnostic(Code::BadReport, fmt::format("`{}` has format {} and version {}",
+                                                          file.name, document.at("format").dump(),
+                                                          document.at("version").dump()))
+                      .note(fmt::format("this fand reads \"fand-derivation\", version {}",
+                                        kDerivationVersion)));
+    }
+    document["calculus"] = document.value("calculus", "fand");
+    return document;
+  } catch (const Json::exception& error) {
+    throw_malformed(error);
+  }
+}
+
+std::size_t replay_derivations(const Calculus& calculus, const Json& document,
+                               const Limits& limits) {
+  try {
+    Replay replay(calculus, limits);
+    const auto& roots = document.at("derivations").get_ref<const Json::array_t&>();
+    if (roots.empty()) {
+      throw Error(Diagnostic(Code::BadReport, "there is no derivation in the file"));
+    }
+    for (std::size_t place = 0; place < roots.size(); ++place) {
+      replay.check_root(roots[place], place + 1);
+    }
+    return replay.steps;
+  } catch (const Json::exception& error) {
+    throw_malformed(error);
+  }
+}
+
+}  // namespace fand

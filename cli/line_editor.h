@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+
+#include "cli/options.h"
+
+namespace fand::cli {
+
+// Reads lines, on a terminal with libedit's history and completion. There is one at a time.
+class LineEditor {
+ public:
+  LineEditor(Streams& streams, std::function<std::vector<std::string>()> words);
+
+  // A line that ends in a backslash is joined to the next. Empty at the end of the input.
+  std::optional<std::string> read(const std::string& prompt);
+
+ private:
+  std::optional<std::string> read_one(const std::string& prompt);
+
+  Streams& streams_;
+  std::string history_;
+};
+
+}  // namespace fand::cli

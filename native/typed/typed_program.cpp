@@ -1,0 +1,228 @@
+#include "native/typed/typed_program.h"
+
+#include <array>
+#include <unordered_set>
+
+#include <fmt/core.h>
+
+#include "checker/base/deep_stack.h"
+#include "checker/programs/identities.h"
+#include "checker/programs/inquiry.h"
+#include "checker/rules/loader.h"
+
+namespace fand::native {
+namespace {
+
+class ConstructorMap {
+ public:
+  ConstructorMap(const Grammar& from, const Grammar& into)
+      : from_(from), into_(into), known_(from.productions.size()) {}
+
+  ConstructorId operator()(ConstructorId id) {
+    if (known_[id] == 0) {
+      const Production& production = from_.productions[id];
+      const std::optional<SortId> sort = into_.find_sort(from_.sorts[production.sort].name);
+      const std::optional<ConstructorId> found =
+          sort ? into_.find(*sort, production.name) : std::nullopt;
+      if (!found) {
+        throw Error(Diagnostic(Code::Unsupported,
+                               fmt::format("`exists` has no constructor `{}`", production.name)));
+      }
+      known_[id] = *found;
+    }
+    return known_[id];
+  }
+
+ private:
+  const Grammar& from_;
+  const Grammar& into_;
+  std::vector<ConstructorId> known_;
+};
+
+}  // namespace
+
+const Calculus& exists_calculus() {
+  static const Calculus kExists = load_calculus("exists");
+  return kExists;
+}
+
+Term transplanted(const Grammar& from, Term term, Store& into) {
+  ConstructorMap counterpart(from, into.grammar());
+  std::unordered_map<Term, Term> copies;
+  const std::function<Term(Term)> copy = [&](Term original) {
+    if (original->is_leaf()) {
+      return into.rebuild(original, {}, nullptr);
+    }
+    if (!copies.contains(original)) {
+      check_stack();
+      std::array<Term, kMostPlaces> children{};
+      std::ranges::transform(original->children(), children.begin(), copy);
+      copies[original] =
+          into.make(counterpart(original->constructor), Terms(children.data(), original->arity));
+    }
+    return copies[original];
+  };
+  return copy(term);
+}
+
+std::unique_ptr<TypedProgram> typed_program_of(Solver& solver, const Answer& checked) {
+  const Calculus& calculus = solver.calculus();
+  if (!has_typed_target(calculus)) {
+    throw Error(
+        Diagnostic(Code::Unsupported, fmt::format("`{}` has no typed translations", calculus.name))
+            .note("they take terms of `systemf` or `exists`, with their rules unchanged"));
+  }
+  Term term = elaboration_of(calculus, checked);
+  if (checked.outputs().size() > 1) {
+    term = drop_identity_coercions(solver.store(), TargetSyntax(calculus.grammar), term);
+  }
+  return std::make_unique<TypedProgram>(calculus.grammar, term, solver.store().limits());
+}
+
+Term without_closures(const TypedProgram& program, Term value) {
+  const ExistsSyntax& syntax = program.syntax();
+  const Term name = syntax.store().name(1, "x");
+  const std::function<Term(Term, Term)> visible = [&](Term type, Term part) {
+    check_stack();
+    if (syntax.is(type, TargetForm::PairType)) {
+      return syntax.make(TargetForm::Pair, {visible(type->child(0), part->child(0)),
+                                            visible(type->child(1), part->child(1))});
+    }
+    return type->arity == 0 ? part
+                            : syntax.make(TargetForm::Lam, {name, syntax.make(TargetForm::UnitType),
+                                                            syntax.variable(name)});
+  };
+  return visible(program.type_of(program.term()), value);
+}
+
+// Gives each binder a new name, and spells out the constants.
+class TypedProgram::Importer {
+ public:
+  explicit Importer(TypedProgram& program) : program_(program), syntax_(program.syntax_) {}
+
+  Term import(Term term) {
+    check_stack();
+    if (term->is_leaf()) {
+      const std::vector<Term>* names =
+          term->constructor == kName ? &renamed_[term->level()] : nullptr;
+      return names == nullptr || names->empty() ? term : names->back();
+    }
+    if (syntax_.is(term, ExistsForm::PackConstant) ||
+        syntax_.is(term, ExistsForm::UnpackConstant)) {
+      return import(spelt_out(term));
+    }
+    const Production& production = syntax_.store().production(term);
+    std::array<Term, kMostPlaces> children{};
+    for (std::size_t place = 0; place < term->arity; ++place) {
+      children[place] =
+          production.binds_at(place) ? program_.fresh(term->child(place)->text()) : nullptr;
+    }
+    for (std::size_t place = 0; place < term->arity; ++place) {
+      std::vector<Level> opened;
+      for (std::size_t binder = 0; (production.scopes[place] >> binder) != 0; ++binder) {
+        if (((production.scopes[place] >> binder) & 1U) != 0) {
+          renamed_[opened.emplace_back(term->child(binder)->level())].push_back(children[binder]);
+        }
+      }
+      children[place] = production.binds_at(place) ? children[place] : import(term->child(place));
+      for (const Level name : opened) {
+        renamed_[name].pop_back();
+      }
+    }
+    return syntax_.store().make(term->constructor, Terms(children.data(), term->arity));
+  }
+
+ private:
+  Term spelt_out(Term constant) {
+    using Form = TargetForm;
+    const Term type = constant->child(0);
+    Level level = type->highest;
+    const auto name = [&](std::string_view spelling) {
+      return syntax_.store().name(++level, spelling);
+    };
+    const Term hidden = name("a");
+    const Term value = name("x");
+    const Term witness = syntax_.bound_variable(type, hidden);
+    const Term contents = syntax_.opened(type, witness);
+    if (syntax_.is(constant, ExistsForm::PackConstant)) {
+      return syntax_.abstraction(
+          type, hidden,
+          syntax_.make(Form::Lam,
+                       {value, contents, syntax_.pack(witness, syntax_.variable(value), type)}));
+    }
+    const Term package = name("p");
+    const Term result = name("b");
+    const Term user = name("k");
+    const Term use =
+        syntax_.make(Form::FunType, {contents, syntax_.make(ExistsForm::TypeVar, {result})});
+    const Term user_type = syntax_.binds_row(type)
+                               ? syntax_.make(ExistsForm::ForallRowType, {hidden, use})
+                               : syntax_.make(Form::ForallType, {hidden, use});
+    const Term call = syntax_.application(syntax_.application(syntax_.variable(user), witness),
+                                          syntax_.variable(value));
+    const Term body = syntax_.unpack(type, hidden, value, syntax_.variable(package), call);
+    return syntax_.make(
+        Form::Lam,
+        {package, type,
+         syntax_.make(Form::BLam, {result, syntax_.make(Form::Lam, {user, user_type, body})})});
+  }
+
+  TypedProgram& program_;
+  const ExistsSyntax& syntax_;
+  std::unordered_map<Level, std::vector<Term>> renamed_;
+};
+
+TypedProgram::TypedProgram(const Grammar& grammar, Term term, const Limits& limits)
+    : store_(exists_calculus().grammar, limits),
+      solver_(exists_calculus(), store_, {.steps = limits.steps}),
+      syntax_(store_) {
+  // Renaming makes a tree of what may be a much smaller graph.
+  constexpr std::uint64_t kStepsPerNode = 8;
+  if (term->size > limits.steps / kStepsPerNode) {
+    throw_step_limit("translating", limits.steps);
+  }
+  term_ = Importer(*this).import(transplanted(grammar, term, store_));
+  record_types(verify_by(solver_, *exists_calculus().check, {&term_, 1}));
+}
+
+void TypedProgram::record_types(const Answer& typing) {
+  std::unordered_set<const Answer*> seen{nullptr};
+  for (std::vector<const Answer*> pending{&typing}; !pending.empty();) {
+    const Answer* answer = pending.back();
+    pending.pop_back();
+    if (!seen.insert(answer).second) {
+      continue;
+    }
+    if (answer->goal->judgment == typing.goal->judgment) {
+      const Terms inputs = answer->goal->inputs();
+      types_[inputs[1]] = answer->outputs()[0];
+      if (inputs[0]->arity == 3) {
+        types_[inputs[0]->child(1)] = inputs[0]->child(2);
+      }
+    }
+    pending.insert(pending.end(), answer->premises().begin(), answer->premises().end());
+  }
+}
+
+Term TypedProgram::call(std::string_view function, Term first, Term second) {
+  return solver_.solve(*exists_calculus().find_judgment(function), std::array{first, second})
+      ->outputs()[0];
+}
+
+Term TypedProgram::translation(std::string_view stage) {
+  return call("translation", store_.string(stage), type_of(term_));
+}
+
+Term TypedProgram::image(Term translation, Term type) {
+  return call(syntax_.form(type) >= ExistsForm::RowVar ? "images" : "image", translation, type);
+}
+
+Term TypedProgram::with_parts(Term term, const std::function<Term(Term)>& change) {
+  check_stack();
+  std::array<Term, kMostPlaces> children{};
+  std::ranges::transform(term->children(), children.begin(),
+                         [&](Term child) { return child->is_leaf() ? child : change(child); });
+  return store_.make(term->constructor, Terms(children.data(), term->arity));
+}
+
+}  // namespace fand::native
