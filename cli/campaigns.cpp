@@ -42,9 +42,8 @@ Status conclude_campaign(Invocation& invocation, const Json& report, const std::
 
 Status merge(Invocation& invocation) {
   std::vector<SourcePtr> files;
-  for (const std::string& name : invocation.options.files) {
-    files.push_back(invocation.read_data(name));
-  }
+  std::ranges::transform(invocation.options.files, std::back_inserter(files),
+                         [&](const std::string& name) { return invocation.read_data(name); });
   const Json merged = merge_reports(files);
   return conclude_campaign(invocation, merged, report_text(merged));
 }

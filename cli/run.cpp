@@ -52,7 +52,8 @@ Status run(Invocation& invocation) {
   std::size_t traced_bytes = 0;
   const auto trace = [&](const std::vector<std::string>& rules, Term state) {
     const std::string text = exact_text(calculus.grammar, state, "a step", options.limits);
-    if ((traced_bytes += text.size()) > options.limits.output_bytes) {
+    traced_bytes += text.size();
+    if (traced_bytes > options.limits.output_bytes) {
       throw_output_limit("the trace", options.limits.output_bytes);
     }
     if (options.wants_json()) {

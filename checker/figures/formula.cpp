@@ -34,6 +34,16 @@ double ems_of(std::string_view text, double letter) {
   return ems;
 }
 
+Symbol glyph_named(std::string_view macro) {
+  return {.kind = Symbol::Kind::Glyph, .glyph = std::ranges::find(kGlyphs, macro, &Glyph::macro)};
+}
+
+bool is_quantifier(const Symbol& symbol) {
+  return symbol.kind == Symbol::Kind::Glyph &&
+         (symbol.glyph->macro == "Forall" || symbol.glyph->macro == "Exists" ||
+          symbol.glyph->macro == "Mu");
+}
+
 // The end of a literal in quotes that starts here, or else `at`.
 std::size_t literal_end(std::string_view text, std::size_t at) {
   const char quote = text[at];
@@ -138,7 +148,12 @@ Formula FormulaReader::read(std::string_view text, Setting setting, bool is_look
       formula.push_back({.kind = Symbol::Kind::Abbreviation,
                          .number = std::stoul(std::string(text.substr(at + 1, end - at)))});
     } else if (end = skip_spaces(text, at); end > at) {
-      formula.push_back({Symbol::Kind::Space});
+      if (formula.empty() || !is_quantifier(formula.back())) {
+        formula.push_back({Symbol::Kind::Space});
+      }
+    } else if (at > 0 && text.substr(at - 1).starts_with(" \\ ")) {
+      formula.push_back(glyph_named("Without"));
+      end = at + 1;
     } else if (end = word_end(text, at); end > at) {
       formula.push_back(word(text.substr(at, end - at), setting));
     } else if (end = literal_end(text, at); end > at) {
@@ -156,8 +171,7 @@ Formula FormulaReader::read(std::string_view text, Setting setting, bool is_look
   }
   const auto membership = std::ranges::find(formula.rbegin(), formula.rend(), "in", &Symbol::text);
   if (is_lookup && membership != formula.rend()) {
-    *membership = {.kind = Symbol::Kind::Glyph,
-                   .glyph = std::ranges::find(kGlyphs, "In", &Glyph::macro)};
+    *membership = glyph_named("In");
   }
   return formula;
 }

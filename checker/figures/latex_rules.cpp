@@ -39,9 +39,9 @@ class RuleSetter {
       return latex;
     }
     if (!entry.rules.empty()) {
-      latex += "\\begin{center}\\lineskip=2ex\\lineskiplimit=2ex\n";
+      latex += "\\medskip{\\centering\\lineskip=2ex\\lineskiplimit=2ex\n";
       std::ranges::for_each(entry.rules, [&](const Rule* rule) { latex += rule_latex(*rule); });
-      latex += "\\end{center}\n";
+      latex += "\\par}\n";
     }
     return latex;
   }

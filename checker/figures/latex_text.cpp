@@ -61,13 +61,13 @@ std::string escaped(char32_t character) {
   }
   // The typewriter font has every ASCII character in its place, and a group ends a ligature.
   const auto ascii = static_cast<char>(character);
-  if (std::string_view(R"(%$#&^~{}\"<>|`)").find(ascii) != std::string_view::npos) {
+  if (std::string_view(R"(%$#&_^~{}\"<>|`)").find(ascii) != std::string_view::npos) {
     return fmt::format("\\texttt{{\\char{}}}", static_cast<int>(ascii));
   }
   if (std::string_view("-,'[]=").find(ascii) != std::string_view::npos) {
     return {'{', ascii, '}'};
   }
-  return ascii == '_' ? "\\_" : (ascii <= ' ' || ascii == '\x7F' ? "\\ " : std::string{ascii});
+  return ascii <= ' ' || ascii == '\x7F' ? "\\ " : std::string{ascii};
 }
 
 // With `may_break`, in parts that a line can end between.

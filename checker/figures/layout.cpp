@@ -110,9 +110,8 @@ class Planner {
   Figure figure() && {
     Figure figure;
     order_.push_back(0);
-    for (std::size_t next = 0; next < order_.size();
-         ++next) {  // NOLINT(modernize-loop-convert): it grows.
-      name_in(figure.trees.emplace_back(std::move(cuts_[order_[next]])));
+    while (figure.trees.size() < order_.size()) {
+      name_in(figure.trees.emplace_back(std::move(cuts_[order_[figure.trees.size()]])));
     }
     figure.legend = abbreviations_.legend();
     return figure;

@@ -73,7 +73,12 @@ class Viewer {
         return std::ranges::count(calculus_.grammar.sorts_within(sort),
                                   calculus_.judgments[*calculus_.check].outputs[1]) > 0;
       };
-      if (std::ranges::none_of(judgment.inputs, holds_target)) {
+      // A source term may hold one too, as a value of a direct semantics.
+      const auto is_given_target = [&](SortId sort) {
+        return holds_target(sort) &&
+               std::ranges::count(calculus_.judgments[*calculus_.check].inputs, sort) == 0;
+      };
+      if (std::ranges::none_of(judgment.inputs, is_given_target)) {
         entry->second =
             std::ranges::find_if(judgment.outputs, holds_target) - judgment.outputs.begin();
       }
@@ -141,7 +146,7 @@ class Viewer {
 
 Derivations::NodeId add_view(Derivations& derivations, Derivations::NodeId root,
                              const ViewOptions& options) {
-  return Viewer(derivations, options).view(root, 1);
+  return Viewer(derivations, options).view(root, 0);
 }
 
 }  // namespace fand

@@ -9,7 +9,7 @@
 namespace fand {
 
 struct ViewOptions {
-  std::optional<std::size_t> depth;  // Of the deepest step that is shown. The root's is 1.
+  std::optional<std::size_t> depth;  // Of the deepest step that is shown. The root's is 0.
   std::vector<std::string> hidden;   // Judgments, or `conditions` for the side conditions.
   bool hides_elaborations = false;
 

@@ -149,6 +149,7 @@ class Inference {
       case Form::RowField: {
         const Row row = syntax_.row_of(type);
         std::vector<RowEntry> entries;
+        entries.reserve(row.fields.size());
         for (const Field& field : row.fields) {
           entries.push_back({field.label, written(field.type, origin), origin});
         }

@@ -65,7 +65,8 @@ TypeId Unifier::find(TypeId id) {
 // Let-polymorphism can double a type with each line.
 TypeId Unifier::add(TypeNode node) {
   constexpr std::uint64_t kStepsPerNode = 8;
-  if ((weight_ += kStepsPerNode + node.entries.size()) > most_nodes_) {
+  weight_ += kStepsPerNode + node.entries.size();
+  if (weight_ > most_nodes_) {
     throw_step_limit("inference", most_nodes_);
   }
   const TypeId id = node.link = static_cast<TypeId>(nodes_.size());

@@ -57,7 +57,7 @@ class Unifier {
   TypeId make(Form form, Term origin, TypeId first = 0, TypeId second = 0);
   TypeId declared(Term declaration, Term origin, TypeId arguments);
   // Those below throw a `Clash`.
-  TypeId extended(Form owner, TypeId row, std::vector<RowEntry> entries);
+  TypeId extended(Form owner, TypeId rest, std::vector<RowEntry> entries);
   void unify(TypeId expected, TypeId actual);
 
   // The type of a field that the row is already known to have.

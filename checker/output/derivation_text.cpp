@@ -77,7 +77,8 @@ class TreeDrawer {
       std::size_t end = 0;
       for (std::size_t width = display_width(lead); end < line.size();) {
         const CodePoint next = decode_utf8(line, end);
-        if (columns_ != 0 && (width += display_width(next.value)) > columns_ && end > 0) {
+        width += display_width(next.value);
+        if (columns_ != 0 && width > columns_ && end > 0) {
           const std::size_t space = line.rfind(' ', end);
           end = space == std::string_view::npos || space == 0 ? end : space;
           break;

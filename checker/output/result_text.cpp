@@ -63,7 +63,8 @@ class ResultPrinter {
 
   void add(std::string_view text) {
     text_ += text;
-    if ((bytes_ += text.size()) > most_bytes_) {
+    bytes_ += text.size();
+    if (bytes_ > most_bytes_) {
       throw_output_limit("the result", most_bytes_);
     }
   }

@@ -57,8 +57,11 @@ WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& 
   if (calculus.surface == "fand") {
     surface.emplace(calculus, forest, source, limits);
     parser.delegate_to([&](SortId sort, std::size_t at) {
-      const auto [tree, end] = surface->prefix(sort, at);
-      return tree == nullptr ? std::nullopt : std::optional(NotationParser::Reading{tree, end});
+      std::vector<NotationParser::Reading> readings;
+      for (const auto& [tree, end] : surface->prefixes(sort, at)) {
+        readings.push_back({tree, end});
+      }
+      return readings;
     });
   }
   // `|- A * B` could also ask for the type of a product, so whole readings come first.

@@ -18,18 +18,25 @@ class Correspondence {
   explicit Correspondence(const Grammar& grammar) : grammar_(grammar) {}
 
   // A null on the left is an output that is not written.
-  bool holds(Terms written, Terms actual) {
-    return std::ranges::equal(written, actual, [&](Term left, Term right) {
-      return left == nullptr || holds(left, right);
-    });
+  bool holds(const std::vector<SortId>& sorts, Terms written, Terms actual) {
+    for (std::size_t place = 0; place < written.size(); ++place) {
+      if (written[place] != nullptr && !holds(sorts[place], written[place], actual[place])) {
+        return false;
+      }
+    }
+    return true;
   }
 
  private:
-  bool holds(Term left, Term right) {
+  using Name = std::pair<SortId, Level>;
+
+  bool holds(SortId sort, Term left, Term right) {
     check_stack();
     if (left->constructor == kName && right->constructor == kName) {
-      return forward_.try_emplace(left->level(), right->level()).first->second == right->level() &&
-             backward_.try_emplace(right->level(), left->level()).first->second == left->level();
+      const Name own(sort, left->level());
+      const Name other(sort, right->level());
+      return forward_.try_emplace(own, other).first->second == other &&
+             backward_.try_emplace(other, own).first->second == own;
     }
     if (left->constructor != right->constructor || left->is_leaf()) {
       return left == right;
@@ -45,11 +52,13 @@ class Correspondence {
   }
 
   bool holds_under(Term left, Term right, std::size_t place, unsigned binders) {
+    const auto& sorts = grammar_.productions[left->constructor].places;
     if (binders == 0) {
-      return holds(left->child(place), right->child(place));
+      return holds(sorts[place], left->child(place), right->child(place));
     }
-    const Level own = left->child(std::countr_zero(binders))->level();
-    const Level other = right->child(std::countr_zero(binders))->level();
+    const int binder = std::countr_zero(binders);
+    const Name own(sorts[binder], left->child(binder)->level());
+    const Name other(sorts[binder], right->child(binder)->level());
     auto hidden = std::pair(forward_.extract(own), backward_.extract(other));
     forward_[own] = other;
     backward_[other] = own;
@@ -62,8 +71,8 @@ class Correspondence {
   }
 
   const Grammar& grammar_;
-  std::map<Level, Level> forward_;
-  std::map<Level, Level> backward_;
+  std::map<Name, Name> forward_;
+  std::map<Name, Name> backward_;
 };
 
 // Without its spaces, or the numbers that tell variables of one spelling apart.
@@ -89,9 +98,8 @@ class Replay {
     path_ = {number};
     remember(step);
     require_holding(step);
-    std::optional<JudgmentId> judgment;
-    if (step.contains("judgment") &&
-        !(judgment = calculus_.find_judgment(step.at("judgment").get<std::string>()))) {
+    const std::optional<JudgmentId> judgment = calculus_.find_judgment(step.value("judgment", ""));
+    if (step.contains("judgment") && !judgment) {
       fail(step, fmt::format("there is no judgment {}", step.at("judgment").dump()));
     }
     const WrittenGoal goal = readings(step, judgment).front();
@@ -131,15 +139,15 @@ class Replay {
     return step.contains("premises") ? step.at("premises").get_ref<const Json::array_t&>() : kNone;
   }
 
-  [[nodiscard]] const Json& resolved(const Json& step) const {
+  [[nodiscard]] const Json* resolved(const Json& step) const {
     if (!step.contains("same_as")) {
-      return step;
+      return &step;
     }
     const auto found = by_id_.find(step.at("same_as"));
     if (found == by_id_.end()) {
       fail(step, fmt::format("no step has the id {}", step.at("same_as").dump()));
     }
-    return *found->second;
+    return found->second;
   }
 
   // A step that only depends on a failure is passed through, so that the failure is what is named.
@@ -179,11 +187,24 @@ class Replay {
 
   // Whether the step's text is the statement. Outputs that are not known yet are not compared.
   bool says(const Json& step, const Statement& statement, bool has_outputs) {
-    return std::ranges::any_of(readings(step, statement.judgment), [&](const WrittenGoal& written) {
-      Correspondence names(calculus_.grammar);
-      return names.holds(written.inputs, statement.inputs) &&
-             (!has_outputs || names.holds(written.outputs, statement.outputs));
-    });
+    const Judgment& judgment = calculus_.judgments[statement.judgment];
+    return is_printed_as(step, statement, has_outputs) ||
+           std::ranges::any_of(readings(step, statement.judgment), [&](const WrittenGoal& written) {
+             Correspondence names(calculus_.grammar);
+             return names.holds(judgment.inputs, written.inputs, statement.inputs) &&
+                    (!has_outputs ||
+                     names.holds(judgment.outputs, written.outputs, statement.outputs));
+           });
+  }
+
+  // This saves reading the text, which cannot be done if a variable is spelled like a keyword. It
+  // passes over inputs that follow an unknown output; they are compared again when that is known.
+  bool is_printed_as(const Json& step, const Statement& statement, bool has_outputs) const {
+    const auto& written = step.at("conclusion").get_ref<const std::string&>();
+    const std::string printed = text_of(statement);
+    return has_outputs || statement.outputs.empty()
+               ? written == printed
+               : written.starts_with(std::string_view(printed).substr(0, printed.find(" ?")));
   }
 
   // The outputs that the step derives for these inputs.
@@ -252,7 +273,7 @@ class Replay {
   void check_premise(const Json& step, const Rule& rule, const Step& part, std::vector<Term>& slots,
                      std::size_t& used) {
     const Json::array_t& premises = premises_of(step);
-    const Json* next = used < premises.size() ? &resolved(premises[used]) : nullptr;
+    const Json* next = used < premises.size() ? resolved(premises[used]) : nullptr;
     const std::string written = part.premise < rule.premises.size()
                                     ? single_spaced(rule.premises[part.premise].origin.text())
                                     : "its conclusion";

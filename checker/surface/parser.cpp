@@ -94,21 +94,43 @@ const Tree* SurfaceParser::program() {
   return with_built_ins(whole);
 }
 
-std::pair<const Tree*, std::size_t> SurfaceParser::prefix(SortId sort, std::size_t begin) {
+std::vector<SurfaceParser::Prefix> SurfaceParser::prefixes(SortId sort, std::size_t begin) {
+  std::vector<Prefix> found;
   if (sort != types_ && sort != terms_) {
-    return {};
+    return found;
   }
   in_goal_ = true;
   start_at(begin);
   try {
     const Tree* tree = sort == types_ ? type() : with_built_ins(term());
-    return {tree, from(begin).end};
+    found.emplace_back(tree, from(begin).end);
+    if (sort == terms_ && end_at_last_colon()) {
+      tree = with_built_ins(term());
+      found.emplace_back(tree, from(begin).end);
+    }
   } catch (const Error& error) {
     if (error.diagnostic.code != Code::Syntax && peek().kind != Kind::Invalid) {
       throw;
     }
-    return {};
   }
+  return found;
+}
+
+// Goes back to the start, with the tokens cut off at the last colon outside brackets so far.
+bool SurfaceParser::end_at_last_colon() {
+  for (int depth = 0; next_ > 0;) {
+    --next_;
+    depth += at(")") || at("]") || at("}") ? 1 : 0;
+    depth -= at("(") || at("[") || at("{") ? 1 : 0;
+    if (depth == 0 && at(":")) {
+      tokens_.tokens.resize(next_ + 1);
+      tokens_.tokens.back().kind = Kind::End;
+      tokens_.tokens.back().text = {};
+      next_ = 0;
+      return true;
+    }
+  }
+  return false;
 }
 
 const Tree* SurfaceParser::with_built_ins(const Tree* term) {

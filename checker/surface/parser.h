@@ -21,7 +21,9 @@ class SurfaceParser {
 
   // The longest type or term at `begin` and where it ends, or null. For goals, where a type
   // variable may be in lower case.
-  std::pair<const Tree*, std::size_t> prefix(SortId sort, std::size_t begin);
+  // A term that ends in an annotation is offered without it too, since the colon may be the goal's.
+  using Prefix = std::pair<const Tree*, std::size_t>;
+  std::vector<Prefix> prefixes(SortId sort, std::size_t begin);
 
  private:
   using Trees = std::vector<const Tree*>;
@@ -69,6 +71,7 @@ class SurfaceParser {
   const Tree* make(SortId sort, std::string_view constructor, Trees places, Span span);
   const Tree* with_built_ins(const Tree* term);
   const Tree* declared_prefix(SortId sort);
+  bool end_at_last_colon();
   const Tree* declared_operator(const Tree* left, std::size_t begin, int precedence);
   const Tree* declared_pieces(ConstructorId id, Trees places, std::size_t begin);
   Trees separated(std::string_view closing, const std::function<const Tree*()>& item);

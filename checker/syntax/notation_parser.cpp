@@ -315,9 +315,7 @@ std::vector<NotationParser::Sequence> NotationParser::advance(const std::vector<
       continue;
     }
     if (delegating && delegate_) {
-      if (const std::optional<Reading> reading = delegate_(piece.sort, start.end)) {
-        add(*reading);
-      }
+      std::ranges::for_each(delegate_(piece.sort, start.end), add);
     }
     std::ranges::for_each(readings(piece.sort, precedence, start.end), add);
   }

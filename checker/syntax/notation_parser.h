@@ -35,8 +35,8 @@ class NotationParser {
     int precedence = kAtomic;  // Of the last place, if it ends the sequence.
   };
 
-  // Lets another parser offer a reading of a judgment's place or a context's entry.
-  using Delegate = std::function<std::optional<Reading>(SortId, std::size_t)>;
+  // Lets another parser offer readings of a judgment's place or a context's entry.
+  using Delegate = std::function<std::vector<Reading>(SortId, std::size_t)>;
 
   NotationParser(const Calculus& calculus, Forest& forest, SourcePtr source, Span span, Mode mode,
                  const Limits& limits = {});

@@ -68,11 +68,11 @@ Term FandBuilder::make(ConstructorId constructor, std::initializer_list<Term> ch
              : store().make(constructor, children);
 }
 
-Term FandBuilder::operation(Term left, ConstructorId op, Term right) {
+Term FandBuilder::operation(Term left, ConstructorId op, Term right) const {
   return make(syntax.term.operation, {left, make(op), right});
 }
 
-Term FandBuilder::annotate(Term term, Term type) {
+Term FandBuilder::annotate(Term term, Term type) const {
   if (syntax.term.annotation != 0) {
     return make(syntax.term.annotation, {term, type});
   }
@@ -81,25 +81,25 @@ Term FandBuilder::annotate(Term term, Term type) {
   return let(name, term, type, variable(name));
 }
 
-Term FandBuilder::let(Term name, Term value, Term type, Term body) {
+Term FandBuilder::let(Term name, Term value, Term type, Term body) const {
   return syntax.term.let != 0
              ? make(syntax.term.let, {name, value, body})
              : make(syntax.term.application, {make(syntax.term.lambda, {name, type, body}), value});
 }
 
-Term FandBuilder::quantify(ConstructorId constructor, Term name, Term constraint, Term body) {
+Term FandBuilder::quantify(ConstructorId constructor, Term name, Term constraint, Term body) const {
   const bool constrained = store().grammar().productions[constructor].places.size() == 3;
   return constrained ? make(constructor, {name, constraint, body})
                      : make(constructor, {name, body});
 }
 
-Term FandBuilder::declare_type(Term context, Term name, Term constraint) {
+Term FandBuilder::declare_type(Term context, Term name, Term constraint) const {
   const ConstructorId entry = syntax.entry.type_variable;
   const bool constrained = store().grammar().productions[entry].places.size() == 3;
   return constrained ? make(entry, {context, name, constraint}) : make(entry, {context, name});
 }
 
-Term FandBuilder::declare(Term context, Term name, Term type) {
+Term FandBuilder::declare(Term context, Term name, Term type) const {
   return is(type, syntax.type.by_name) ? make(syntax.entry.by_name, {context, name, type->child(0)})
                                        : make(syntax.entry.variable, {context, name, type});
 }

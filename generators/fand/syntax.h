@@ -69,17 +69,19 @@ class FandBuilder {
       : syntax(forms), vocabulary(words), solver_(solver) {}
 
   Term make(ConstructorId constructor, std::initializer_list<Term> children = {}) const;
-  Term integer(std::int64_t value) { return make(syntax.term.integer, {store().integer(value)}); }
-  Term variable(Term name) { return make(syntax.term.variable, {name}); }
-  Term operation(Term left, ConstructorId op, Term right);
+  Term integer(std::int64_t value) const {
+    return make(syntax.term.integer, {store().integer(value)});
+  }
+  Term variable(Term name) const { return make(syntax.term.variable, {name}); }
+  Term operation(Term left, ConstructorId op, Term right) const;
   // These two apply a function in a calculus that has neither form.
-  Term annotate(Term term, Term type);
-  Term let(Term name, Term value, Term type, Term body);
+  Term annotate(Term term, Term type) const;
+  Term let(Term name, Term value, Term type, Term body) const;
   // A type or term that binds a type variable. Where there are no constraints it is dropped.
-  Term quantify(ConstructorId constructor, Term name, Term constraint, Term body);
-  Term declare_type(Term context, Term name, Term constraint);
+  Term quantify(ConstructorId constructor, Term name, Term constraint, Term body) const;
+  Term declare_type(Term context, Term name, Term constraint) const;
   // The entry that a parameter of this type gets.
-  Term declare(Term context, Term name, Term type);
+  Term declare(Term context, Term name, Term type) const;
 
   [[nodiscard]] static bool is(Term term, ConstructorId constructor) {
     return constructor != 0 && term->constructor == constructor;

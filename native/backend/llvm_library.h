@@ -33,11 +33,12 @@ constexpr std::array kNativeInitialisers{
 #undef FAND_EXPANDED
 #undef FAND_TEXT
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses)
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is the name of a declaration.
 #define FAND_LAZY(name)                                  \
   inline constexpr LazyFunction<decltype(::name)> name { \
     #name                                                \
   }
+// NOLINTEND(bugprone-macro-parentheses)
 FAND_LAZY(LLVMConsumeError);
 FAND_LAZY(LLVMContextCreate);
 FAND_LAZY(LLVMContextDispose);

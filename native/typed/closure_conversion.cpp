@@ -61,6 +61,7 @@ class ClosureConverter {
     Environment environment{free_.of(value)};
     std::erase(environment.names, own_name);
     std::vector<Term> types;
+    types.reserve(environment.names.size());
     for (const Term name : environment.names) {
       types.push_back(converted_type_of(name));
     }

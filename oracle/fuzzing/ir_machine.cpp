@@ -55,7 +55,8 @@ class IrMachine {
 
   Word allocate(Word header) {
     constexpr std::size_t kMostWords = std::size_t{1} << 24;
-    if ((words_ += 8 + runtime::words_for(header)) > kMostWords) {
+    words_ += 8 + runtime::words_for(header);
+    if (words_ > kMostWords) {
       throw RunFailure{"out of memory"};
     }
     std::vector<Word>& object = objects_.emplace_back(runtime::words_for(header));
@@ -223,9 +224,11 @@ class IrMachine {
 
   Word copy(Op op, const std::vector<Word>& operands) {
     std::vector<Word> fields;
+    // NOLINTBEGIN(performance-inefficient-vector-operation): a faulty pass may give any width.
     for (std::int64_t index = 0; index < to_integer(operands[1]); ++index) {
       fields.push_back(field(operands[0], from_integer(index)));
     }
+    // NOLINTEND(performance-inefficient-vector-operation)
     const std::int64_t place = operands.size() > 2 ? to_integer(operands[2]) : 0;
     if (place < 0 || place > std::ssize(fields) - (op == Op::Remove ? 1 : 0)) {
       throw std::logic_error("there is no such field");

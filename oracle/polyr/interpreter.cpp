@@ -28,7 +28,7 @@ const Value& of_form(const Value& value, Form form) {
   if (value.form != form) {
     throw NoRuleApplies();
   }
-  return value;
+  return value;  // NOLINT(bugprone-return-const-ref-from-parameter): callers use it at once.
 }
 
 Value bound(Term name, Value value, Value environment) {

@@ -22,7 +22,8 @@ constexpr std::array kBenchmarks{Benchmark{"large", fand::bench::large_programs}
                                  Benchmark{"proofs", fand::bench::proofs_of_mutants},
                                  Benchmark{"native", fand::bench::native_code},
                                  Benchmark{"planted", fand::bench::planted_faults},
-                                 Benchmark{"closures", fand::bench::closure_conversions}};
+                                 Benchmark{"closures", fand::bench::closure_conversions},
+                                 Benchmark{"figures", fand::bench::typeset_examples}};
 
 int run(const std::vector<std::string_view>& names) {
   for (const std::string_view name : names) {

@@ -24,5 +24,6 @@ bool proofs_of_mutants();
 bool native_code();
 bool planted_faults();
 bool closure_conversions();
+bool typeset_examples();
 
 }  // namespace fand::bench

@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "cli/cli.h"
+#include "tests/support/files.h"
 
 namespace fand::test {
 namespace {
@@ -42,7 +43,11 @@ Result fand(const std::vector<std::string>& arguments, const std::string& input)
 
 Result shell(const std::string& line) {
   Result result;
-  for (const std::vector<std::string>& words : split_pipeline(line)) {
+  for (std::vector<std::string>& words : split_pipeline(line)) {
+    if (words.size() > 2 && words[words.size() - 2] == "<") {
+      result.out = read_file(words.back());
+      words.resize(words.size() - 2);
+    }
     const std::string earlier_errors = result.err;
     result = fand({words.begin() + 1, words.end()}, result.out);
     result.err.insert(0, earlier_errors);

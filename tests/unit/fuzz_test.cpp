@@ -73,7 +73,7 @@ TEST_CASE("a wrong answer, a crash and a hang are findings, and the campaign goe
   REQUIRE(!report["findings"].empty());
   for (const Json& finding : report["findings"]) {
     CHECK(finding["kind"] == kind);
-    CHECK(fand({"run", finding["file"]}).out == finding["expected"]["stdout"]);
+    CHECK(fand({"run", finding["file"]}).out == finding["expected"].value("stdout", ""));
   }
 }
 

@@ -151,9 +151,16 @@ TEST_CASE("commands print what the documentation says", "[golden][sanitized]") {
   }
 }
 
-TEST_CASE("every kind of diagnostic is in a transcript, or in the test of bad input") {
-  const std::string text =
-      all_transcripts() + read_file(in_project("tests/unit/bad_input_test.cpp"));
+TEST_CASE("the rule reference is current, and has each calculus", "[golden]") {
+  for (const std::string& name : built_in_calculi()) {
+    compare(in_project("docs/reference/" + name + ".md"), replay_document);
+  }
+}
+
+TEST_CASE("every kind of diagnostic is in a transcript, or in a test of failures") {
+  const std::string text = all_transcripts() +
+                           read_file(in_project("tests/unit/bad_input_test.cpp")) +
+                           read_file(in_project("tests/unit/native_test.cpp"));
   for (const CodeInfo& code : all_codes()) {
     CAPTURE(code.name);
     CHECK(text.find(fmt::format("error[{}]", code.name)) != std::string::npos);

@@ -72,7 +72,9 @@ TEST_CASE("the example calculi keep the theorems that they claim") {
   const ScratchDirectory directory;
   for (const std::filesystem::path& path : project_files("examples/calculi", ".rules")) {
     CAPTURE(path);
-    CHECK(test_json({"--calculus", path, "--cases", "1500"})["status"] == "ok");
+    const bool is_meant_to_fail = path.stem() == "by-name";
+    CHECK(test_json({"--calculus", path, "--cases", "1500"})["status"] ==
+          (is_meant_to_fail ? "rejected" : "ok"));
   }
 }
 

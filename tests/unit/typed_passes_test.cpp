@@ -10,7 +10,9 @@ namespace {
 
 TEST_CASE("every F& example reads back after each typed stage, with the same answer") {
   for (const std::filesystem::path& path : project_files("examples", ".fand")) {
-    const Result expected = fand({"run", path});
+    // Records and merges are printed as the tuples that they have become.
+    const Result expected = fand({"run", "-", "--calculus", "systemf"}, fand({"elab", path}).out);
+    REQUIRE(expected.status == 0);
     for (const std::string& stage : native::typed_stages()) {
       CAPTURE(path, stage);
       const Result translated = fand({"elab", path, "--to", stage, "--verify"});
