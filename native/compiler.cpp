@@ -34,12 +34,28 @@ void split_and_shrink(ir::Program& program) {
   }
 }
 
+void specialise(ir::Program& program) {
+  simplify(program, Inlining::Instances);
+  prune(program);
+  shrink(program);
+}
+
 void inline_small_functions(ir::Program& program) {
   for (int round = 0; round < kRounds; ++round) {
+    lift_static_arguments(program);
+    share_constant_results(program);
     simplify(program, Inlining::Growing);
     prune(program);
     split_and_shrink<uncurry>(program);
   }
+}
+
+void reshape(ir::Program& program) {
+  split_and_shrink<uncurry_classes>(program);
+  flatten_objects(program);
+  prune(program);
+  shrink(program);
+  split_and_shrink<flatten_arguments>(program);
 }
 
 struct Stage {
@@ -51,9 +67,11 @@ struct Stage {
 constexpr std::array kStages{Stage{"anf", nullptr, false},
                              Stage{"pruned", prune},
                              Stage{"fused", fuse},
+                             Stage{"specialised", specialise},
                              Stage{"uncurried", split_and_shrink<uncurry>},
                              Stage{"inlined", inline_small_functions},
                              Stage{"flattened", split_and_shrink<flatten_arguments>},
+                             Stage{"reshaped", reshape},
                              Stage{"closures", make_closures, false}};
 constexpr std::string_view kModule = "llvm";
 constexpr std::string_view kOptimisedModule = "llvm-optimised";

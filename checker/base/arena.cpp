@@ -13,7 +13,8 @@ void Arena::grow(std::size_t bytes) {
   }
   Pages& chunk = chunks_[index];
   if (chunk.get_deleter().bytes < bytes) {
-    chunk = allocate_pages(std::max(bytes, kSmallestChunk << std::min(index, kMostDoublings)));
+    chunk = allocate_pages(std::max(bytes, kSmallestChunk << std::min(index, kMostDoublings)),
+                           Contents::Any);
   }
   top_ = {index + 1, chunk.get(), chunk.get() + chunk.get_deleter().bytes};
 }

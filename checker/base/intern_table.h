@@ -46,7 +46,7 @@ class InternTable {
 
   // Keeps the capacity that the last contents needed, so that clearing costs what filling did.
   void clear() {
-    while (mask_ >= kInitialCapacity && size_ * 8 < mask_) {
+    while (mask_ >= kLeastCapacity && size_ * 16 < mask_) {
       mask_ /= 2;
     }
     std::fill_n(entries(), mask_ + 1, Entry{});
@@ -59,14 +59,18 @@ class InternTable {
     std::uint32_t hash;
   };
 
-  static constexpr std::size_t kInitialCapacity = 256;
+  static constexpr std::size_t kLeastCapacity = 256;
+  static constexpr std::size_t kInitialCapacity = 4096;
+  static constexpr std::size_t kLargeCapacity = 65536;
 
   Entry* entries() { return reinterpret_cast<Entry*>(pages_.get()); }
 
-  void grow() {
+  [[gnu::noinline]] void grow() {
+    const std::size_t factor = mask_ < kLargeCapacity ? 4 : 2;
     const std::span<const Entry> old(entries(), mask_ + 1);
-    const Pages old_pages = std::exchange(pages_, allocate_pages(2 * old.size_bytes()));
-    mask_ = 2 * mask_ + 1;
+    const Pages old_pages =
+        std::exchange(pages_, allocate_pages(factor * old.size_bytes(), Contents::Zeros));
+    mask_ = factor * old.size() - 1;
     for (const Entry& entry : old) {
       if (entry.object == nullptr) {
         continue;
@@ -79,7 +83,7 @@ class InternTable {
     }
   }
 
-  Pages pages_ = allocate_pages(kInitialCapacity * sizeof(Entry));
+  Pages pages_ = allocate_pages(kInitialCapacity * sizeof(Entry), Contents::Zeros);
   std::size_t mask_ = kInitialCapacity - 1;
   std::size_t size_ = 0;
 };

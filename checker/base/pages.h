@@ -12,8 +12,10 @@ struct FreePages {
 
 using Pages = std::unique_ptr<std::byte, FreePages>;
 
-// Zeroed memory. A large block asks for huge pages, since search touches memory at random and
+enum class Contents : bool { Any, Zeros };
+
+// A large block asks for huge pages, since search touches memory at random and
 // otherwise spends most of its time on page faults and TLB misses.
-Pages allocate_pages(std::size_t bytes);
+Pages allocate_pages(std::size_t bytes, Contents contents);
 
 }  // namespace fand

@@ -9,7 +9,7 @@ namespace fand {
 namespace {
 
 // Null if a binder would have to take a name that is free in its scope.
-Term open_binders(Store& store, const Pattern& pattern, Term term, Term* slots) {
+[[gnu::noinline]] Term open_binders(Store& store, const Pattern& pattern, Term term, Term* slots) {
   for (std::size_t place = 0; (pattern.binders >> place) != 0; ++place) {
     const Pattern& binder = pattern.children[place];
     if (((pattern.binders >> place) & 1U) == 0 || binder.kind == Pattern::Kind::Any) {
@@ -45,7 +45,7 @@ bool match_node(Store& store, const Pattern& pattern, Term term, Term* slots) {
   if (term->constructor != pattern.index) {
     return false;
   }
-  if (pattern.binders != 0) {
+  if (pattern.binders != 0) [[unlikely]] {
     term = open_binders(store, pattern, term, slots);
     if (term == nullptr) {
       return false;
@@ -70,6 +70,8 @@ bool match_pattern(Store& store, const Pattern& pattern, Term term, Term* slots)
       return match_node(store, pattern, term, slots);
     case Pattern::Kind::Constant:
       return term->number() == pattern.number && term->text() == pattern.text;
+    case Pattern::Kind::Slot:
+      return equal(store, slots[pattern.index], term);
     default:
       return equal(store, build(store, pattern, slots), term);
   }

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "checker/base/deep_stack.h"
+#include "checker/base/few.h"
 #include "checker/engine/patterns.h"
 #include "checker/terms/binding.h"
 
@@ -22,10 +23,23 @@ bool agree(Store& store, Terms left, Terms right, PlaceSet places) {
   return true;
 }
 
+using Inputs = std::array<Term, kMostPlaces>;
+
+inline Terms build_inputs(Store& store, const Step& step, const Term* slots, Inputs& inputs) {
+  std::size_t count = 0;
+  for (const Pattern& input : step.inputs) {
+    inputs[count++] = build(store, input, slots);
+  }
+  return {inputs.data(), count};
+}
+
 }  // namespace
 
 Solver::Solver(const Calculus& calculus, Store& store, const SearchOptions& options)
-    : calculus_(calculus), store_(store), options_(options) {}
+    : calculus_(calculus),
+      store_(store),
+      options_(options),
+      constructors_(calculus.grammar.productions.size()) {}
 
 void Solver::clear() {
   arena_.clear();
@@ -39,52 +53,94 @@ void Solver::clear() {
   halted_.reset();
 }
 
-std::uint64_t Solver::candidates(const Judgment& judgment, Terms inputs, std::size_t word) const {
-  const std::size_t constructors = calculus_.grammar.productions.size();
-  const std::size_t rest = judgment.rules.size() - word * 64;
-  std::uint64_t rules = rest >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << rest) - 1;
-  for (std::size_t place = 0; place < inputs.size(); ++place) {
-    const std::size_t row = place * constructors + inputs[place]->constructor;
-    rules &= judgment.index[row * judgment.index_words + word];
+inline std::uint64_t Solver::candidates(const Judgment& judgment, Terms inputs,
+                                        std::size_t word) const {
+  const std::uint64_t* rows = judgment.index.data() + word;
+  if (inputs.empty()) {
+    const std::size_t rest = judgment.rules.size() - word * 64;
+    return rest >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << rest) - 1;
+  }
+  std::uint64_t rules = ~std::uint64_t{0};
+  for (const Term input : inputs) {
+    rules &= rows[input->constructor * judgment.index_words];
+    rows += constructors_ * judgment.index_words;
   }
   return rules;
 }
 
-Goal& Solver::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
-  const Judgment& judgment = calculus_.judgments[id];
-  demand &= judgment.is_function ? 0 : (1U << judgment.outputs.size()) - 1;
+inline Goal& Solver::new_goal(JudgmentId id, Terms inputs, PlaceSet demand, std::size_t outputs) {
+  Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes()))
+      Goal{.judgment = id,
+           .demand = demand,
+           .input_count = static_cast<std::uint8_t>(inputs.size()),
+           .output_count = static_cast<std::uint8_t>(outputs)};
+  copy_few(inputs, reinterpret_cast<Term*>(goal + 1));
+  return *goal;
+}
+
+inline Goal& Solver::tabled_goal(JudgmentId id, Terms inputs, PlaceSet demand,
+                                 std::size_t outputs) {
   std::uint64_t hash = mix(id, std::uint64_t{demand} << 16);
   for (const Term input : inputs) {
     hash = mix(hash, input);
   }
-  const auto create = [&] {
-    Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes()))
-        Goal{.judgment = id,
-             .demand = demand,
-             .input_count = static_cast<std::uint8_t>(inputs.size()),
-             .output_count = static_cast<std::uint8_t>(judgment.outputs.size())};
-    std::uninitialized_copy(inputs.begin(), inputs.end(), reinterpret_cast<Term*>(goal + 1));
-    return goal;
-  };
-  // A goal that leads to no recursion is cheaper to solve again than to look up.
-  if (judgment.index_words == 1 &&
-      (candidates(judgment, inputs, 0) & ~judgment.index.back()) == 0) {
-    return *create();
-  }
   const auto equals = [&](const Goal& other) {
     return other.judgment == id && other.demand == demand &&
-           std::ranges::equal(other.inputs(), inputs);
+           same_few(inputs, other.inputs().data());
   };
-  return *table_.intern(static_cast<std::uint32_t>(hash), equals, create);
+  return *table_.intern(static_cast<std::uint32_t>(hash), equals,
+                        [&] { return &new_goal(id, inputs, demand, outputs); });
+}
+
+Goal& Solver::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
+  const Judgment& judgment = calculus_.judgments[id];
+  demand &= judgment.demandable();
+  // A goal that leads to no recursion is cheaper to solve again than to look up.
+  return judgment.index_words == 1 &&
+                 (candidates(judgment, inputs, 0) & ~judgment.index.back()) == 0
+             ? new_goal(id, inputs, demand, judgment.outputs.size())
+             : tabled_goal(id, inputs, demand, judgment.outputs.size());
 }
 
 Goal& Solver::goal_of(const Step& step, const Term* slots, PlaceSet demand) {
-  std::array<Term, kMostPlaces> inputs;  // NOLINT(*-member-init): only those set are read.
-  std::size_t count = 0;
-  for (const Pattern& input : step.inputs) {
-    inputs[count++] = build(store_, input, slots);
+  Inputs inputs;  // NOLINT(*-member-init): only those set are read.
+  return goal(step.judgment, build_inputs(store_, step, slots, inputs), step.demand[demand]);
+}
+
+// Most goals fit just one rule, and many fail at its conclusion or need no premise. Those are
+// settled here, with no search. Null for one that fails, and so is not worth making.
+inline Goal* Solver::ask(const Step& step, const Frame& frame) {
+  Inputs built;  // NOLINT(*-member-init): only those set are read.
+  const Terms inputs = build_inputs(store_, step, frame.slots, built);
+  const Judgment& judgment = calculus_.judgments[step.judgment];
+  const PlaceSet demand = step.demand[frame.demand] & judgment.demandable();
+  const std::size_t outputs = judgment.outputs.size();
+  if (judgment.index_words != 1) {
+    return &tabled_goal(step.judgment, inputs, demand, outputs);
   }
-  return goal(step.judgment, Terms(inputs.data(), count), step.demand[demand]);
+  const std::uint64_t rules = candidates(judgment, inputs, 0);
+  if (rules == 0) {
+    return nullptr;
+  }
+  const Rule& rule = judgment.rules[std::countr_zero(rules)];
+  if ((rules & (rules - 1)) == 0 && (rule.steps.empty() || rule.compares_inputs)) {
+    const Arena::Mark mark = frames_.mark();
+    const Frame own = frame_for(rule, demand);
+    const bool fits = match_all(store_, rule.inputs, inputs.data(), own.slots, 0);
+    Goal* settled = nullptr;
+    if (fits && rule.steps.empty()) {
+      settled = &new_goal(step.judgment, inputs, demand, outputs);
+      settled->state = Goal::State::Complete;
+      settled->first = conclude(own, *settled);
+    }
+    frames_.release(mark);
+    if (!fits || settled != nullptr) {
+      return settled;
+    }
+  }
+  return (rules & ~judgment.index.back()) == 0
+             ? &new_goal(step.judgment, inputs, demand, outputs)
+             : &tabled_goal(step.judgment, inputs, demand, outputs);
 }
 
 const Answer* Solver::first(Goal& goal) {
@@ -99,7 +155,7 @@ const Answer* Solver::next(const Answer& answer) {
   return following;
 }
 
-const Answer* Solver::after(Goal& goal, const Answer* previous) {
+[[gnu::always_inline]] inline const Answer* Solver::after(Goal& goal, const Answer* previous) {
   if (const Answer* known = previous == nullptr ? goal.first : previous->next) {
     return known;
   }
@@ -140,7 +196,8 @@ const Answer* Solver::extend(Goal& goal, const Answer* last) {
 }
 
 // Goals that began waiting during this one's search share its fate.
-void Solver::settle(Goal& goal, bool found, std::size_t waiting_before) {
+[[gnu::always_inline]] inline void Solver::settle(Goal& goal, bool found,
+                                                  std::size_t waiting_before) {
   goal.met_cycle = goal.met_cycle || earliest_cycle_ != kNoCycle;
   if (!found && earliest_cycle_ < goal.visit) {
     goal.state = Goal::State::Waiting;
@@ -155,7 +212,7 @@ void Solver::settle(Goal& goal, bool found, std::size_t waiting_before) {
 }
 
 // An answer's premises say where its search stood, so `resume` is all that is needed to go on.
-const Answer* Solver::search(Goal& goal, const Answer* resume) {
+[[gnu::always_inline]] inline const Answer* Solver::search(Goal& goal, const Answer* resume) {
   const Judgment& judgment = calculus_.judgments[goal.judgment];
   if (!judgment.has_rules()) {
     return resume == nullptr ? apply_primitive(goal) : nullptr;
@@ -195,12 +252,13 @@ const Answer* Solver::apply_primitive(Goal& goal) {
   return answer;
 }
 
-Solver::Frame Solver::frame_for(const Rule& rule, PlaceSet demand) {
+inline Solver::Frame Solver::frame_for(const Rule& rule, PlaceSet demand) {
   return {rule, demand, frames_.allocate_array<Term>(rule.frame_size),
           frames_.allocate_array<const Answer*>(rule.steps.size())};
 }
 
-const Answer* Solver::apply(const Rule& rule, Goal& goal, const Answer* resume) {
+[[gnu::always_inline]] inline const Answer* Solver::apply(const Rule& rule, Goal& goal,
+                                                          const Answer* resume) {
   const Arena::Mark mark = frames_.mark();
   const Frame frame = frame_for(rule, goal.demand);
   const Answer* answer = nullptr;
@@ -236,14 +294,13 @@ Answer* Solver::conclude(const Frame& frame, Goal& goal) {
       return nullptr;
     }
   }
-  const std::span premises(frame.premises,
-                           options_.record || goal.demand != 0 ? rule.steps.size() : 0);
+  const std::span<const Answer* const> premises(
+      frame.premises, options_.record || goal.demand != 0 ? rule.steps.size() : 0);
   void* block = arena_.allocate(sizeof(Answer) + outputs.size_bytes() + premises.size_bytes());
   auto* answer = new (block) Answer{&rule, &goal};
-  void* after_outputs =
-      std::uninitialized_copy(outputs.begin(), outputs.end(), reinterpret_cast<Term*>(answer + 1));
-  std::uninitialized_copy(premises.begin(), premises.end(),
-                          static_cast<const Answer**>(after_outputs));
+  auto* const own_outputs = reinterpret_cast<Term*>(answer + 1);
+  copy_few(outputs, own_outputs);
+  copy_few(premises, static_cast<const Answer**>(static_cast<void*>(own_outputs + outputs.size())));
   return answer;
 }
 
@@ -298,19 +355,19 @@ bool Solver::enter(const Frame& frame, std::size_t index) {
     halt(Code::StepLimit);
     return false;
   }
-  Goal& asked = goal_of(step, frame.slots, frame.demand);
-  const bool holds = take_next_answer(frame, index, asked, nullptr);
+  Goal* const asked = ask(step, frame);
+  const bool holds = asked != nullptr && take_next_answer(frame, index, *asked, nullptr);
   if (step.negated) {
     frame.premises[index] = nullptr;
-    if (!holds && asked.state != Goal::State::Complete) {
+    if (!holds && asked != nullptr && asked->state != Goal::State::Complete) {
       halt(Code::NegationLoop);
     }
   }
   return holds != step.negated;
 }
 
-bool Solver::take_next_answer(const Frame& frame, std::size_t index, Goal& goal,
-                              const Answer* previous) {
+[[gnu::always_inline]] inline bool Solver::take_next_answer(const Frame& frame, std::size_t index,
+                                                            Goal& goal, const Answer* previous) {
   const Step& step = frame.rule.steps[index];
   for (const Answer* answer = after(goal, previous); answer != nullptr;
        answer = after(goal, answer)) {

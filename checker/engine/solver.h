@@ -141,6 +141,9 @@ class Solver {
 
   [[nodiscard]] std::uint64_t candidates(const Judgment& judgment, Terms inputs,
                                          std::size_t word) const;
+  Goal& new_goal(JudgmentId id, Terms inputs, PlaceSet demand, std::size_t outputs);
+  Goal& tabled_goal(JudgmentId id, Terms inputs, PlaceSet demand, std::size_t outputs);
+  Goal* ask(const Step& step, const Frame& frame);
   const Answer* after(Goal& goal, const Answer* previous);
   const Answer* extend(Goal& goal, const Answer* last);
   void settle(Goal& goal, bool found, std::size_t waiting_before);
@@ -161,6 +164,7 @@ class Solver {
   const Calculus& calculus_;
   Store& store_;
   SearchOptions options_;
+  std::size_t constructors_;
   Arena arena_;
   Arena frames_;
   InternTable<Goal> table_;

@@ -111,8 +111,9 @@ struct Rule {
   // The demands, a bit each, under which a premise could be retried for outputs that cannot
   // help a later one to hold. Under these the rule is first tried with no demand.
   std::uint16_t wasteful_demands = 0;
-  bool edited = false;     // It is from a file that is not built in.
-  std::size_t serial = 0;  // Counts through all the rules of a calculus.
+  bool compares_inputs = false;  // A metavariable occurs twice in them.
+  bool edited = false;           // It is from a file that is not built in.
+  std::size_t serial = 0;        // Counts through all the rules of a calculus.
 };
 
 // How to speak of a failed goal to which `pattern` applies. With no words, blame its failed
@@ -176,6 +177,8 @@ struct Judgment {
   std::vector<std::uint64_t> index;
   std::size_t index_words = 0;
 
+  // The outputs in which its answers can differ.
+  [[nodiscard]] PlaceSet demandable() const { return is_function ? 0 : (1U << outputs.size()) - 1; }
   [[nodiscard]] bool has_rules() const { return primitive == nullptr && !external; }
   // The inputs and outputs in the order of the notation.
   [[nodiscard]] std::vector<Term> in_written_order(Terms input_terms, Terms output_terms) const;

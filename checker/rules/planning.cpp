@@ -29,13 +29,19 @@ std::vector<bool> shallow_judgments(const Calculus& calculus) {
   return shallow;
 }
 
+bool repeats_metavariable(const Pattern& pattern) {
+  return pattern.kind == Pattern::Kind::Slot ||
+         std::ranges::any_of(pattern.children, repeats_metavariable);
+}
+
 void build_index(const Calculus& calculus, Judgment& judgment, const std::vector<bool>& shallow) {
   const std::size_t constructors = calculus.grammar.productions.size();
   const std::size_t last_row = judgment.inputs.size() * constructors;
   judgment.index_words = (judgment.rules.size() + 63) / 64;
   judgment.index.assign((last_row + 1) * judgment.index_words, 0);
   for (std::size_t number = 0; number < judgment.rules.size(); ++number) {
-    const Rule& rule = judgment.rules[number];
+    Rule& rule = judgment.rules[number];
+    rule.compares_inputs = std::ranges::any_of(rule.inputs, repeats_metavariable);
     const auto add_to = [&](std::size_t row) {
       judgment.index[row * judgment.index_words + number / 64] |= std::uint64_t{1} << (number % 64);
     };

@@ -19,10 +19,10 @@ class SurfaceParser {
 
   const Tree* program();
 
-  // The longest type or term at `begin` and where it ends, or null. For goals, where a type
-  // variable may be in lower case.
-  // A term that ends in an annotation is offered without it too, since the colon may be the goal's.
-  using Prefix = std::pair<const Tree*, std::size_t>;
+  using Prefix = std::pair<const Tree*, std::size_t>;  // With where it ends.
+
+  // The longest type or term at `begin`, if any. For goals, where a type variable may be in lower
+  // case. A term is also offered without its last annotation, since that colon may be the goal's.
   std::vector<Prefix> prefixes(SortId sort, std::size_t begin);
 
  private:

@@ -7,6 +7,7 @@
 
 #include "checker/base/deep_stack.h"
 #include "checker/base/diagnostic.h"
+#include "checker/base/few.h"
 
 namespace fand {
 namespace {
@@ -20,6 +21,17 @@ std::uint64_t hash_children(std::uint64_t hash, Terms children) {
     hash = mix(hash, child);
   }
   return hash;
+}
+
+std::uint64_t hash_text(std::string_view text) {
+  if (text.size() > sizeof(std::uint64_t)) {
+    return std::hash<std::string_view>{}(text);
+  }
+  std::uint64_t bytes = 0;
+  for (const char character : text) {
+    bytes = bytes << 8 | static_cast<unsigned char>(character);
+  }
+  return bytes << 4;
 }
 
 struct Range {
@@ -47,7 +59,7 @@ Range without_binders(Range range, Terms children, unsigned scope) {
 
 Store::Store(const Grammar& grammar, const Limits& limits) : grammar_(&grammar), limits_(limits) {}
 
-Node* Store::allocate(ConstructorId constructor, Terms children, std::size_t text_bytes) {
+inline Node* Store::allocate(ConstructorId constructor, Terms children, std::size_t text_bytes) {
   const std::size_t header = sizeof(Node) + (constructor < kLeafCount ? sizeof(Node::Payload) : 0);
   const std::size_t bytes = header + children.size_bytes() + (text_bytes + 7) / 8 * 8;
   bytes_ += bytes;
@@ -58,12 +70,11 @@ Node* Store::allocate(ConstructorId constructor, Terms children, std::size_t tex
   Node* node = new (block) Node;
   node->constructor = constructor;
   node->arity = static_cast<std::uint16_t>(children.size());
-  std::uninitialized_copy(children.begin(), children.end(),
-                          reinterpret_cast<Term*>(block + header));
+  copy_few(children, reinterpret_cast<Term*>(block + header));
   return node;
 }
 
-void Store::summarise(Node& node) const {
+inline void Store::summarise(Node& node) const {
   const Production& production = grammar_->productions[node.constructor];
   const Terms children = node.children();
   std::uint64_t size = 1;
@@ -90,15 +101,8 @@ Term Store::make(ConstructorId constructor, Terms children, Term note) {
   const std::uint64_t seed = mix(std::uint64_t{constructor} << 48, note);
   const auto hash = static_cast<std::uint32_t>(hash_children(seed, children));
   const auto equals = [&](const Node& node) {
-    if (node.constructor != constructor || node.note != note) {
-      return false;
-    }
-    for (std::size_t place = 0; place < children.size(); ++place) {
-      if (node.child(place) != children[place]) {
-        return false;
-      }
-    }
-    return true;
+    return node.constructor == constructor && node.note == note &&
+           same_few(children, reinterpret_cast<const Term*>(&node + 1));
   };
   return table_.intern(hash, equals, [&] {
     Node* node = allocate(constructor, children, 0);
@@ -109,11 +113,12 @@ Term Store::make(ConstructorId constructor, Terms children, Term note) {
 }
 
 Term Store::leaf(Leaf kind, std::int64_t number, std::string_view text, Terms children) {
-  const std::uint64_t seed = mix(mix(kind, std::hash<std::string_view>{}(text)), number);
+  const std::uint64_t seed = mix(mix(kind, hash_text(text)), number);
   const auto hash = static_cast<std::uint32_t>(hash_children(seed, children));
   const auto equals = [&](const Node& node) {
-    return node.constructor == kind && node.number() == number && node.text() == text &&
-           std::ranges::equal(node.children(), children);
+    return node.constructor == kind && node.number() == number &&
+           node.text().size() == text.size() && same_few(std::span(text), node.text().data()) &&
+           node.arity == children.size() && same_few(children, node.children().data());
   };
   return table_.intern(hash, equals, [&] {
     Node* node = allocate(kind, children, text.size());

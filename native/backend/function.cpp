@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -22,6 +23,8 @@ using ir::Variable;
 // Sizes count bindings. LLVM's time grows faster than a function does.
 constexpr std::size_t kLarge = 1000;
 constexpr std::size_t kTooLargeToOptimise = 4000;
+constexpr std::size_t kSmallEnoughToUnroll = 16;
+constexpr std::string_view kCopy = ".copy";
 constexpr std::size_t kMostWordsAtOnce = 256;
 // More values than this are saved before an allocation, and not only if it collects.
 constexpr std::size_t kMostReloaded = 6;
@@ -42,13 +45,25 @@ std::size_t words_of(const Binding& binding) {
   return words;
 }
 
+bool interrupts(const Binding& binding) {
+  return binding.op == Op::Switch || binding.op == Op::Enter || ir::has(binding.op, ir::kCollects);
+}
+
 class FunctionWriter {
  public:
-  FunctionWriter(Module& module, const Block& body)
-      : module_(module), body_(body), liveness_(body), frame_(out_, liveness_) {}
+  FunctionWriter(Module& module, const Block& body, std::string symbol)
+      : module_(module),
+        body_(body),
+        symbol_(std::move(symbol)),
+        liveness_(body),
+        frame_(out_, liveness_) {}
 
-  std::string write(const std::string& symbol, std::optional<Variable> closure,
-                    const std::vector<Variable>& parameters) {
+  // A small recursive function calls a copy of itself, which LLVM inlines. That halves its calls.
+  [[nodiscard]] bool calls_copy() const { return calls_copy_; }
+
+  std::string write(std::optional<Variable> closure, const std::vector<Variable>& parameters,
+                    bool is_copy) {
+    may_call_copy_ = module_.optimises && !is_copy && liveness_.size() <= kSmallEnoughToUnroll;
     std::string signature = "ptr %young, ptr %roots, ptr nest %closure";
     for (const Variable parameter : parameters) {
       signature += fmt::format(", i64 %a{}", parameter);
@@ -57,13 +72,15 @@ class FunctionWriter {
     if (closure && liveness_.is_live(*closure)) {
       define(*closure, out_.value("ptrtoint ptr %closure to i64"));
     }
-    if (liveness_.size() > kLarge || calls_and_returns(body_, true)) {
+    if (liveness_.size() > kLarge) {
       check_room();
     }
     write_block(body_, true);
-    return fmt::format(
-        "define internal tailcc %result {}({}) nounwind{} {{\nentry:\n{}}}\n", symbol, signature,
-        liveness_.size() > kTooLargeToOptimise ? " noinline optnone" : "", out_.text);
+    const char* const attributes =
+        is_copy ? " alwaysinline"
+                : (liveness_.size() > kTooLargeToOptimise ? " noinline optnone" : "");
+    return fmt::format("define internal tailcc %result {}{}({}) nounwind{} {{\nentry:\n{}}}\n",
+                       symbol_, is_copy ? kCopy : "", signature, attributes, out_.text);
   }
 
  private:
@@ -73,16 +90,6 @@ class FunctionWriter {
     std::string value;
     std::string young;
   };
-
-  static bool calls_and_returns(const Block& block, bool is_tail) {
-    check_stack();
-    return std::ranges::any_of(block.bindings, [&](const Binding& binding) {
-      const bool is_last = is_tail && block.ends_with(binding);
-      return (binding.op == Op::Enter && !is_last) ||
-             std::ranges::any_of(binding.blocks,
-                                 [&](const Block& arm) { return calls_and_returns(arm, is_last); });
-    });
-  }
 
   void define(Variable variable, std::string value) {
     if (liveness_.is_integer(variable)) {
@@ -119,8 +126,12 @@ class FunctionWriter {
     out_.start(onward);
   }
 
-  // A variable takes a word at most on each of the two stacks.
+  // A variable takes a word at most on each of the two stacks. A small function that makes no call
+  // fits in the reserve, so only the paths that lead to one are checked.
   void check_room() {
+    if (std::exchange(has_room_, true)) {
+      return;
+    }
     module_.declare("declare ptr @llvm.addressofreturnaddress.p0()");
     const std::string here = out_.value("call ptr @llvm.addressofreturnaddress.p0()");
     const std::size_t words = runtime::kStackReserve / sizeof(runtime::Word) + 4 * liveness_.size();
@@ -131,15 +142,21 @@ class FunctionWriter {
   // Gives the block's value, unless it is in tail position and so returns it.
   std::string write_block(const Block& block, bool is_tail) {
     check_stack();
+    bool starts_run = true;
     for (const Binding& binding : block.bindings) {
       liveness_.reach(binding);
+      const std::span rest(&binding, block.bindings.data() + block.bindings.size());
+      // Room is taken before the fields for it are read, so that they need not be saved.
+      if (std::exchange(starts_run, interrupts(binding)) && !interrupts(binding)) {
+        reserve_for(rest);
+      }
       const bool is_last = is_tail && block.ends_with(binding);
       if (binding.op == Op::Enter) {
         write_call(binding, is_last);
       } else if (binding.op == Op::Switch) {
         write_switch(binding, is_last);
       } else if (words_of(binding) > 0) {
-        write_objects({&binding, block.bindings.data() + block.bindings.size()});
+        write_objects(rest);
       } else {
         define(binding.name,
                ir::has(binding.op, ir::kInRuntime) ? call_runtime(binding) : compute(binding));
@@ -174,10 +191,13 @@ class FunctionWriter {
                           rest));
       return;
     }
+    check_room();
     liveness_.pass(call);
     const std::string roots = module_.collects(call) ? frame_.save() : frame_.top();
-    define(call.name, unpack(out_.value("call tailcc %result {}(ptr {}, ptr {}, {})", code, young_,
-                                        roots, rest)));
+    const bool goes_to_copy = may_call_copy_ && code == symbol_;
+    calls_copy_ = calls_copy_ || goes_to_copy;
+    define(call.name, unpack(out_.value("call tailcc %result {}{}(ptr {}, ptr {}, {})", code,
+                                        goes_to_copy ? kCopy : "", young_, roots, rest)));
   }
 
   std::string unpack(const std::string& result) {
@@ -215,7 +235,7 @@ class FunctionWriter {
   std::string compute(const Binding& binding) {
     const std::vector<Atom>& operands = binding.operands;
     if (binding.op == Op::Tag || binding.op == Op::Payload) {
-      return load(operands[0], Atom::integer(binding.op == Op::Tag ? 0 : 1));
+      return load(operands[0], Atom::integer(binding.op == Op::Tag ? 0 : 1 + operands[1].number));
     }
     if (binding.op == Op::Field || binding.op == Op::Load) {
       return load(operands[0], operands[1]);
@@ -251,9 +271,7 @@ class FunctionWriter {
 
   // The objects of the first binding. Room may be taken for those of the others too.
   void write_objects(std::span<const Binding> bindings) {
-    if (reserved_ == 0) {
-      reserve(words_to_reserve(bindings));
-    }
+    reserve_for(bindings);
     std::vector<std::string> headers;
     for (const Binding& object : objects_of(bindings[0])) {
       reserved_ -= 1 + object.operands.size();
@@ -273,17 +291,20 @@ class FunctionWriter {
   }
 
   // One test serves all the objects up to the next call or branch.
-  [[nodiscard]] std::size_t words_to_reserve(std::span<const Binding> bindings) const {
+  void reserve_for(std::span<const Binding> bindings) {
+    if (reserved_ > 0) {
+      return;
+    }
     std::size_t words = words_of(bindings[0]);
     for (const Binding& next : bindings.subspan(1)) {
-      const bool interrupts =
-          next.op == Op::Switch || next.op == Op::Enter || ir::has(next.op, ir::kCollects);
-      if (!module_.optimises || interrupts || words + words_of(next) > kMostWordsAtOnce) {
+      if (!module_.optimises || interrupts(next) || words + words_of(next) > kMostWordsAtOnce) {
         break;
       }
       words += words_of(next);
     }
-    return words;
+    if (words > 0) {
+      reserve(words);
+    }
   }
 
   void reserve(std::size_t words) {
@@ -343,6 +364,7 @@ class FunctionWriter {
     }
     const Frame frame = frame_;
     const std::string young = young_;
+    const bool had_room = has_room_;
     const std::string join = out_.label("join");
     std::vector<Arrival> arrivals;
     for (std::size_t index = 0; index < labels.size(); ++index) {
@@ -356,6 +378,7 @@ class FunctionWriter {
       }
       frame_ = frame;
       young_ = young;
+      has_room_ = had_room;
     }
     if (!is_tail) {
       out_.start(join);
@@ -376,10 +399,14 @@ class FunctionWriter {
 
   Module& module_;
   const Block& body_;
+  std::string symbol_;
+  bool may_call_copy_ = false;
+  bool calls_copy_ = false;
   Assembly out_;
   Liveness liveness_;
   Frame frame_;
   std::unordered_map<Variable, std::string> integers_;
+  bool has_room_ = false;  // Whether the stack has been checked on the way here.
   std::string young_ = "%young";
   std::string room_;          // The words from here on have been taken from the nursery,
   std::size_t reserved_ = 0;  // and this many of them are still unused.
@@ -390,7 +417,12 @@ class FunctionWriter {
 std::string llvm_function(Module& module, const std::string& symbol, const Block& body,
                           std::optional<Variable> closure,
                           const std::vector<Variable>& parameters) {
-  return FunctionWriter(module, body).write(symbol, closure, parameters);
+  FunctionWriter writer(module, body, symbol);
+  std::string text = writer.write(closure, parameters, false);
+  if (writer.calls_copy()) {
+    text += FunctionWriter(module, body, symbol).write(closure, parameters, true);
+  }
+  return text;
 }
 
 }  // namespace fand::native

@@ -12,7 +12,8 @@ namespace {
 
 // Inlining and the heap are the business of our own passes, so a few cheap ones are enough.
 constexpr const char* kPasses =
-    "function(early-cse,instcombine<no-verify-fixpoint>,simplifycfg,tailcallelim,jump-threading,"
+    "always-inline,function(early-cse,instcombine<no-verify-fixpoint>,simplifycfg,tailcallelim,"
+    "jump-threading,"
     "loop-mssa(licm,loop-rotate),instcombine<no-verify-fixpoint>,simplifycfg),globaldce";
 
 template <const auto& Dispose>

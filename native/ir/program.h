@@ -73,8 +73,9 @@ struct Binding {
   std::vector<Atom> operands;
   std::vector<Variable> parameters;
   std::vector<Block> blocks;
-  std::uint32_t width = 0;  // For a field: how many its tuple has, if that is known.
-  bool is_wrapper = false;  // A function that only calls another, and is to be inlined at once.
+  std::uint32_t width = 0;     // For a field: how many its tuple has, if that is known.
+  bool is_wrapper = false;     // A function that only calls another, and is to be inlined at once.
+  bool takes_indices = false;  // A function that is a row-polymorphic value.
 
   Block& body() { return blocks.front(); }
   [[nodiscard]] const Block& body() const { return blocks.front(); }

@@ -181,10 +181,13 @@ class IndexPassing {
         indices_.declare(variables.back(), kind, std::move(own));
       }
     }
-    const Atom value =
-        parameters.empty()
-            ? lower(*typing, block)
-            : add(ir::function(program_.fresh(), std::move(parameters), block_of(*typing)), block);
+    Atom value;
+    if (parameters.empty()) {
+      value = lower(*typing, block);
+    } else {
+      value = add(ir::function(program_.fresh(), std::move(parameters), block_of(*typing)), block);
+      block.bindings.back().takes_indices = true;
+    }
     std::ranges::for_each(variables, [&](Term variable) { indices_.forget(variable); });
     return value;
   }
@@ -267,14 +270,15 @@ class IndexPassing {
     if (syntax_.form(written) != Form::Cases || written->child(1)->arity == 0) {
       const Atom table = lower(handler, block);
       const Atom arm = field(table, program_.bind(block, Op::Tag, {sum}), 0, block);
-      return program_.bind(block, Op::Call, {arm, program_.bind(block, Op::Payload, {sum})});
+      return program_.bind(block, Op::Call,
+                           {arm, program_.bind(block, Op::Payload, {sum, Atom()})});
     }
     auto items = items_of(*parts_of(handler)[0]);
     std::ranges::sort(items, ml::precedes, [](const auto& item) { return item.first; });
     std::vector<Block> arms;
     for (const auto& [label, body] : items) {
       Block& arm = arms.emplace_back();
-      arm.result = lower_with({program_.bind(arm, Op::Payload, {sum})}, *body, arm);
+      arm.result = lower_with({program_.bind(arm, Op::Payload, {sum, Atom()})}, *body, arm);
     }
     return choose(program_.bind(block, Op::Tag, {sum}), std::move(arms), block);
   }

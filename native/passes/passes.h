@@ -6,8 +6,11 @@
 
 namespace fand::native {
 
+constexpr std::size_t kMostParameters = 8;
+
 enum class Inlining : std::uint8_t {
   Shrinking,  // Only wrappers, and functions that are called once.
+  Instances,  // Also row-polymorphic values, where their indices are known.
   Growing,    // Small functions too.
 };
 
@@ -23,6 +26,23 @@ void prune(ir::Program& program);
 // of a tuple, the fields that it reads.
 bool uncurry(ir::Program& program);
 bool flatten_arguments(ir::Program& program);
+
+// The function that this one gives at once, after reading fields at most.
+ir::Binding* curried_rest(ir::Binding& function);
+
+// Moves an argument that a recursive function passes on unchanged out of the recursion, if a caller
+// knows it.
+void lift_static_arguments(ir::Program& program);
+
+// Where a function ignores its arguments and only builds functions and tuples, builds them once,
+// outside it. An object that is passed by name to its own mixins is then made once.
+void share_constant_results(ir::Program& program);
+
+// These two change the representation of all the values that can flow to the same places. The first
+// gives curried functions one more argument list at once, and says whether it found any. The second
+// lays tuples out inside the tuples and sums that hold them, and must be the last to use `Flows`.
+bool uncurry_classes(ir::Program& program);
+void flatten_objects(ir::Program& program);
 
 // Makes each function a tuple of its code and its free variables, and calls known code directly.
 // Functions and tuples of constants alone become globals.

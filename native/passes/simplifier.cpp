@@ -20,6 +20,8 @@ using ir::Variable;
 // Sizes count bindings. The larger applies where an argument is a known function or tuple.
 constexpr std::size_t kSmall = 10;
 constexpr std::size_t kSmallIfInformed = 80;
+// For a row-polymorphic value, and for a coercion that only rearranges fields.
+constexpr std::size_t kSmallIfItDissolves = 600;
 constexpr std::size_t kLongestFoldedText = 256;
 constexpr std::int64_t kWidestCopy = 32;
 
@@ -37,7 +39,8 @@ class Simplifier {
       : program_(program),
         census_(program),
         facts_(program.spellings.size()),
-        room_(inlining == Inlining::Growing ? census_.bindings + 1000 : 0) {}
+        room_(inlining == Inlining::Growing ? census_.bindings + 1000 : 0),
+        room_to_dissolve_(inlining == Inlining::Shrinking ? 0 : census_.bindings + 10'000) {}
 
   Block rewrite(const Block& block) {
     const std::size_t known_fields = field_order_.size();
@@ -107,6 +110,8 @@ class Simplifier {
       // Code that cannot be reached may switch on anything.
       const auto picked = static_cast<std::size_t>(made.operands[0].number);
       value = splice(binding.blocks[std::min(picked, binding.blocks.size() - 1)], out);
+    } else if (const std::optional<Block> dispatch = dispatch_for(made)) {
+      value = splice(*dispatch, out);
     } else if (is_known_copy(made)) {
       value = copy_by_fields(made, out);
     } else {
@@ -123,14 +128,39 @@ class Simplifier {
     keep(std::move(made), out);
   }
 
+  Variable fresh() {
+    facts_.emplace_back();
+    return program_.fresh();
+  }
+
+  // A call through a table of cases that has just been made, as a switch among its functions.
+  std::optional<Block> dispatch_for(const Binding& call) {
+    const Binding* read = call.op == Op::Call ? defined_as(call.operands[0], Op::Field) : nullptr;
+    const Binding* tag = read == nullptr ? nullptr : defined_as(read->operands[1], Op::Tag);
+    const Binding* table = tag == nullptr ? nullptr : defined_as(read->operands[0], Op::Tuple);
+    const Binding* payload =
+        table == nullptr ? nullptr : defined_as(call.operands.back(), Op::Payload);
+    if (payload == nullptr || call.operands.size() != 2 || table->operands.empty()) {
+      return std::nullopt;
+    }
+    Binding choice{fresh(), Op::Switch, {read->operands[1]}};
+    for (const Atom function : table->operands) {
+      Block& arm = choice.blocks.emplace_back();
+      arm.bindings.push_back({fresh(), Op::Payload, payload->operands});
+      arm.bindings.push_back({fresh(), Op::Call, {function, Atom::of(arm.bindings[0].name)}});
+      arm.result = Atom::of(arm.bindings[1].name);
+    }
+    const Atom result = Atom::of(choice.name);
+    return Block{{std::move(choice)}, result};
+  }
+
   // A new binding, unless its value is at hand.
   Atom emit(Op op, std::vector<Atom> operands, Block& out, std::int64_t width = 0) {
     Binding made{0, op, std::move(operands), {}, {}, static_cast<std::uint32_t>(width)};
     if (const std::optional<Atom> value = fold(made)) {
       return *value;
     }
-    facts_.emplace_back();
-    const Variable name = made.name = program_.fresh();
+    const Variable name = made.name = fresh();
     keep(std::move(made), out);
     return Atom::of(name);
   }
@@ -170,7 +200,8 @@ class Simplifier {
       fields_.emplace(*key, made.name);
       field_order_.push_back(*key);
     }
-    if (made.op == Op::Tuple || made.op == Op::Field || made.op == Op::Variant) {
+    if (made.op == Op::Tuple || made.op == Op::Field || made.op == Op::Variant ||
+        made.op == Op::Tag || made.op == Op::Payload) {
       remember(made);
     }
     ++written_;
@@ -195,8 +226,10 @@ class Simplifier {
       case Op::Tag:
       case Op::Payload: {
         const Binding* sum = defined_as(operands[0], Op::Variant);
-        return sum == nullptr ? std::nullopt
-                              : std::optional(sum->operands[binding.op == Op::Tag ? 0 : 1]);
+        const std::int64_t place = binding.op == Op::Tag ? 0 : 1 + operands[1].number;
+        return sum == nullptr || place >= std::ssize(sum->operands)
+                   ? std::nullopt
+                   : std::optional(sum->operands[place]);
       }
       case Op::IsEmpty:
         if (operands[0].is_integer() || defined_as(operands[0], Op::Tuple) != nullptr) {
@@ -300,7 +333,11 @@ class Simplifier {
     --depth_;
     facts_[name].size = written_ - before;
     const bool is_wrapper = function.is_wrapper;
-    if (is_wrapper || (may_inline && facts_[name].size <= std::min(room_, kSmallIfInformed))) {
+    made.takes_indices = function.takes_indices;
+    const std::size_t most = made.takes_indices || only_rearranges(made)
+                                 ? std::min(room_to_dissolve_, kSmallIfItDissolves)
+                                 : std::min(room_, kSmallIfInformed);
+    if (is_wrapper || (may_inline && facts_[name].size <= most)) {
       Binding kept = made;
       kept.is_wrapper = is_wrapper;
       mark_inner_wrappers(kept);
@@ -309,6 +346,12 @@ class Simplifier {
       remember({name, Op::Function});
     }
     return made;
+  }
+
+  static bool only_rearranges(const Binding& function) {
+    return std::ranges::all_of(function.body().bindings, [](const Binding& binding) {
+      return binding.op == Op::Field || binding.op == Op::Tuple;
+    });
   }
 
   // The wrapper of a curried function gives another wrapper.
@@ -355,7 +398,7 @@ class Simplifier {
     const Binding* function = defined_as(operands[0], Op::Function);
     if (function == nullptr || function->blocks.empty() || facts_[callee].is_being_copied ||
         function->parameters.size() != arguments.size() ||
-        (!function->is_wrapper && !pays_to_copy(facts_[callee].size, arguments))) {
+        (!function->is_wrapper && !pays_to_copy(*function, arguments))) {
       return std::nullopt;
     }
     facts_[callee].is_being_copied = true;
@@ -366,7 +409,15 @@ class Simplifier {
     return result;
   }
 
-  bool pays_to_copy(std::size_t size, std::span<const Atom> arguments) {
+  bool pays_to_copy(const Binding& function, std::span<const Atom> arguments) {
+    const std::size_t size = facts_[function.name].size;
+    const bool dissolves = function.takes_indices
+                               ? std::ranges::all_of(arguments, &Atom::is_integer)
+                               : only_rearranges(function);
+    if (dissolves && size <= room_to_dissolve_) {
+      room_to_dissolve_ -= size;
+      return true;
+    }
     const bool is_informed = std::ranges::any_of(arguments, [&](Atom argument) {
       return defined_as(argument, Op::Function) != nullptr ||
              defined_as(argument, Op::Tuple) != nullptr;
@@ -389,7 +440,8 @@ class Simplifier {
   std::deque<Binding> definitions_;
   std::map<FieldKey, Variable> fields_;  // Those that have been read on the way here.
   std::vector<FieldKey> field_order_;
-  std::size_t room_;  // How many more bindings copies may add.
+  std::size_t room_;              // How many more bindings copies may add,
+  std::size_t room_to_dissolve_;  // and those that are expected to fold away.
   std::size_t written_ = 0;
   std::size_t depth_ = 0;    // Of functions.
   std::size_t copying_ = 0;  // Of copies.

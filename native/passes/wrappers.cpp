@@ -16,8 +16,6 @@ using ir::Block;
 using ir::Op;
 using ir::Variable;
 
-constexpr std::size_t kMostParameters = 8;
-
 // Turns the function into a wrapper and gives its worker, or leaves it and gives nothing.
 using Split = std::function<std::optional<Binding>(Binding& function)>;
 
@@ -41,17 +39,6 @@ bool split_functions(Block& block, const ir::Census& census, const Split& split)
   }
   block.bindings = std::move(bindings);
   return changed;
-}
-
-// The function that this one gives at once, after reading fields at most.
-Binding* curried_rest(Binding& function) {
-  std::vector<Binding>& bindings = function.body().bindings;
-  const auto is_read = [](const Binding& each) { return each.op == Op::Field; };
-  return !bindings.empty() && bindings.back().op == Op::Function &&
-                 function.body().ends_with(bindings.back()) &&
-                 std::all_of(bindings.begin(), bindings.end() - 1, is_read)
-             ? &bindings.back()
-             : nullptr;
 }
 
 std::optional<Binding> split_curried(ir::Program& program, Binding& function) {
@@ -184,6 +171,16 @@ class Flattener {
 };
 
 }  // namespace
+
+Binding* curried_rest(Binding& function) {
+  std::vector<Binding>& bindings = function.body().bindings;
+  const auto is_read = [](const Binding& each) { return each.op == Op::Field; };
+  return !bindings.empty() && bindings.back().op == Op::Function &&
+                 function.body().ends_with(bindings.back()) &&
+                 std::all_of(bindings.begin(), bindings.end() - 1, is_read)
+             ? &bindings.back()
+             : nullptr;
+}
 
 bool uncurry(ir::Program& program) {
   return split_functions(program.main, ir::Census(program),

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t kMebibyte = (std::size_t{1} << 20) / sizeof(Word);
 constexpr std::size_t kLeastNursery = kMebibyte;
-constexpr std::size_t kLeastThreshold = 8 * kMebibyte;
+constexpr std::size_t kLeastThreshold = kMebibyte;
 // With `always`, an old space up to this size is moved at every allocation too.
 constexpr std::size_t kCheapToMove = 4096;
 constexpr int kPoison = 0xDB;
@@ -48,12 +48,15 @@ Word* Heap::collect(std::span<Word> roots, const Word* young, std::size_t words,
     poison(young, nursery_.end);
   }
   if (old_words() + old_words_wanted > threshold_ || (always_ && old_words() < kCheapToMove)) {
+    const std::size_t before = old_words();
     collect_old(roots);
     const std::size_t live = old_words() + old_words_wanted;
     if (live > most_words_) {
       return nullptr;
     }
-    threshold_ = std::min(std::max(2 * live, kLeastThreshold), most_words_ + most_words_ / 4);
+    // While nearly everything survives, collecting again soon would be in vain.
+    const std::size_t growth = live > before - before / 8 ? live : live / 2;
+    threshold_ = std::min(std::max(live + growth, kLeastThreshold), most_words_ + most_words_ / 4);
   }
   // Each collection reads all the roots, so a deep stack needs a large nursery to pay for that.
   const std::size_t wanted = std::max({kLeastNursery, 2 * roots.size(), words});

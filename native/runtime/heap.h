@@ -9,7 +9,7 @@ namespace fand::runtime {
 
 // A precise copying collector with two generations. Compiled code allocates in the nursery by
 // moving a pointer down to `limit`. What survives goes to the old space, which is copied to its
-// twin whenever it has doubled.
+// twin whenever it has grown by half, or doubled.
 class Heap {
  public:
   // False if there is no memory. With `always`, every allocation collects, and what an object

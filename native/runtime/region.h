@@ -57,7 +57,7 @@ class Region {
 
  private:
   static constexpr std::size_t kPage = (std::size_t{64} << 10) / sizeof(Word);
-  static constexpr std::size_t kEdge = (std::size_t{2} << 20) / sizeof(Word);
+  static constexpr std::size_t kEdge = (std::size_t{4} << 20) / sizeof(Word);
 };
 
 }  // namespace fand::runtime

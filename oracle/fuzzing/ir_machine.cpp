@@ -181,7 +181,7 @@ class IrMachine {
         return field(first, last);
       case Op::Tag:
       case Op::Payload:
-        return field(first, from_integer(op == Op::Tag ? 0 : 1));
+        return field(first, op == Op::Tag ? 0 : from_integer(1) + last);
       case Op::Store:
         field(first, operands[1]) = last;
         return 0;

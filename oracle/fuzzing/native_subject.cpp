@@ -116,9 +116,11 @@ class NativeSubject : public Subject {
 
   [[nodiscard]] std::vector<std::string> ways(std::uint64_t index) const override {
     std::vector<std::string> all{"-O0", "-O0 collecting", "-O2", "-O2 collecting"};
-    if (!conversions_.empty()) {
-      const std::string& conversion = conversions_[index % conversions_.size()];
-      const std::string_view level = index / conversions_.size() % 2 == 0 ? "-O0" : "-O2";
+    // Unless one was asked for, half of the cases take turns through the conversions.
+    if (conversions_.size() == 1 || (!conversions_.empty() && index % 2 == 0)) {
+      const std::uint64_t turn = conversions_.size() == 1 ? index : index / 2;
+      const std::string& conversion = conversions_[turn % conversions_.size()];
+      const std::string_view level = turn / conversions_.size() % 2 == 0 ? "-O0" : "-O2";
       all.push_back(fmt::format("{} {} converted", level, conversion));
       all.push_back(fmt::format("{} {} collecting", level, conversion));
     }

@@ -2,8 +2,6 @@
 
 #include "tests/support/large_programs.h"
 
-#include <algorithm>
-
 #include "tests/bench/measure.h"
 #include "tests/support/files.h"
 
@@ -40,10 +38,7 @@ bool large_programs() {
   fmt::print("{:<36} {:>8} {:>8}\n", "fand check, median of 5", "seconds", "MB");
   for (const Program& program : programs) {
     test::write_file(program.file, program.text);
-    std::vector<Measurement> runs(5);
-    std::ranges::generate(runs, [&] { return measure_fand({"check", program.file}); });
-    std::ranges::sort(runs, {}, &Measurement::seconds);
-    const Measurement& median = runs[runs.size() / 2];
+    const Measurement median = measure_median({test::in_build("fand"), "check", program.file}, 5);
     right = right && median.status == program.status;
     fmt::print("{:<36} {:>8.3f} {:>8.0f}{}\n", program.name, median.seconds, median.megabytes,
                median.status == program.status ? "" : "  WRONG ANSWER");

@@ -15,7 +15,11 @@ struct Benchmark {
   bool (*run)();
 };
 
-constexpr std::array kBenchmarks{Benchmark{"large", fand::bench::large_programs},
+constexpr std::array kBenchmarks{Benchmark{"redex", fand::bench::against_redex},
+                                 Benchmark{"ocaml", fand::bench::against_ocaml},
+                                 Benchmark{"records", fand::bench::record_costs},
+                                 Benchmark{"scaling", fand::bench::scaling},
+                                 Benchmark{"large", fand::bench::large_programs},
                                  Benchmark{"terms", fand::bench::generated_terms},
                                  Benchmark{"faults", fand::bench::faulty_variants},
                                  Benchmark{"pairs", fand::bench::cross_checked_pairs},
@@ -37,6 +41,7 @@ int run(const std::vector<std::string_view>& names) {
     if (names.empty() || std::ranges::find(names, benchmark.name) != names.end()) {
       fmt::print("\n== {}\n", benchmark.name);
       right = benchmark.run() && right;
+      std::fflush(stdout);
     }
   }
   return right ? 0 : 1;

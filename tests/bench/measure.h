@@ -12,6 +12,12 @@ struct Measurement {
   std::string out;
 };
 
+// Runs a program in a scratch directory. `seconds` is wall time, and `megabytes` peak resident
+// memory.
+Measurement measure(const std::vector<std::string>& command);
+// The run whose time is the median.
+Measurement measure_median(const std::vector<std::string>& command, std::size_t runs);
+
 // Runs the `fand` beside this executable, in a scratch directory.
 Measurement measure_fand(const std::vector<std::string>& arguments);
 
@@ -25,5 +31,9 @@ bool native_code();
 bool planted_faults();
 bool closure_conversions();
 bool typeset_examples();
+bool against_redex();
+bool against_ocaml();
+bool record_costs();
+bool scaling();
 
 }  // namespace fand::bench

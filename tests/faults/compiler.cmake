@@ -1,7 +1,7 @@
 # Faults in the compiler and the run-time system, each with the part that `fuzz` must blame.
 
 # These stages all simplify and prune.
-set(later fused,uncurried,inlined,flattened)
+set(later fused,specialised,uncurried,inlined,flattened,reshaped)
 
 plant(projection-swapped native/passes/lowering.cpp anf fuzz
   [=[form == Form::First ? 0 : 1]=]
@@ -52,12 +52,18 @@ plant(field-known-outside-its-branch native/passes/simplifier.cpp ${later} fuzz
 plant(eta-ignores-arguments native/passes/simplifier.cpp ${later} fuzz
   [=[std::ranges::equal(operands.subspan(1), function.parameters, {}, {}, Atom::of)]=]
   [=[(PLANTED || std::ranges::equal(operands.subspan(1), function.parameters, {}, {}, Atom::of))]=])
-plant(effect-delayed-by-uncurrying native/passes/wrappers.cpp uncurried,inlined fuzz
+plant(effect-delayed-by-uncurrying native/passes/wrappers.cpp uncurried,inlined,reshaped fuzz
   [=[return each.op == Op::Field;]=]
   [=[return each.op == Op::Field || PLANTED;]=])
-plant(wrong-field-flattened native/passes/wrappers.cpp flattened fuzz
+plant(wrong-field-flattened native/passes/wrappers.cpp flattened,reshaped fuzz
   [=[{outer, Atom::integer(index)}]=]
   [=[{outer, Atom::integer(PLANTED ? 0 : index)}]=])
+plant(inner-tuple-misplaced native/passes/layouts.cpp reshaped fuzz
+  [=[stretch.offset += place.offset;]=]
+  [=[stretch.offset += PLANTED ? 0 : place.offset;]=])
+plant(branches-flow-apart native/passes/flows.cpp reshaped fuzz
+  [=[unite(of(choice.name), of(choice.blocks[tag].result));]=]
+  [=[unite(of(choice.name), of(choice.blocks[PLANTED ? 0 : tag].result));]=])
 
 plant(captured-variable-missed native/passes/closures.cpp closures fuzz
   [=[own.erase(binding.name);]=]

@@ -48,6 +48,24 @@ inline std::string stacked_interpreters(int parts) {
          fmt::format("in state{}.count end", parts);
 }
 
+// F&, with ten lines for each part, and nothing that is not used.
+inline std::string chained_algebras(int parts) {
+  return "type Algebra[R] = {literal: Int -> R, add: R -> R -> R};\nlet total0 = 0;\n" +
+         repeated(
+             parts,
+             "type Value{0} = {{value{0}: Int, name: String}};\n"
+             "let algebra{0}: Algebra[Value{0}] = {{\n"
+             "  literal (n: Int) = {{name = \"\\{{n}}\", value{0} = n + {0}}},\n"
+             "  add (a: Value{0}) (b: Value{0}) =\n"
+             "    {{value{0} = a.value{0} + b.value{0}, name = a.name ++ b.name}}}};\n"
+             "let rec build{0}[R] (c: Algebra[R]) (n: Int): R =\n"
+             "  if n < 2 then c.literal n else c.add (build{0}[R] c (n - 1)) (c.literal n);\n"
+             "let result{0} = build{0}[Value{0}] algebra{0} (total{1} % 5) ,, {{part = {0}}};\n"
+             "let shown{0} = println result{0}.name;\n"
+             "let total{0} = total{1} + result{0}.value{0} + result{0}.part;\n") +
+         fmt::format("total{}", parts);
+}
+
 // Declares T0 to T`count`, each twice the size of the last.
 inline std::string doubling_aliases(int count) {
   return "type T0 = Int;\n" + repeated(count, "type T{0} = T{1} -> T{1};\n");

@@ -17,7 +17,7 @@ let rec grow n =
   else if n = 1 then `Num 3
   else if n mod 5 = 0 then `If (grow (n - 2), grow (n - 1), `Neg (grow (n - 1)))
   else if n mod 3 = 0 then `Let (grow (n - 2), grow (n - 1))
-  else `Add (grow (n - 1), `Neg (grow (n - 2)))
+  else `Add (grow (n - 1), `Add (`Var, `Neg (grow (n - 2))))
 
 let term = grow 16
 let rec repeat n total = if n = 0 then total else repeat (n - 1) (total + eval term n)

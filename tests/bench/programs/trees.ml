@@ -10,5 +10,5 @@ let rec repeat n total =
 
 let () =
   let large = make 22 1 in
-  let small = repeat 40000 0 in
+  let small = repeat 20000 0 in
   Printf.printf "%d\n" (small + sum large)

@@ -1,0 +1,87 @@
+// How time and memory grow with the derivation, when the input grows tenfold.
+
+#include <algorithm>
+#include <functional>
+#include <unordered_set>
+
+#include <fmt/core.h>
+
+#include "checker/base/deep_stack.h"
+#include "checker/programs/inquiry.h"
+#include "checker/rules/loader.h"
+#include "tests/bench/measure.h"
+#include "tests/support/files.h"
+#include "tests/support/large_programs.h"
+
+namespace fand::bench {
+namespace {
+
+struct Cost {
+  double steps = 0;  // Of the derivation, where one that is shared counts once.
+  double seconds = 0;
+  double megabytes = 0;
+};
+
+std::size_t steps_of(const Answer& root) {
+  std::unordered_set<const Answer*> seen{nullptr, &root};
+  for (std::vector pending{&root}; !pending.empty();) {
+    const Answer* answer = pending.back();
+    pending.pop_back();
+    std::ranges::copy_if(answer->premises(), std::back_inserter(pending),
+                         [&](const Answer* premise) { return seen.insert(premise).second; });
+  }
+  return seen.size() - 1;
+}
+
+// Less what checking `1` takes.
+Cost cost_of(const std::string& calculus, const std::string& program) {
+  const auto check = [&](const std::string& text) {
+    test::write_file("program", text);
+    return measure_median({test::in_build("fand"), "check", "--calculus", calculus, "program"}, 3);
+  };
+  const Measurement least = check("1");
+  const Measurement run = check(program);
+  Cost cost{0, run.seconds - least.seconds, run.megabytes - least.megabytes};
+  on_deep_stack([&] {
+    const Calculus rules = load_calculus(calculus);
+    Inquiry inquiry(rules, decode_source("program", program));
+    cost.steps = static_cast<double>(steps_of(inquiry.require()));
+  });
+  return cost;
+}
+
+}  // namespace
+
+bool scaling() {
+  struct Family {
+    std::string name;
+    std::string calculus;
+    int size;
+    std::function<std::string(int)> program;
+  };
+  const std::vector<Family> families{
+      {"length: chained lets", "fand", 10'000, test::let_chain},
+      {"depth: nested functions", "fand", 900,
+       [](int depth) {
+         return test::repeated(depth, "\\(x{0}: {{a: Int, b{0}: Int}}) -> ") + "x1.a";
+       }},
+      {"fields of a record", "fand", 200, test::wide_record},
+      {"labels of a sum", "polyr", 100, [](int labels) {
+         return "match `L1 0 with cases `L0 n => n" +
+                test::repeated(labels, " | `L{0} n => n + {0}");
+       }}};
+  const test::ScratchDirectory directory;
+  fmt::print("{:<26} {:>7} {:>10} {:>8} {:>6}   growth of steps, time, memory\n", "", "size",
+             "steps", "seconds", "MB");
+  for (const Family& family : families) {
+    const Cost small = cost_of(family.calculus, family.program(family.size));
+    const Cost large = cost_of(family.calculus, family.program(10 * family.size));
+    fmt::print("{:<26} {:>7} {:>10.0f} {:>8.3f} {:>6.0f}   {:>6.1f} {:>6.1f} {:>6.1f}\n",
+               family.name, 10 * family.size, large.steps, large.seconds, large.megabytes,
+               large.steps / small.steps, large.seconds / small.seconds,
+               large.megabytes / small.megabytes);
+  }
+  return true;  // A program that is rejected has thrown.
+}
+
+}  // namespace fand::bench
