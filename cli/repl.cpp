@@ -46,7 +46,7 @@ class Repl {
     } else if (command == ":type" || command == ":t") {
       invocation_.print_line(type_of(around(rest)));
     } else if (command == ":derive" || command == ":disjoint") {
-      command == ":derive" ? show_derivation(rest) : compare_types(rest);
+      command == ":derive" ? show_derivation(rest) : compare_types(without_aliases(rest));
     } else if (command == ":load" && !rest.ends_with(".rules")) {
       load_program(rest);
     } else if (command == ":load" || command == ":calculus" || command == ":reload") {
@@ -208,7 +208,8 @@ class Repl {
          end = text.rfind(ending, end - 1)) {
       const std::string definitions =
           text.substr(begin, end - begin + (is_ml() ? 0 : ending.size())) + "\n";
-      if (can_read(around("()", definitions))) {
+      if (can_read(around("()", definitions)) &&
+          inquire(around("()", definitions)).first() != nullptr) {
         kept_.printed_bytes = printed;
         run(around("()", definitions), printed);
         kept_ = {kept_.definitions + definitions, printed};
@@ -246,10 +247,32 @@ class Repl {
     return options;
   }
 
+  // A goal is read without the definitions, so their aliases are written out in it.
+  [[nodiscard]] std::string without_aliases(const std::string& goal) const {
+    std::string text;
+    for (std::size_t at = 0, end = 0; at < goal.size(); at = end) {
+      end = std::max(word_end(goal, at), at + 1);
+      const std::string declaration = "type " + goal.substr(at, end - at);
+      const auto is_declared = [&](std::string_view next) {
+        return kept_.definitions.find(declaration + std::string(next)) != std::string::npos;
+      };
+      if (calculus_.surface != "fand" || word_end(goal, at) == at ||
+          !(is_declared(" ") || is_declared("[") || is_declared("="))) {
+        text += goal.substr(at, end - at);
+        continue;
+      }
+      for (int depth = 0; end < goal.size() && (depth > 0 || goal[end] == '['); ++end) {
+        depth += goal[end] == '[' ? 1 : (goal[end] == ']' ? -1 : 0);
+      }
+      text += "(" + type_of(around("error[" + goal.substr(at, end - at) + "] \"\"")) + ")";
+    }
+    return text;
+  }
+
   void show_derivation(const std::string& text) {
     Options options = options_for("derive");
     if (!can_read(around(text))) {
-      options.goal = text;
+      options.goal = without_aliases(text);
     } else {
       options.expression = can_read(text) && inquire(text).first() != nullptr ? text : around(text);
     }

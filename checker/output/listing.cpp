@@ -37,7 +37,10 @@ void add_named(const Calculus& calculus, const std::string& name, Listing& listi
       }
     }
     if (judgment.name == name || !entry.rules.empty()) {
-      listing.judgments.push_back(std::move(entry));
+      if (listing.judgments.empty() || listing.judgments.back().judgment != &judgment) {
+        listing.judgments.push_back({&judgment, {}});
+      }
+      std::ranges::copy(entry.rules, std::back_inserter(listing.judgments.back().rules));
       return;
     }
   }
@@ -125,7 +128,10 @@ std::string rule_text(const Rule& rule) {
 std::string form_text(const Calculus& calculus, const Judgment& judgment) {
   std::string text = notation_text(judgment.notation);
   if (judgment.is_function) {
-    text += " = " + calculus.grammar.sorts[judgment.outputs[0]].metavariables.front();
+    const std::vector<std::string>& letters =
+        calculus.grammar.sorts[judgment.outputs[0]].metavariables;
+    const bool is_taken = std::ranges::count(judgment.notation, letters.front(), &Piece::text) > 0;
+    text += " = " + letters.front() + (is_taken ? "'" : "");
   }
   return text;
 }

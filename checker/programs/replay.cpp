@@ -1,6 +1,7 @@
 #include "checker/programs/replay.h"
 
 #include <map>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -96,7 +97,7 @@ class Replay {
 
   void check_root(const Json& step, std::size_t number) {
     path_ = {number};
-    remember(step);
+    survey(step);
     require_holding(step);
     const std::optional<JudgmentId> judgment = calculus_.find_judgment(step.value("judgment", ""));
     if (step.contains("judgment") && !judgment) {
@@ -114,23 +115,39 @@ class Replay {
     Diagnostic diagnostic =
         Diagnostic(Code::Rejected,
                    fmt::format("step {} is wrong: {}", fmt::join(path_, "."), reason))
-            .note(fmt::format("it says {}`{}`",
-                              rule.is_string() ? "that " + rule.get<std::string>() + " gives " : "",
-                              step.value("conclusion", step.value("premise", ""))));
+            .note(fmt::format(
+                "it says {}`{}`",
+                rule.is_string() ? "that " + rule.get<std::string>() + " gives " : "",
+                step.value(step.contains("conclusion") ? "conclusion" : "premise", "")));
     diagnostic.rule = rule.is_string() ? rule.get<std::string>() : "";
     throw Error(std::move(diagnostic));
   }
 
-  void remember(const Json& root) {
-    for (std::vector<const Json*> pending{&root}; !pending.empty();) {
-      const Json& step = *pending.back();
-      pending.pop_back();
-      if (step.contains("id")) {
-        by_id_[step.at("id")] = &step;
+  // Notes each `id`, and refuses whatever the replay would pass over unchecked.
+  void survey(const Json& step) {
+    static const std::set<std::string> kKeys{"rule", "judgment", "conclusion", "premises",
+                                             "id",   "status",   "same_as"};
+    check_stack();
+    if (!step.contains("status")) {
+      for (const auto& [key, value] : step.items()) {
+        if (!kKeys.contains(key)) {
+          fail(step, fmt::format("a step has no key {}", Json(key).dump()));
+        }
       }
-      for (const Json& premise : premises_of(step)) {
-        pending.push_back(&premise);
+      if (step.contains("same_as") && step.size() > 1) {
+        fail(step, "`same_as` must stand alone");
       }
+      if (step.value("rule", Json()).is_null() && !premises_of(step).empty()) {
+        fail(step, "it has premises, and names no rule");
+      }
+    }
+    if (step.contains("id") && !by_id_.emplace(step.at("id"), &step).second) {
+      fail(step, fmt::format("another step has the id {}", step.at("id").dump()));
+    }
+    for (std::size_t place = 0; place < premises_of(step).size(); ++place) {
+      path_.push_back(place + 1);
+      survey(premises_of(step)[place]);
+      path_.pop_back();
     }
   }
 
@@ -228,6 +245,9 @@ class Replay {
       fail(step, fmt::format("the rule below it needs `{}`", text_of(statement, kBrief)));
     }
     if (judgment.is_function || !judgment.has_rules()) {
+      if (!step.value("rule", Json()).is_null()) {
+        fail(step, fmt::format("`{}` is computed, and has no named rules", judgment.name));
+      }
       const Answer* answer = solver_.solve(id, inputs);
       if (answer == nullptr) {
         fail(step, "it does not hold");
