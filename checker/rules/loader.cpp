@@ -39,6 +39,7 @@ class Loader {
     }
     Scope scope{calculus_.name, calculus_.used, {}};
     include(file, scope);
+    capitalise_type_variables(calculus_);
     plan_search(calculus_);
     return std::move(calculus_);
   }
@@ -48,6 +49,7 @@ class Loader {
     calculus_.used = load_scope(file).used;
     drop_rules_for_removed_constructors(calculus_);
     disclaim_untouched_calculi(calculus_);
+    capitalise_type_variables(calculus_);
     plan_search(calculus_);
     return std::move(calculus_);
   }

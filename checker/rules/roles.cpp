@@ -41,7 +41,8 @@ std::vector<SortId> proper_inputs(const Calculus& calculus, JudgmentId id) {
   return inputs;
 }
 
-// F& programs tell types from terms by case, and a name that a rule makes up has the rule's case.
+}  // namespace
+
 void capitalise_type_variables(Calculus& calculus) {
   Grammar& grammar = calculus.grammar;
   for (Production& production : grammar.productions) {
@@ -52,8 +53,6 @@ void capitalise_type_variables(Calculus& calculus) {
   }
 }
 
-}  // namespace
-
 void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
                      const Block& block) {
   const Settings settings =
@@ -63,7 +62,6 @@ void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& 
       require(name == "fand" || name == "mlpolyr" || name == "grammar", file, name,
               "a surface is `fand`, `mlpolyr` or `grammar`");
       calculus.surface = name == "grammar" ? "" : name;
-      capitalise_type_variables(calculus);
     } else if (key == "check") {
       calculus.check = book.judgment_named(name);
       require(proper_inputs(calculus, *calculus.check).size() == 1, file, name,

@@ -20,4 +20,8 @@ void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& f
 void declare_search(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
                     std::string_view function, std::string_view judgment);
 
+// F& programs tell types from terms by case, and a name that a rule makes up has the rule's case.
+// For when all the productions have been declared.
+void capitalise_type_variables(Calculus& calculus);
+
 }  // namespace fand
