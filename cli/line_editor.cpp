@@ -1,7 +1,6 @@
 #include "cli/line_editor.h"
 
 #include <clocale>
-#include <csignal>
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
@@ -69,19 +68,7 @@ std::optional<std::string> LineEditor::read_one(const std::string& prompt) {
     std::string line;
     return std::getline(streams_.in, line) ? std::optional(line) : std::nullopt;
   }
-  // Ctrl-C at the prompt drops the line, and ends nothing.
-  static volatile std::sig_atomic_t is_dropped = 0;
-  is_dropped = 0;
-  struct sigaction drop{};
-  struct sigaction usual{};
-  drop.sa_handler = [](int /*signal*/) { is_dropped = 1; };
-  sigaction(SIGINT, &drop, &usual);
   const std::unique_ptr<char, decltype(&std::free)> line(readline(prompt.c_str()), std::free);
-  sigaction(SIGINT, &usual, nullptr);
-  if (is_dropped != 0) {
-    streams_.out << '\n';
-    return "";
-  }
   if (line != nullptr && *line != '\0') {
     add_history(line.get());
     write_history(history_.c_str());

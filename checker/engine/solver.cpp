@@ -300,7 +300,7 @@ Answer* Solver::conclude(const Frame& frame, Goal& goal) {
   auto* answer = new (block) Answer{&rule, &goal};
   auto* const own_outputs = reinterpret_cast<Term*>(answer + 1);
   copy_few(outputs, own_outputs);
-  copy_few(premises, static_cast<const Answer**>(static_cast<void*>(own_outputs + outputs.size())));
+  copy_few(premises, reinterpret_cast<const Answer**>(own_outputs + outputs.size()));
   return answer;
 }
 

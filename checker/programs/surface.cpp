@@ -60,7 +60,7 @@ std::string declarations_text(const ml::Syntax& syntax, const Answer& checked) {
 }  // namespace
 
 std::string calculus_for_file(const std::filesystem::path& file) {
-  return file.extension() == ".mlpr" ? "polyr" : "fand";
+  return file.extension() == ".mlpr" || file.extension() == ".MLPR" ? "polyr" : "fand";
 }
 
 std::string program_ending(const Calculus& calculus) {
