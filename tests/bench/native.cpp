@@ -32,7 +32,7 @@ class OneCore {
 bool fuzzing_rate() {
   constexpr int kPrograms = 1000;
   const OneCore core;
-  const Measurement run = measure_fand({"fuzz", "--seed", "1", "--size", "50", "--jobs", "1",
+  const Measurement run = measure_fand({"fuzz", "--seed", "1", "--size", "35", "--jobs", "1",
                                         "--cases", std::to_string(kPrograms), "--format", "json"});
   fmt::print("fuzz: {:.0f} programs a second on one core, of {} nodes on average\n",
              kPrograms / run.seconds, Json::parse(run.out).value("nodes", 0) / kPrograms);
