@@ -76,13 +76,16 @@ class Correspondence {
   std::map<Name, Name> backward_;
 };
 
-// Without its spaces, or the numbers that tell variables of one spelling apart.
+// Without its spaces, or the numbers and capitals that a variable may gain when it is printed.
 std::string outline_of(std::string_view text) {
   std::string outline;
   for (std::size_t at = skip_spaces(text, 0); at < text.size(); at = skip_spaces(text, at)) {
     const std::string_view word = text.substr(at, std::max(word_end(text, at), at + 1) - at);
     outline += word.size() > 1 ? word.substr(0, word.find_last_not_of("0123456789") + 1) : word;
     at += word.size();
+  }
+  for (char& letter : outline) {
+    letter += letter >= 'A' && letter <= 'Z' ? 'a' - 'A' : 0;
   }
   return outline;
 }
