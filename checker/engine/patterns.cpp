@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "checker/terms/binding.h"
-
 namespace fand {
 namespace {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "checker/rules/calculus.h"
-#include "checker/terms/store.h"
+#include "checker/terms/binding.h"
 
 // Matching and building the patterns of one rule, whose metavariables are held in `slots`.
 
@@ -30,6 +30,37 @@ inline bool match_all(Store& store, const std::vector<Pattern>& patterns, const 
   }
   for (std::size_t i = 0; i < count; ++i) {
     if (!match(store, patterns[i], terms[i], slots)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// The same by the patterns' moves, for terms that are in their slots already.
+[[gnu::always_inline]] inline bool match_by_moves(Store& store, const std::vector<Move>& moves,
+                                                  const std::vector<Pattern>& patterns, Term* slots,
+                                                  std::size_t first_slot) {
+  const Term* terms = slots + first_slot;
+  for (const Move& move : moves) {
+    const Term term = terms[move.place];
+    if (move.kind == Move::Kind::Bind) {
+      slots[move.operand] = term->child(move.child);
+    } else if (move.kind == Move::Kind::Constructor) {
+      if (term->constructor != move.operand) {
+        return false;
+      }
+    } else if (move.kind == Move::Kind::Compare) {
+      if (!equal(store, slots[move.operand], term->child(move.child))) {
+        return false;
+      }
+    } else if (move.kind == Move::Kind::Open) {
+      const Term name = slots[move.operand] = term->child(move.child);
+      for (const Term earlier : Terms(slots, move.operand)) {
+        if (earlier->may_mention(name->level())) [[unlikely]] {
+          return match_all(store, patterns, terms, slots, first_slot);
+        }
+      }
+    } else if (!match_pattern(store, patterns[move.place], term, slots)) {
       return false;
     }
   }

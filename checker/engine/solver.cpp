@@ -1,7 +1,6 @@
 #include "checker/engine/solver.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <new>
 #include <utility>
@@ -9,7 +8,6 @@
 #include "checker/base/deep_stack.h"
 #include "checker/base/few.h"
 #include "checker/engine/patterns.h"
-#include "checker/terms/binding.h"
 
 namespace fand {
 namespace {
@@ -23,14 +21,16 @@ bool agree(Store& store, Terms left, Terms right, PlaceSet places) {
   return true;
 }
 
-using Inputs = std::array<Term, kMostPlaces>;
+// Stands in a slot or an output that is deferred. It mentions no name.
+constexpr Node kUnbuilt{.constructor = kHole};
 
-inline Terms build_inputs(Store& store, const Step& step, const Term* slots, Inputs& inputs) {
-  std::size_t count = 0;
-  for (const Pattern& input : step.inputs) {
-    inputs[count++] = build(store, input, slots);
-  }
-  return {inputs.data(), count};
+// The solver owns every answer, and hands them out as constants.
+Term* outputs_of(const Answer& answer) {
+  return reinterpret_cast<Term*>(const_cast<Answer*>(&answer) + 1);
+}
+
+const Answer** premises_of(const Answer& answer) {
+  return reinterpret_cast<const Answer**>(outputs_of(answer) + answer.goal->output_count);
 }
 
 }  // namespace
@@ -39,7 +39,9 @@ Solver::Solver(const Calculus& calculus, Store& store, const SearchOptions& opti
     : calculus_(calculus),
       store_(store),
       options_(options),
-      constructors_(calculus.grammar.productions.size()) {}
+      constructors_(calculus.grammar.productions.size()) {
+  options_.defer = options.defer && options.record && options.uses == nullptr;
+}
 
 void Solver::clear() {
   arena_.clear();
@@ -53,33 +55,71 @@ void Solver::clear() {
   halted_.reset();
 }
 
-inline std::uint64_t Solver::candidates(const Judgment& judgment, Terms inputs,
-                                        std::size_t word) const {
+Solver::Frame Solver::frame_for(const Rule& rule, PlaceSet demand) {
+  return {&rule, demand, false, frames_.allocate_array<Term>(rule.frame_size),
+          frames_.allocate_array<const Answer*>(rule.steps.size())};
+}
+
+// With room for any of the judgment's rules, which all start with the inputs in the first slots.
+[[gnu::always_inline]] inline Solver::Frame Solver::frame_for(const Judgment& judgment,
+                                                              PlaceSet demand) {
+  demand &= judgment.demandable();
+  Term* const slots = frames_.allocate_array<Term>(judgment.frame_size + judgment.most_steps);
+  return {nullptr, demand, options_.defer && (judgment.deferred & demand) == 0, slots,
+          reinterpret_cast<const Answer**>(slots + judgment.frame_size)};
+}
+
+[[gnu::always_inline]] inline std::uint64_t Solver::candidates(const Judgment& judgment,
+                                                               const Term* inputs,
+                                                               std::size_t word) const {
   const std::uint64_t* rows = judgment.index.data() + word;
-  if (inputs.empty()) {
+  if (judgment.inputs.empty()) [[unlikely]] {
     const std::size_t rest = judgment.rules.size() - word * 64;
     return rest >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << rest) - 1;
   }
   std::uint64_t rules = ~std::uint64_t{0};
-  for (const Term input : inputs) {
+  for (const Term input : Terms(inputs, judgment.inputs.size())) {
     rules &= rows[input->constructor * judgment.index_words];
     rows += constructors_ * judgment.index_words;
   }
   return rules;
 }
 
-inline Goal& Solver::new_goal(JudgmentId id, Terms inputs, PlaceSet demand, std::size_t outputs) {
+// The first rule, from the one with this number on, whose conclusion matches the inputs. It binds
+// its slots.
+[[gnu::always_inline]] inline const Rule* Solver::fitting_rule(const Judgment& judgment,
+                                                               Term* slots, std::size_t from) {
+  std::uint64_t wanted = ~std::uint64_t{0} << (from % 64);
+  for (std::size_t word = from / 64; word < judgment.index_words; ++word) {
+    for (std::uint64_t rules = candidates(judgment, slots, word) & wanted; rules != 0;
+         rules &= rules - 1) {
+      const Rule& rule = judgment.rules[word * 64 + std::countr_zero(rules)];
+      if (match_by_moves(store_, rule.moves, rule.inputs, slots, 0)) {
+        return &rule;
+      }
+    }
+    wanted = ~std::uint64_t{0};
+  }
+  return nullptr;
+}
+
+[[gnu::always_inline]] inline Goal& Solver::new_goal(JudgmentId id, Terms inputs, PlaceSet demand) {
   Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes()))
       Goal{.judgment = id,
            .demand = demand,
            .input_count = static_cast<std::uint8_t>(inputs.size()),
-           .output_count = static_cast<std::uint8_t>(outputs)};
+           .output_count = static_cast<std::uint8_t>(calculus_.judgments[id].outputs.size())};
   copy_few(inputs, reinterpret_cast<Term*>(goal + 1));
   return *goal;
 }
 
-inline Goal& Solver::tabled_goal(JudgmentId id, Terms inputs, PlaceSet demand,
-                                 std::size_t outputs) {
+// A goal that leads to no recursion is cheaper to solve again than to look up.
+[[gnu::always_inline]] inline Goal& Solver::goal_for(JudgmentId id, const Frame& frame) {
+  const Terms inputs(frame.slots, calculus_.judgments[id].inputs.size());
+  const PlaceSet demand = frame.demand;
+  if (frame.rule != nullptr && !frame.rule->is_tabled) {
+    return new_goal(id, inputs, demand);
+  }
   std::uint64_t hash = mix(id, std::uint64_t{demand} << 16);
   for (const Term input : inputs) {
     hash = mix(hash, input);
@@ -89,58 +129,25 @@ inline Goal& Solver::tabled_goal(JudgmentId id, Terms inputs, PlaceSet demand,
            same_few(inputs, other.inputs().data());
   };
   return *table_.intern(static_cast<std::uint32_t>(hash), equals,
-                        [&] { return &new_goal(id, inputs, demand, outputs); });
+                        [&] { return &new_goal(id, inputs, demand); });
 }
 
 Goal& Solver::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
   const Judgment& judgment = calculus_.judgments[id];
-  demand &= judgment.demandable();
-  // A goal that leads to no recursion is cheaper to solve again than to look up.
-  return judgment.index_words == 1 &&
-                 (candidates(judgment, inputs, 0) & ~judgment.index.back()) == 0
-             ? new_goal(id, inputs, demand, judgment.outputs.size())
-             : tabled_goal(id, inputs, demand, judgment.outputs.size());
+  const FrameScope scope(frames_);
+  Frame frame = frame_for(judgment, demand);
+  copy_few(inputs, frame.slots);
+  frame.rule = fitting_rule(judgment, frame.slots, 0);
+  return goal_for(id, frame);
 }
 
 Goal& Solver::goal_of(const Step& step, const Term* slots, PlaceSet demand) {
-  Inputs inputs;  // NOLINT(*-member-init): only those set are read.
-  return goal(step.judgment, build_inputs(store_, step, slots, inputs), step.demand[demand]);
-}
-
-// Most goals fit just one rule, and many fail at its conclusion or need no premise. Those are
-// settled here, with no search. Null for one that fails, and so is not worth making.
-inline Goal* Solver::ask(const Step& step, const Frame& frame) {
-  Inputs built;  // NOLINT(*-member-init): only those set are read.
-  const Terms inputs = build_inputs(store_, step, frame.slots, built);
-  const Judgment& judgment = calculus_.judgments[step.judgment];
-  const PlaceSet demand = step.demand[frame.demand] & judgment.demandable();
-  const std::size_t outputs = judgment.outputs.size();
-  if (judgment.index_words != 1) {
-    return &tabled_goal(step.judgment, inputs, demand, outputs);
+  std::vector<Term> inputs;
+  inputs.reserve(step.inputs.size());
+  for (const Pattern& input : step.inputs) {
+    inputs.push_back(build(store_, input, slots));
   }
-  const std::uint64_t rules = candidates(judgment, inputs, 0);
-  if (rules == 0) {
-    return nullptr;
-  }
-  const Rule& rule = judgment.rules[std::countr_zero(rules)];
-  if ((rules & (rules - 1)) == 0 && (rule.steps.empty() || rule.compares_inputs)) {
-    const Arena::Mark mark = frames_.mark();
-    const Frame own = frame_for(rule, demand);
-    const bool fits = match_all(store_, rule.inputs, inputs.data(), own.slots, 0);
-    Goal* settled = nullptr;
-    if (fits && rule.steps.empty()) {
-      settled = &new_goal(step.judgment, inputs, demand, outputs);
-      settled->state = Goal::State::Complete;
-      settled->first = conclude(own, *settled);
-    }
-    frames_.release(mark);
-    if (!fits || settled != nullptr) {
-      return settled;
-    }
-  }
-  return (rules & ~judgment.index.back()) == 0
-             ? &new_goal(step.judgment, inputs, demand, outputs)
-             : &tabled_goal(step.judgment, inputs, demand, outputs);
+  return goal(step.judgment, inputs, step.demand[demand]);
 }
 
 const Answer* Solver::first(Goal& goal) {
@@ -160,7 +167,7 @@ const Answer* Solver::next(const Answer& answer) {
     return known;
   }
   if (goal.state == Goal::State::Open) {
-    return extend(goal, previous);
+    return resume(goal, previous);
   }
   if (goal.state != Goal::State::Complete) {
     earliest_cycle_ = std::min(earliest_cycle_, goal.visit);
@@ -169,8 +176,49 @@ const Answer* Solver::next(const Answer& answer) {
   return nullptr;
 }
 
-// Looks for one more answer than `last`, the newest so far.
-const Answer* Solver::extend(Goal& goal, const Answer* last) {
+// The first answer to a step's goal. One that fits no rule is not worth making, and one that is
+// settled by a rule with nothing to search needs no table.
+[[gnu::always_inline]] inline const Answer* Solver::ask(const Step& step, const Frame& asker) {
+  const Judgment& judgment = calculus_.judgments[step.judgment];
+  const FrameScope scope(frames_);
+  Frame frame = frame_for(judgment, step.demand[asker.demand]);
+  Term* input = frame.slots;
+  for (const Pattern& pattern : step.inputs) {
+    *input++ = build(store_, pattern, asker.slots);
+  }
+  frame.rule = fitting_rule(judgment, frame.slots, 0);
+  if (frame.rule == nullptr) {
+    if (judgment.has_rules()) {
+      return nullptr;
+    }
+  } else if (frame.last_step() == 0 && (frame.rule->is_last || frame.demand == 0)) {
+    Goal& settled = new_goal(step.judgment, {frame.slots, input}, frame.demand);
+    settled.state = Goal::State::Complete;
+    return settled.first = conclude(frame, settled);
+  }
+  Goal& goal = goal_for(step.judgment, frame);
+  const Answer* answer = goal.first == nullptr && goal.state == Goal::State::Open
+                             ? extend(goal, frame, nullptr)
+                             : after(goal, nullptr);
+  if (answer == nullptr && step.negated && goal.state != Goal::State::Complete) {
+    halt(Code::NegationLoop);
+  }
+  return answer;
+}
+
+// An answer's premises say where its search stood, so `last` is all that is needed to go on.
+const Answer* Solver::resume(Goal& goal, const Answer* last) {
+  const Judgment& judgment = calculus_.judgments[goal.judgment];
+  const FrameScope scope(frames_);
+  Frame frame = frame_for(judgment, goal.demand);
+  copy_few(goal.inputs(), frame.slots);
+  const bool has_rule = last != nullptr && last->rule != nullptr;
+  frame.rule = fitting_rule(judgment, frame.slots, has_rule ? last->rule - judgment.rules.data() : 0);
+  return extend(goal, frame, last);
+}
+
+// Looks for one more answer than `last`, the newest so far, starting with the frame's rule.
+[[gnu::always_inline]] inline const Answer* Solver::extend(Goal& goal, Frame& frame, const Answer* last) {
   if (stack_is_low()) {
     halt(Code::TooDeep);
     return nullptr;
@@ -180,13 +228,13 @@ const Answer* Solver::extend(Goal& goal, const Answer* last) {
   const std::uint32_t outer_cycle = std::exchange(earliest_cycle_, kNoCycle);
   const std::size_t waiting_before = waiting_.size();
 
-  const Answer* found = search(goal, last);
+  const Answer* found = search(goal, frame, last);
   if (found == nullptr && last != nullptr && goal.met_cycle) {
     goal.met_cycle = false;
-    found = search(goal, nullptr);
+    frame.rule = fitting_rule(calculus_.judgments[goal.judgment], frame.slots, 0);
+    found = search(goal, frame, nullptr);
   }
   if (found != nullptr) {
-    // The solver owns every answer, and hands them out as constants.
     (last == nullptr ? goal.first : const_cast<Answer*>(last)->next) = found;
   }
   const std::uint32_t visit = goal.visit;
@@ -211,24 +259,18 @@ const Answer* Solver::extend(Goal& goal, const Answer* last) {
   }
 }
 
-// An answer's premises say where its search stood, so `resume` is all that is needed to go on.
-[[gnu::always_inline]] inline const Answer* Solver::search(Goal& goal, const Answer* resume) {
+[[gnu::always_inline]] inline const Answer* Solver::search(Goal& goal, Frame& frame,
+                                                           const Answer* last) {
   const Judgment& judgment = calculus_.judgments[goal.judgment];
-  if (!judgment.has_rules()) {
-    return resume == nullptr ? apply_primitive(goal) : nullptr;
+  if (frame.rule == nullptr) {
+    return last == nullptr && !judgment.has_rules() ? apply_primitive(goal) : nullptr;
   }
-  const std::size_t start = resume == nullptr ? 0 : resume->rule - judgment.rules.data();
-  for (std::size_t word = start / 64; word < judgment.index_words; ++word) {
-    std::uint64_t rules = candidates(judgment, goal.inputs(), word);
-    if (word == start / 64) {
-      rules &= ~std::uint64_t{0} << (start % 64);
+  while (frame.rule != nullptr && !halted_) {
+    const Answer* answer = apply(frame, goal, std::exchange(last, nullptr));
+    if (answer != nullptr || frame.rule->is_last) {
+      return answer;
     }
-    for (; rules != 0 && !halted_; rules &= rules - 1) {
-      const Rule& rule = judgment.rules[word * 64 + std::countr_zero(rules)];
-      if (const Answer* answer = apply(rule, goal, std::exchange(resume, nullptr))) {
-        return answer;
-      }
-    }
+    frame.rule = fitting_rule(judgment, frame.slots, frame.rule - judgment.rules.data() + 1);
   }
   return nullptr;
 }
@@ -252,68 +294,111 @@ const Answer* Solver::apply_primitive(Goal& goal) {
   return answer;
 }
 
-inline Solver::Frame Solver::frame_for(const Rule& rule, PlaceSet demand) {
-  return {rule, demand, frames_.allocate_array<Term>(rule.frame_size),
-          frames_.allocate_array<const Answer*>(rule.steps.size())};
-}
-
-[[gnu::always_inline]] inline const Answer* Solver::apply(const Rule& rule, Goal& goal,
-                                                          const Answer* resume) {
-  const Arena::Mark mark = frames_.mark();
-  const Frame frame = frame_for(rule, goal.demand);
-  const Answer* answer = nullptr;
-  const bool needs_trial = resume == nullptr && ((rule.wasteful_demands >> goal.demand) & 1U) != 0;
-  if (match_all(store_, rule.inputs, goal.inputs().data(), frame.slots, 0) &&
-      (!needs_trial || run({rule, 0, frame.slots, frame.premises}, 0, rule.steps.size(), false))) {
-    if (resume != nullptr) {
-      replay(frame, *resume);
+[[gnu::always_inline]] inline const Answer* Solver::apply(const Frame& frame, Goal& goal,
+                                                          const Answer* last) {
+  if (last != nullptr) {
+    if (!replay(frame, *last)) {
+      return nullptr;
     }
-    for (bool retry = resume != nullptr;
-         answer == nullptr && run(frame, 0, rule.steps.size(), retry); retry = true) {
-      answer = conclude(frame, goal);
+  } else if (((frame.rule->wasteful_demands >> goal.demand) & 1U) != 0) {
+    const Frame trial{frame.rule, 0, options_.defer, frame.slots, frame.premises};
+    if (!run(trial, 0, trial.last_step(), false)) {
+      return nullptr;
     }
   }
-  frames_.release(mark);
-  return answer;
+  for (bool retry = last != nullptr; run(frame, 0, frame.last_step(), retry); retry = true) {
+    if (const Answer* answer = conclude(frame, goal)) {
+      return answer;
+    }
+  }
+  return nullptr;
 }
 
 // Null if the goal already has an answer that agrees on the demanded outputs.
-Answer* Solver::conclude(const Frame& frame, Goal& goal) {
-  const Rule& rule = frame.rule;
-  std::array<Term, kMostOutputs> built{};
-  for (std::size_t place = 0; place < goal.output_count; ++place) {
-    built[place] = build(store_, rule.outputs[place], frame.slots);
+[[gnu::always_inline]] inline Answer* Solver::conclude(const Frame& frame, Goal& goal) {
+  const Rule& rule = *frame.rule;
+  const PlaceSet deferred = frame.defers ? calculus_.judgments[goal.judgment].deferred : 0;
+  const std::size_t count = goal.output_count;
+  const std::size_t steps = options_.record || goal.demand != 0 ? rule.steps.size() : 0;
+  const Arena::Mark mark = arena_.mark();
+  auto* answer = new (arena_.allocate(sizeof(Answer) + (count + steps) * sizeof(void*)))
+      Answer{&rule, &goal, nullptr, deferred != 0 ? this : nullptr};
+  Term* const outputs = outputs_of(*answer);
+  for (std::size_t place = 0; place < count; ++place) {
+    const bool waits = ((deferred >> place) & 1U) != 0;
+    outputs[place] = waits ? &kUnbuilt : build(store_, rule.outputs[place], frame.slots);
   }
-  const Terms outputs(built.data(), goal.output_count);
   if (options_.uses != nullptr) {
     ++(*options_.uses)[rule.serial];
   }
   for (const Answer* known = goal.first; known != nullptr; known = known->next) {
     ++steps_;
-    if (agree(store_, known->outputs(), outputs, goal.demand)) {
+    if (agree(store_, {outputs_of(*known), count}, {outputs, count}, goal.demand)) {
+      arena_.release(mark);
       return nullptr;
     }
   }
-  const std::span<const Answer* const> premises(
-      frame.premises, options_.record || goal.demand != 0 ? rule.steps.size() : 0);
-  void* block = arena_.allocate(sizeof(Answer) + outputs.size_bytes() + premises.size_bytes());
-  auto* answer = new (block) Answer{&rule, &goal};
-  auto* const own_outputs = reinterpret_cast<Term*>(answer + 1);
-  copy_few(outputs, own_outputs);
-  copy_few(premises, reinterpret_cast<const Answer**>(own_outputs + outputs.size()));
+  copy_few<const Answer*>({frame.premises, std::min(steps, frame.last_step())},
+                          premises_of(*answer));
   return answer;
 }
 
-void Solver::replay(const Frame& frame, const Answer& answer) {
-  for (std::size_t index = 0; index < frame.rule.steps.size(); ++index) {
-    const Step& step = frame.rule.steps[index];
-    frame.premises[index] = answer.premises()[index];
-    if (const Answer* premise = frame.premises[index]) {
-      match_all(store_, step.outputs, premise->outputs().data(), frame.slots, step.first_slot);
-    } else if (!step.negated) {
+// Binds the slots as they were in this derivation.
+bool Solver::replay(const Frame& frame, const Answer& answer) {
+  for (std::size_t index = 0; index < frame.rule->steps.size(); ++index) {
+    const Step& step = frame.rule->steps[index];
+    if (step.is_deferred && (frame.defers || answer.finisher != nullptr)) {
+      if (!run(frame, index, index + 1, false)) {
+        halt(Code::WrongSort);
+        return false;
+      }
+      continue;
+    }
+    const Answer* premise = frame.premises[index] = premises_of(answer)[index];
+    if (premise == nullptr && !step.negated) {
       side_condition(step, frame.slots);
+    } else if (premise != nullptr && !take_outputs(frame, step, *premise)) {
+      return false;
     }
   }
+  return true;
+}
+
+// Takes the deferred steps, and builds the deferred outputs. It fails only by halting.
+bool Solver::finish(const Answer& answer) {
+  if (stack_is_low()) {
+    halt(Code::TooDeep);
+    return false;
+  }
+  const Rule& rule = *answer.rule;
+  const FrameScope scope(frames_);
+  const Frame frame = frame_for(rule, answer.goal->demand);
+  match_all(store_, rule.inputs, answer.goal->inputs().data(), frame.slots, 0);
+  const bool is_replayed = replay(frame, answer);
+  if (is_replayed) {
+    for (std::size_t place = 0; place < rule.outputs.size(); ++place) {
+      if (Term& output = outputs_of(answer)[place]; output == &kUnbuilt) {
+        output = build(store_, rule.outputs[place], frame.slots);
+      }
+    }
+    copy_few<const Answer*>({frame.premises, rule.steps.size()}, premises_of(answer));
+    const_cast<Answer&>(answer).finisher = nullptr;
+  }
+  return is_replayed;
+}
+
+void Solver::finish_or_throw(const Answer& answer) {
+  finish(answer);
+  throw_if_halted();
+}
+
+[[gnu::always_inline]] inline bool Solver::take_outputs(const Frame& frame, const Step& step,
+                                                        const Answer& answer) {
+  if ((step.reads_deferred || !frame.defers) && answer.finisher != nullptr && !finish(answer)) {
+    return false;
+  }
+  copy_few<Term>({outputs_of(answer), answer.goal->output_count}, frame.slots + step.first_slot);
+  return match_by_moves(store_, step.moves, step.outputs, frame.slots, step.first_slot);
 }
 
 // Runs the steps from `first` up to `last`, and on a failure goes back to the last one that has
@@ -328,8 +413,8 @@ bool Solver::run(const Frame& frame, std::size_t first, std::size_t last, bool r
     if (holds) {
       holds = enter(frame, done);
       if (!holds && furthest != nullptr && (furthest->rule == nullptr || done > furthest->step)) {
-        const std::size_t bound = frame.rule.steps[done].first_slot;
-        *furthest = {&frame.rule,
+        const std::size_t bound = frame.rule->steps[done].first_slot;
+        *furthest = {frame.rule,
                      done,
                      {frame.slots, frame.slots + bound},
                      {frame.premises, frame.premises + done}};
@@ -338,16 +423,20 @@ bool Solver::run(const Frame& frame, std::size_t first, std::size_t last, bool r
       return false;
     } else {
       const Answer* previous = frame.premises[--done];
-      holds = previous != nullptr && take_next_answer(frame, done, *previous->goal, previous);
+      holds = previous != nullptr && take_answer(frame, done, after(*previous->goal, previous));
     }
     done += holds ? 1 : 0;
   }
   return false;
 }
 
-bool Solver::enter(const Frame& frame, std::size_t index) {
-  const Step& step = frame.rule.steps[index];
+[[gnu::always_inline]] inline bool Solver::enter(const Frame& frame, std::size_t index) {
+  const Step& step = frame.rule->steps[index];
   frame.premises[index] = nullptr;
+  if (step.is_deferred && frame.defers) {
+    frame.slots[step.first_slot] = &kUnbuilt;
+    return true;
+  }
   if (!step.asks_judgment()) {
     return side_condition(step, frame.slots) != step.negated;
   }
@@ -355,23 +444,22 @@ bool Solver::enter(const Frame& frame, std::size_t index) {
     halt(Code::StepLimit);
     return false;
   }
-  Goal* const asked = ask(step, frame);
-  const bool holds = asked != nullptr && take_next_answer(frame, index, *asked, nullptr);
+  const Answer* const answer = ask(step, frame);
+  const bool holds = take_answer(frame, index, answer);
   if (step.negated) {
     frame.premises[index] = nullptr;
-    if (!holds && asked != nullptr && asked->state != Goal::State::Complete) {
+    if (!holds && answer != nullptr && answer->goal->state != Goal::State::Complete) {
       halt(Code::NegationLoop);
     }
   }
   return holds != step.negated;
 }
 
-[[gnu::always_inline]] inline bool Solver::take_next_answer(const Frame& frame, std::size_t index,
-                                                            Goal& goal, const Answer* previous) {
-  const Step& step = frame.rule.steps[index];
-  for (const Answer* answer = after(goal, previous); answer != nullptr;
-       answer = after(goal, answer)) {
-    if (match_all(store_, step.outputs, answer->outputs().data(), frame.slots, step.first_slot)) {
+// Takes the first answer, from this one on, whose outputs match the step's.
+[[gnu::always_inline]] inline bool Solver::take_answer(const Frame& frame, std::size_t index,
+                                                       const Answer* answer) {
+  for (; answer != nullptr; answer = after(*answer->goal, answer)) {
+    if (take_outputs(frame, frame.rule->steps[index], *answer)) {
       frame.premises[index] = answer;
       return true;
     }
@@ -399,76 +487,9 @@ bool Solver::side_condition(const Step& step, Term* slots) {
     default:
       output = input(0);
   }
-  return output != nullptr && match_all(store_, step.outputs, &output, slots, step.first_slot);
-}
-
-std::vector<Term> Solver::instance(const Answer& answer) {
-  const Arena::Mark mark = frames_.mark();
-  const Frame frame = frame_for(*answer.rule, answer.goal->demand);
-  match_all(store_, frame.rule.inputs, answer.goal->inputs().data(), frame.slots, 0);
-  replay(frame, answer);
-  std::vector<Term> slots(frame.slots, frame.slots + frame.rule.slots.size());
-  frames_.release(mark);
-  return slots;
-}
-
-std::optional<Attempt> Solver::attempt(const Rule& rule, const Goal& goal) {
-  const Arena::Mark mark = frames_.mark();
-  const Frame frame = frame_for(rule, goal.demand);
-  Attempt furthest;
-  if (match_all(store_, rule.inputs, goal.inputs().data(), frame.slots, 0)) {
-    run(frame, 0, rule.steps.size(), false, &furthest);
-  }
-  frames_.release(mark);
-  throw_if_halted();
-  return furthest.rule == nullptr ? std::nullopt : std::optional(std::move(furthest));
-}
-
-std::optional<std::vector<Term>> Solver::satisfy(const Rule& rule, Terms inputs) {
-  const Arena::Mark mark = frames_.mark();
-  const Frame frame = frame_for(rule, 0);
-  std::optional<std::vector<Term>> slots;
-  if (match_all(store_, rule.inputs, inputs.data(), frame.slots, 0) &&
-      run(frame, 0, rule.steps.size(), false)) {
-    slots.emplace(frame.slots, frame.slots + rule.slots.size());
-  }
-  frames_.release(mark);
-  throw_if_halted();
-  return slots;
-}
-
-Trial Solver::try_out(const Proposition& proposition, Terms values, std::size_t most_instances) {
-  const Arena::Mark mark = frames_.mark();
-  const Frame frame = frame_for(proposition.rule, 0);
-  const std::size_t middle = proposition.premise_steps;
-  std::ranges::copy(values, frame.slots);
-  Trial trial;
-  while (!trial.counterexample && trial.instances < most_instances &&
-         run(frame, 0, middle, trial.instances > 0)) {
-    ++trial.instances;
-    if (Attempt furthest; !run(frame, middle, frame.rule.steps.size(), false, &furthest)) {
-      trial.counterexample = std::move(furthest);
-    }
-  }
-  frames_.release(mark);
-  throw_if_halted();
-  return trial;
-}
-
-bool Solver::holds(const Rule& rule, const Step& step, Terms slots) {
-  std::vector<Term> frame(rule.frame_size);
-  std::ranges::copy(slots, frame.begin());
-  return perform(rule, step, frame);
-}
-
-bool Solver::perform(const Rule& rule, const Step& step, std::vector<Term>& slots) {
-  const Arena::Mark mark = frames_.mark();
-  const Frame frame{rule, 0, slots.data(),
-                    frames_.allocate_array<const Answer*>(rule.steps.size())};
-  const bool result = enter(frame, static_cast<std::size_t>(&step - rule.steps.data()));
-  frames_.release(mark);
-  throw_if_halted();
-  return result;
+  slots[step.first_slot] = output;
+  return output != nullptr &&
+         match_by_moves(store_, step.moves, step.outputs, slots, step.first_slot);
 }
 
 void Solver::halt(Code reason) {
@@ -481,6 +502,9 @@ void Solver::throw_if_halted() const {
   }
   if (halted_ == Code::StepLimit) {
     throw_step_limit("the search", options_.steps);
+  }
+  if (halted_ == Code::WrongSort) {
+    throw Error(Diagnostic(Code::WrongSort, "a goal holds a term that is not of its place's sort"));
   }
   if (halted_) {
     throw Error(Diagnostic(Code::NegationLoop, "a goal depends on its own negation")

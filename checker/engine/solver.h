@@ -15,14 +15,20 @@
 namespace fand {
 
 struct Goal;
+class Solver;
 
 // One derivation of a goal. In memory its outputs follow it, and then its premises.
+//
+// Outputs that are deferred are built when they are first read, and that may throw at a limit.
 struct Answer {
   const Rule* rule = nullptr;  // Null for a primitive.
   Goal* goal = nullptr;
   const Answer* next = nullptr;
+  Solver* finisher = nullptr;  // Null once every output is built.
 
   [[nodiscard]] Terms outputs() const;
+  // Builds nothing unless this very output is deferred.
+  [[nodiscard]] Term output(std::size_t place) const;
   // An answer for each step of the rule that asked a judgment, and null for any other step.
   // Only for a solver that records derivations.
   [[nodiscard]] std::span<const Answer* const> premises() const;
@@ -51,15 +57,6 @@ struct Goal {
   }
 };
 
-inline Terms Answer::outputs() const {
-  return {reinterpret_cast<const Term*>(this + 1), goal->output_count};
-}
-
-inline std::span<const Answer* const> Answer::premises() const {
-  const void* start = outputs().data() + outputs().size();
-  return {static_cast<const Answer* const*>(start), rule == nullptr ? 0 : rule->steps.size()};
-}
-
 // How far a rule gets on a goal: every step before `step` holds, and that one does not.
 struct Attempt {
   const Rule* rule = nullptr;
@@ -74,8 +71,6 @@ struct Trial {
   std::optional<Attempt> counterexample;
 };
 
-class Solver;
-
 // The judgments that a rule file declares `external`, by name. They answer as primitives do.
 using Externals = std::map<std::string, std::function<Term(Solver&, Terms)>>;
 
@@ -84,6 +79,8 @@ struct SearchOptions {
   bool record = true;  // Keep each answer's premises, so that its derivation can be shown.
   std::vector<std::uint64_t>* uses = nullptr;  // Counts each rule's successes, by its serial.
   const Externals* externals = nullptr;
+  // Leave elaborations until they are read. It needs `record`, and is off while uses are counted.
+  bool defer = true;
 };
 
 constexpr PlaceSet kAllOutputs = (1U << kMostOutputs) - 1;
@@ -130,33 +127,60 @@ class Solver {
   void clear();
 
  private:
+  friend Answer;
+
+  // A rule at work.
   struct Frame {
-    const Rule& rule;
+    const Rule* rule;
     PlaceSet demand;
+    bool defers;
     Term* slots;
     const Answer** premises;
+
+    [[nodiscard]] std::size_t last_step() const {
+      return defers ? rule->searched_steps : rule->steps.size();
+    }
+  };
+
+  // Gives back the frames that were made during its life.
+  class FrameScope {
+   public:
+    explicit FrameScope(Arena& frames) : frames_(frames), mark_(frames.mark()) {}
+    FrameScope(const FrameScope&) = delete;
+    FrameScope& operator=(const FrameScope&) = delete;
+    ~FrameScope() { frames_.release(mark_); }
+
+   private:
+    Arena& frames_;
+    Arena::Mark mark_;
   };
 
   static constexpr std::uint32_t kNoCycle = UINT32_MAX;
 
-  [[nodiscard]] std::uint64_t candidates(const Judgment& judgment, Terms inputs,
+  Frame frame_for(const Rule& rule, PlaceSet demand);
+  Frame frame_for(const Judgment& judgment, PlaceSet demand);
+  [[nodiscard]] std::uint64_t candidates(const Judgment& judgment, const Term* inputs,
                                          std::size_t word) const;
-  Goal& new_goal(JudgmentId id, Terms inputs, PlaceSet demand, std::size_t outputs);
-  Goal& tabled_goal(JudgmentId id, Terms inputs, PlaceSet demand, std::size_t outputs);
-  Goal* ask(const Step& step, const Frame& frame);
+  const Rule* fitting_rule(const Judgment& judgment, Term* slots, std::size_t from);
+  Goal& new_goal(JudgmentId id, Terms inputs, PlaceSet demand);
+  Goal& goal_for(JudgmentId id, const Frame& frame);
+  const Answer* ask(const Step& step, const Frame& asker);
   const Answer* after(Goal& goal, const Answer* previous);
-  const Answer* extend(Goal& goal, const Answer* last);
+  const Answer* resume(Goal& goal, const Answer* last);
+  const Answer* extend(Goal& goal, Frame& frame, const Answer* last);
   void settle(Goal& goal, bool found, std::size_t waiting_before);
-  const Answer* search(Goal& goal, const Answer* resume);
-  const Answer* apply(const Rule& rule, Goal& goal, const Answer* resume);
+  const Answer* search(Goal& goal, Frame& frame, const Answer* last);
+  const Answer* apply(const Frame& frame, Goal& goal, const Answer* last);
   const Answer* apply_primitive(Goal& goal);
   Answer* conclude(const Frame& frame, Goal& goal);
-  Frame frame_for(const Rule& rule, PlaceSet demand);
-  void replay(const Frame& frame, const Answer& answer);
+  bool replay(const Frame& frame, const Answer& answer);
+  bool finish(const Answer& answer);
+  void finish_or_throw(const Answer& answer);
   bool run(const Frame& frame, std::size_t first, std::size_t last, bool retry,
            Attempt* furthest = nullptr);
   bool enter(const Frame& frame, std::size_t index);
-  bool take_next_answer(const Frame& frame, std::size_t index, Goal& goal, const Answer* previous);
+  bool take_answer(const Frame& frame, std::size_t index, const Answer* answer);
+  bool take_outputs(const Frame& frame, const Step& step, const Answer& answer);
   bool side_condition(const Step& step, Term* slots);
   void halt(Code reason);
   void throw_if_halted() const;
@@ -176,5 +200,23 @@ class Solver {
   // Search unwinds by failing, since an exception through millions of frames takes seconds.
   std::optional<Code> halted_;
 };
+
+inline Terms Answer::outputs() const {
+  if (finisher != nullptr) {
+    finisher->finish_or_throw(*this);
+  }
+  return {reinterpret_cast<const Term*>(this + 1), goal->output_count};
+}
+
+inline Term Answer::output(std::size_t place) const {
+  const bool waits = finisher != nullptr &&
+                     ((finisher->calculus().judgments[goal->judgment].deferred >> place) & 1U) != 0;
+  return waits ? outputs()[place] : reinterpret_cast<const Term*>(this + 1)[place];
+}
+
+inline std::span<const Answer* const> Answer::premises() const {
+  const void* start = outputs().data() + goal->output_count;
+  return {static_cast<const Answer* const*>(start), rule == nullptr ? 0 : rule->steps.size()};
+}
 
 }  // namespace fand

@@ -87,16 +87,16 @@ std::string comment_line(const Calculus& calculus, std::string text) {
 
 std::string checked_text(Solver& solver, const Answer& checked) {
   const Calculus& calculus = solver.calculus();
-  if (checked.outputs().empty()) {
+  if (checked.goal->output_count == 0) {
     return "ok";
   }
   if (!ml::Syntax::describes(calculus)) {
-    return type_text(calculus.grammar, checked.outputs()[0]);
+    return type_text(calculus.grammar, checked.output(0));
   }
   const ml::Syntax syntax(solver.store());
   return ml::only_declares(syntax, checked.goal->inputs()[0])
              ? declarations_text(syntax, checked)
-             : ml::scheme_text(syntax, checked.outputs()[0]);
+             : ml::scheme_text(syntax, checked.output(0));
 }
 
 }  // namespace fand

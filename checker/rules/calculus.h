@@ -43,6 +43,23 @@ struct Pattern {
   std::string text;  // Also a metavariable's name.
 };
 
+// One move in matching a row of patterns against the terms in a row of slots. Most patterns are
+// shallow, and a few moves do their work with no walk over a tree.
+struct Move {
+  enum class Kind : std::uint8_t {
+    Bind,         // Slot `operand` takes the child.
+    Open,         // The same, for a binder, whose name must be free in no earlier slot.
+    Compare,      // The child must equal slot `operand`.
+    Constructor,  // The term must have the constructor `operand`.
+    Walk,         // The term must match its whole pattern.
+  };
+
+  Kind kind = Kind::Walk;
+  std::uint8_t place = 0;  // In the row.
+  std::uint8_t child = 0;
+  std::uint16_t operand = 0;
+};
+
 // A place in a rule file.
 struct Origin {
   SourcePtr file;
@@ -82,6 +99,9 @@ struct Step {
   std::uint16_t premise = 0;
   // Given the outputs that matter to whoever uses the rule, those of this step that matter.
   std::array<PlaceSet, 1U << kMostOutputs> demand{};
+  std::vector<Move> moves;      // Those that match the outputs.
+  bool is_deferred = false;     // It cannot fail, and serves only outputs that are deferred.
+  bool reads_deferred = false;  // The search needs a deferred output of its answer.
 
   [[nodiscard]] bool asks_judgment() const { return kind == Kind::Judge || kind == Kind::Call; }
   [[nodiscard]] bool is_written() const { return kind != Kind::Call && kind != Kind::Fresh; }
@@ -111,7 +131,11 @@ struct Rule {
   // The demands, a bit each, under which a premise could be retried for outputs that cannot
   // help a later one to hold. Under these the rule is first tried with no demand.
   std::uint16_t wasteful_demands = 0;
-  bool compares_inputs = false;  // A metavariable occurs twice in them.
+  std::size_t searched_steps = 0;  // The steps after these are all deferred.
+  std::vector<Move> moves;         // Those that match inputs which the index allows.
+  bool is_last = false;            // No later rule fits a goal that this one fits.
+  bool is_tabled = false;          // It, or such a later rule, leads to recursion.
+  bool compares_inputs = false;    // A metavariable occurs twice in them.
   bool edited = false;           // It is from a file that is not built in.
   std::size_t serial = 0;        // Counts through all the rules of a calculus.
 };
@@ -176,6 +200,9 @@ struct Judgment {
   // recursion.
   std::vector<std::uint64_t> index;
   std::size_t index_words = 0;
+  std::size_t frame_size = 0;  // The most that a rule needs, of slots and of steps.
+  std::size_t most_steps = 0;
+  PlaceSet deferred = 0;  // Outputs that are built only when they are read or demanded.
 
   // The outputs in which its answers can differ.
   [[nodiscard]] PlaceSet demandable() const { return is_function ? 0 : (1U << outputs.size()) - 1; }
@@ -212,6 +239,10 @@ struct Calculus {
   // The judgments that text in this calculus can name, its own first.
   [[nodiscard]] std::vector<JudgmentId> visible_judgments() const;
   [[nodiscard]] std::optional<JudgmentId> find_judgment(std::string_view judgment) const;
+  // Whether the step asks a judgment or function that rules define.
+  [[nodiscard]] bool asks_rules(const Step& step) const {
+    return step.asks_judgment() && judgments[step.judgment].has_rules();
+  }
   // The first input of a judgment that is not a context.
   [[nodiscard]] std::size_t subject_of(JudgmentId judgment) const;
 };

@@ -2,62 +2,11 @@
 
 #include <algorithm>
 
+#include "checker/rules/deferral.h"
+#include "checker/rules/indexing.h"
+
 namespace fand {
 namespace {
-
-bool asks_judgment(const Calculus& calculus, const Step& step) {
-  return step.asks_judgment() && calculus.judgments[step.judgment].has_rules();
-}
-
-bool is_shallow(const Calculus& calculus, const Rule& rule, const std::vector<bool>& shallow) {
-  return std::ranges::all_of(rule.steps, [&](const Step& step) {
-    return !asks_judgment(calculus, step) || shallow[step.judgment];
-  });
-}
-
-// The judgments from which no recursion can be reached.
-std::vector<bool> shallow_judgments(const Calculus& calculus) {
-  std::vector<bool> shallow(calculus.judgments.size());
-  for (std::vector<bool> before; before != shallow;) {
-    before = shallow;
-    for (std::size_t id = 0; id < shallow.size(); ++id) {
-      shallow[id] = std::ranges::all_of(calculus.judgments[id].rules, [&](const Rule& rule) {
-        return is_shallow(calculus, rule, shallow);
-      });
-    }
-  }
-  return shallow;
-}
-
-bool repeats_metavariable(const Pattern& pattern) {
-  return pattern.kind == Pattern::Kind::Slot ||
-         std::ranges::any_of(pattern.children, repeats_metavariable);
-}
-
-void build_index(const Calculus& calculus, Judgment& judgment, const std::vector<bool>& shallow) {
-  const std::size_t constructors = calculus.grammar.productions.size();
-  const std::size_t last_row = judgment.inputs.size() * constructors;
-  judgment.index_words = (judgment.rules.size() + 63) / 64;
-  judgment.index.assign((last_row + 1) * judgment.index_words, 0);
-  for (std::size_t number = 0; number < judgment.rules.size(); ++number) {
-    Rule& rule = judgment.rules[number];
-    rule.compares_inputs = std::ranges::any_of(rule.inputs, repeats_metavariable);
-    const auto add_to = [&](std::size_t row) {
-      judgment.index[row * judgment.index_words + number / 64] |= std::uint64_t{1} << (number % 64);
-    };
-    for (std::size_t place = 0; place < rule.inputs.size(); ++place) {
-      const Pattern& pattern = rule.inputs[place];
-      for (std::size_t constructor = 0; constructor < constructors; ++constructor) {
-        if (pattern.kind != Pattern::Kind::Node || pattern.index == constructor) {
-          add_to(place * constructors + constructor);
-        }
-      }
-    }
-    if (is_shallow(calculus, rule, shallow)) {
-      add_to(last_row);
-    }
-  }
-}
 
 // After a failure, another answer to an earlier premise helps only if it differs in an output
 // that the rest of the rule looks at. Elaborations are merely passed along, so search never runs
@@ -102,7 +51,7 @@ class DemandAnalysis {
     need(rule.outputs, demand);
     for (auto step = rule.steps.rbegin(); step != rule.steps.rend(); ++step) {
       step->demand[demand] = inspected(step->outputs, step->first_slot, !step->negated);
-      const bool asks = asks_judgment(calculus_, *step);
+      const bool asks = calculus_.asks_rules(*step);
       need(step->inputs, asks ? inspected_[step->judgment][step->demand[demand]] : kEvery);
     }
     return inspected(rule.inputs, 0, true);
@@ -155,7 +104,8 @@ bool is_wasteful(const Rule& rule, unsigned demand) {
 
 void plan_search(Calculus& calculus) {
   DemandAnalysis(calculus).solve();
-  const std::vector<bool> shallow = shallow_judgments(calculus);
+  plan_deferral(calculus);
+  index_rules(calculus);
   calculus.rule_count = 0;
   for (Judgment& judgment : calculus.judgments) {
     for (Rule& rule : judgment.rules) {
@@ -165,7 +115,6 @@ void plan_search(Calculus& calculus) {
         rule.wasteful_demands |= is_wasteful(rule, demand) ? 1U << demand : 0;
       }
     }
-    build_index(calculus, judgment, shallow);
   }
 }
 

@@ -4,8 +4,8 @@
 
 namespace fand {
 
-// Readies a calculus for search: numbers its rules, indexes them by constructor, and works out
-// which outputs of each premise can affect whether the rest of its rule succeeds.
+// Readies a calculus for search: numbers and indexes its rules, and works out which outputs of each
+// premise can affect whether the rest of its rule succeeds, and which can wait.
 void plan_search(Calculus& calculus);
 
 }  // namespace fand

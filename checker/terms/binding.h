@@ -21,8 +21,11 @@ Term rename_binder(Store& store, Term term, std::size_t place, Term name);
 Term canonical(Store& store, Term term);
 
 inline bool equal(Store& store, Term left, Term right) {
+  const auto form = [&](Term term) {
+    return term->canonical != nullptr ? term->canonical : canonical(store, term);
+  };
   return left == right || (left->constructor == right->constructor && left->size == right->size &&
-                           canonical(store, left) == canonical(store, right));
+                           form(left) == form(right));
 }
 
 }  // namespace fand

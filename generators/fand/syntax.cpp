@@ -126,7 +126,7 @@ const Answer* FandBuilder::typing_of(Term context, Term term) {
 
 Term FandBuilder::type_of(Term context, Term term) {
   const Answer* typing = typing_of(context, term);
-  return typing == nullptr ? nullptr : typing->outputs()[0];
+  return typing == nullptr ? nullptr : typing->output(0);
 }
 
 bool FandBuilder::is_well_formed(Term context, Term type) {

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "checker/rules/calculus.h"
+
+namespace fand {
+
+// Finds the outputs that search can leave until they are read, such as elaborations, and the steps
+// that serve only those and cannot fail. Each step's demands must be known.
+void plan_deferral(Calculus& calculus);
+
+}  // namespace fand

@@ -1,0 +1,152 @@
+#include "checker/rules/indexing.h"
+
+#include <algorithm>
+
+namespace fand {
+namespace {
+
+bool is_shallow(const Calculus& calculus, const Rule& rule, const std::vector<bool>& shallow) {
+  return std::ranges::all_of(rule.steps, [&](const Step& step) {
+    return !calculus.asks_rules(step) || shallow[step.judgment];
+  });
+}
+
+// The judgments from which no recursion can be reached.
+std::vector<bool> shallow_judgments(const Calculus& calculus) {
+  std::vector<bool> shallow(calculus.judgments.size());
+  for (std::vector<bool> before; before != shallow;) {
+    before = shallow;
+    for (std::size_t id = 0; id < shallow.size(); ++id) {
+      shallow[id] = std::ranges::all_of(calculus.judgments[id].rules, [&](const Rule& rule) {
+        return is_shallow(calculus, rule, shallow);
+      });
+    }
+  }
+  return shallow;
+}
+
+bool repeats_metavariable(const Pattern& pattern) {
+  return pattern.kind == Pattern::Kind::Slot ||
+         std::ranges::any_of(pattern.children, repeats_metavariable);
+}
+
+void build_index(const Calculus& calculus, Judgment& judgment, const std::vector<bool>& shallow) {
+  const std::size_t constructors = calculus.grammar.productions.size();
+  const std::size_t last_row = judgment.inputs.size() * constructors;
+  judgment.index_words = (judgment.rules.size() + 63) / 64;
+  judgment.index.assign((last_row + 1) * judgment.index_words, 0);
+  for (std::size_t number = 0; number < judgment.rules.size(); ++number) {
+    Rule& rule = judgment.rules[number];
+    rule.compares_inputs = std::ranges::any_of(rule.inputs, repeats_metavariable);
+    const auto add_to = [&](std::size_t row) {
+      judgment.index[row * judgment.index_words + number / 64] |= std::uint64_t{1} << (number % 64);
+    };
+    for (std::size_t place = 0; place < rule.inputs.size(); ++place) {
+      const Pattern& pattern = rule.inputs[place];
+      for (std::size_t constructor = 0; constructor < constructors; ++constructor) {
+        if (pattern.kind != Pattern::Kind::Node || pattern.index == constructor) {
+          add_to(place * constructors + constructor);
+        }
+      }
+    }
+    if (is_shallow(calculus, rule, shallow)) {
+      add_to(last_row);
+    }
+  }
+}
+
+bool may_share_a_goal(const Rule& rule, const Rule& other) {
+  return std::ranges::equal(rule.inputs, other.inputs, [](const Pattern& own, const Pattern& its) {
+    return own.kind != Pattern::Kind::Node || its.kind != Pattern::Kind::Node ||
+           own.index == its.index;
+  });
+}
+
+void look_at_later_rules(const Calculus& calculus, std::span<Rule> rules,
+                         const std::vector<bool>& shallow) {
+  Rule& rule = rules.front();
+  rule.is_last = true;
+  rule.is_tabled = !is_shallow(calculus, rule, shallow);
+  for (const Rule& later : rules.subspan(1)) {
+    if (may_share_a_goal(rule, later)) {
+      rule.is_last = false;
+      rule.is_tabled = rule.is_tabled || !is_shallow(calculus, later, shallow);
+    }
+  }
+}
+
+bool has_only_metavariables_inside(const Pattern& pattern) {
+  for (std::size_t child = 0; child < pattern.children.size(); ++child) {
+    const Pattern::Kind kind = pattern.children[child].kind;
+    const bool is_binder = ((pattern.binders >> child) & 1U) != 0;
+    if (kind != Pattern::Kind::Any && kind != Pattern::Kind::Bind &&
+        (kind != Pattern::Kind::Slot || is_binder)) {
+      return false;
+    }
+  }
+  return pattern.kind == Pattern::Kind::Node;
+}
+
+// Binders are opened before their scopes are matched.
+void add_moves_for_children(const Pattern& pattern, std::uint8_t place, std::vector<Move>& moves) {
+  for (const bool binders : {true, false}) {
+    for (std::size_t child = 0; child < pattern.children.size(); ++child) {
+      const Pattern& part = pattern.children[child];
+      if (part.kind == Pattern::Kind::Any || (((pattern.binders >> child) & 1U) != 0) != binders) {
+        continue;
+      }
+      const Move::Kind taking = binders ? Move::Kind::Open : Move::Kind::Bind;
+      moves.push_back({part.kind == Pattern::Kind::Slot ? Move::Kind::Compare : taking, place,
+                       static_cast<std::uint8_t>(child), part.index});
+    }
+  }
+}
+
+std::vector<Move> moves_for(const std::vector<Pattern>& patterns) {
+  std::vector<Move> moves;
+  std::uint8_t place = 0;
+  for (const Pattern& pattern : patterns) {
+    if (has_only_metavariables_inside(pattern)) {
+      moves.push_back({Move::Kind::Constructor, place, 0, pattern.index});
+      add_moves_for_children(pattern, place, moves);
+    } else if (pattern.kind != Pattern::Kind::Any) {
+      moves.push_back({Move::Kind::Walk, place});
+    }
+    ++place;
+  }
+  return moves;
+}
+
+void add_moves(Rule& rule) {
+  rule.moves = moves_for(rule.inputs);
+  std::erase_if(rule.moves, [](const Move& move) { return move.kind == Move::Kind::Constructor; });
+  for (Step& step : rule.steps) {
+    step.moves = moves_for(step.outputs);
+  }
+}
+
+}  // namespace
+
+void index_rules(Calculus& calculus) {
+  const std::vector<bool> shallow = shallow_judgments(calculus);
+  for (Judgment& judgment : calculus.judgments) {
+    build_index(calculus, judgment, shallow);
+    judgment.frame_size = judgment.inputs.size();
+    for (auto rule = judgment.rules.begin(); rule != judgment.rules.end(); ++rule) {
+      look_at_later_rules(calculus, {rule, judgment.rules.end()}, shallow);
+      add_moves(*rule);
+      judgment.frame_size = std::max(judgment.frame_size, rule->frame_size);
+      judgment.most_steps = std::max(judgment.most_steps, rule->steps.size());
+    }
+    for (Explanation& explanation : judgment.explanations) {
+      add_moves(explanation.pattern);
+    }
+  }
+  for (Theorem& theorem : calculus.theorems) {
+    for (Proposition& part : theorem.parts) {
+      add_moves(part.rule);
+    }
+  }
+}
+
+}  // namespace fand
