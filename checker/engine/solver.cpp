@@ -33,6 +33,17 @@ const Answer** premises_of(const Answer& answer) {
   return reinterpret_cast<const Answer**>(outputs_of(answer) + answer.goal->output_count);
 }
 
+constexpr std::size_t kAnyNumber = std::dynamic_extent;
+constexpr std::uint64_t kEveryRule = ~std::uint64_t{0};
+
+// A new goal, but for its inputs.
+Goal head_of(JudgmentId id, const Judgment& judgment, PlaceSet demand) {
+  return {.judgment = id,
+          .demand = demand,
+          .input_count = static_cast<std::uint8_t>(judgment.inputs.size()),
+          .output_count = static_cast<std::uint8_t>(judgment.outputs.size())};
+}
+
 }  // namespace
 
 Solver::Solver(const Calculus& calculus, Store& store, const SearchOptions& options)
@@ -69,76 +80,72 @@ Solver::Frame Solver::frame_for(const Rule& rule, PlaceSet demand) {
           reinterpret_cast<const Answer**>(slots + judgment.frame_size)};
 }
 
-[[gnu::always_inline]] inline std::uint64_t Solver::candidates(const Judgment& judgment,
-                                                               const Term* inputs,
-                                                               std::size_t word) const {
-  const std::uint64_t* rows = judgment.index.data() + word;
-  if (judgment.inputs.empty()) [[unlikely]] {
-    const std::size_t rest = judgment.rules.size() - word * 64;
-    return rest >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << rest) - 1;
-  }
-  std::uint64_t rules = ~std::uint64_t{0};
-  for (const Term input : Terms(inputs, judgment.inputs.size())) {
-    rules &= rows[input->constructor * judgment.index_words];
-    rows += constructors_ * judgment.index_words;
-  }
-  return rules;
-}
-
-// The first rule, from the one with this number on, whose conclusion matches the inputs. It binds
-// its slots.
+// The first rule, from the one with this number on, whose conclusion matches the inputs. Those are
+// the first slots of a frame, in which it binds its own.
+template <std::size_t N>
 [[gnu::always_inline]] inline const Rule* Solver::fitting_rule(const Judgment& judgment,
-                                                               Term* slots, std::size_t from) {
-  std::uint64_t wanted = ~std::uint64_t{0} << (from % 64);
-  for (std::size_t word = from / 64; word < judgment.index_words; ++word) {
-    for (std::uint64_t rules = candidates(judgment, slots, word) & wanted; rules != 0;
-         rules &= rules - 1) {
-      const Rule& rule = judgment.rules[word * 64 + std::countr_zero(rules)];
-      if (match_by_moves(store_, rule.moves, rule.inputs, slots, 0)) {
+                                                               std::span<Term, N> inputs,
+                                                               std::size_t from) {
+  const std::size_t words = N == kAnyNumber ? judgment.index_words : 1;
+  std::uint64_t rules = kEveryRule << (from % 64);
+  for (std::size_t word = from / 64; word < words; ++word, rules = kEveryRule) {
+    const std::uint64_t* rows = judgment.index.data() + word;
+    for (const Term input : inputs) {
+      rules &= rows[input->constructor * words];
+      rows += constructors_ * words;
+    }
+    for (; rules != 0; rules &= rules - 1) {
+      const std::size_t number = word * 64 + std::countr_zero(rules);
+      if (inputs.empty() && number == judgment.rules.size()) {
+        return nullptr;
+      }
+      const Rule& rule = judgment.rules[number];
+      if (match_by_moves(store_, rule.moves, rule.inputs, inputs.data(), 0)) {
         return &rule;
       }
     }
-    wanted = ~std::uint64_t{0};
   }
   return nullptr;
 }
 
-[[gnu::always_inline]] inline Goal& Solver::new_goal(JudgmentId id, Terms inputs, PlaceSet demand) {
-  Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes()))
-      Goal{.judgment = id,
-           .demand = demand,
-           .input_count = static_cast<std::uint8_t>(inputs.size()),
-           .output_count = static_cast<std::uint8_t>(calculus_.judgments[id].outputs.size())};
-  copy_few(inputs, reinterpret_cast<Term*>(goal + 1));
+const Rule* Solver::fitting_rule(const Goal& goal, Term* slots, std::size_t from) {
+  return fitting_rule(calculus_.judgments[goal.judgment], std::span(slots, goal.input_count), from);
+}
+
+template <std::size_t N>
+[[gnu::always_inline]] inline Goal& Solver::new_goal(const Goal& head, std::span<Term, N> inputs) {
+  Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes())) Goal(head);
+  copy_few<Term>(inputs, reinterpret_cast<Term*>(goal + 1));
   return *goal;
 }
 
-// A goal that leads to no recursion is cheaper to solve again than to look up.
-[[gnu::always_inline]] inline Goal& Solver::goal_for(JudgmentId id, const Frame& frame) {
-  const Terms inputs(frame.slots, calculus_.judgments[id].inputs.size());
-  const PlaceSet demand = frame.demand;
-  if (frame.rule != nullptr && !frame.rule->is_tabled) {
-    return new_goal(id, inputs, demand);
+// `first` is the first rule that fits. A goal that leads to no recursion is cheaper to solve again
+// than to look up.
+template <std::size_t N>
+[[gnu::always_inline]] inline Goal& Solver::goal_for(const Goal& head, std::span<Term, N> inputs,
+                                                     const Rule* first) {
+  if (first != nullptr && !first->is_tabled) {
+    return new_goal(head, inputs);
   }
-  std::uint64_t hash = mix(id, std::uint64_t{demand} << 16);
+  std::uint64_t hash = std::uint64_t{head.judgment} << 48 | std::uint64_t{head.demand} << 44;
   for (const Term input : inputs) {
     hash = mix(hash, input);
   }
   const auto equals = [&](const Goal& other) {
-    return other.judgment == id && other.demand == demand &&
-           same_few(inputs, other.inputs().data());
+    return other.judgment == head.judgment && other.demand == head.demand &&
+           same_few<Term>(inputs, other.inputs().data());
   };
   return *table_.intern(static_cast<std::uint32_t>(hash), equals,
-                        [&] { return &new_goal(id, inputs, demand); });
+                        [&] { return &new_goal(head, inputs); });
 }
 
 Goal& Solver::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
   const Judgment& judgment = calculus_.judgments[id];
   const FrameScope scope(frames_);
-  Frame frame = frame_for(judgment, demand);
+  const Frame frame = frame_for(judgment, demand);
+  const std::span<Term> slots(frame.slots, inputs.size());
   copy_few(inputs, frame.slots);
-  frame.rule = fitting_rule(judgment, frame.slots, 0);
-  return goal_for(id, frame);
+  return goal_for(head_of(id, judgment, frame.demand), slots, fitting_rule(judgment, slots, 0));
 }
 
 Goal& Solver::goal_of(const Step& step, const Term* slots, PlaceSet demand) {
@@ -176,34 +183,38 @@ const Answer* Solver::next(const Answer& answer) {
   return nullptr;
 }
 
-// The first answer to a step's goal. One that fits no rule is not worth making, and one that is
-// settled by a rule with nothing to search needs no table.
-[[gnu::always_inline]] inline const Answer* Solver::ask(const Step& step, const Frame& asker) {
+// A step's goal, searched as far as its first answer. Null for one that fits no rule, and so is not
+// worth making. One that a rule settles with nothing to search needs no table.
+template <std::size_t N>
+[[gnu::noinline]] Goal* Solver::ask(const Step& step, const Frame& asker) {
   const Judgment& judgment = calculus_.judgments[step.judgment];
   const FrameScope scope(frames_);
   Frame frame = frame_for(judgment, step.demand[asker.demand]);
-  Term* input = frame.slots;
-  for (const Pattern& pattern : step.inputs) {
-    *input++ = build(store_, pattern, asker.slots);
+  const std::span<Term, N> inputs(frame.slots, step.inputs.size());
+  for (std::size_t place = 0; place < inputs.size(); ++place) {
+    inputs[place] = build(store_, step.inputs[place], asker.slots);
   }
-  frame.rule = fitting_rule(judgment, frame.slots, 0);
-  if (frame.rule == nullptr) {
-    if (judgment.has_rules()) {
-      return nullptr;
-    }
-  } else if (frame.last_step() == 0 && (frame.rule->is_last || frame.demand == 0)) {
-    Goal& settled = new_goal(step.judgment, {frame.slots, input}, frame.demand);
+  frame.rule = fitting_rule(judgment, inputs, 0);
+  if (frame.rule == nullptr && judgment.has_rules()) {
+    return nullptr;
+  }
+  const Goal head = head_of(step.judgment, judgment, frame.demand);
+  if (frame.rule != nullptr && frame.last_step() == 0 &&
+      (frame.rule->is_last || frame.demand == 0)) {
+    Goal& settled = new_goal(head, inputs);
     settled.state = Goal::State::Complete;
-    return settled.first = conclude(frame, settled);
+    settled.first = conclude(frame, settled);
+    return &settled;
   }
-  Goal& goal = goal_for(step.judgment, frame);
-  const Answer* answer = goal.first == nullptr && goal.state == Goal::State::Open
-                             ? extend(goal, frame, nullptr)
-                             : after(goal, nullptr);
-  if (answer == nullptr && step.negated && goal.state != Goal::State::Complete) {
-    halt(Code::NegationLoop);
+  Goal& goal = goal_for(head, inputs, frame.rule);
+  if (goal.first == nullptr && goal.state == Goal::State::Open) {
+    start(goal, frame);
   }
-  return answer;
+  return &goal;
+}
+
+[[gnu::noinline]] const Answer* Solver::start(Goal& goal, Frame& frame) {
+  return extend(goal, frame, nullptr);
 }
 
 // An answer's premises say where its search stood, so `last` is all that is needed to go on.
@@ -213,8 +224,8 @@ const Answer* Solver::resume(Goal& goal, const Answer* last) {
   Frame frame = frame_for(judgment, goal.demand);
   copy_few(goal.inputs(), frame.slots);
   const bool has_rule = last != nullptr && last->rule != nullptr;
-  frame.rule = fitting_rule(judgment, frame.slots, has_rule ? last->rule - judgment.rules.data() : 0);
-  return extend(goal, frame, last);
+  frame.rule = fitting_rule(goal, frame.slots, has_rule ? last->rule - judgment.rules.data() : 0);
+  return last == nullptr ? start(goal, frame) : extend(goal, frame, last);
 }
 
 // Looks for one more answer than `last`, the newest so far, starting with the frame's rule.
@@ -231,7 +242,7 @@ const Answer* Solver::resume(Goal& goal, const Answer* last) {
   const Answer* found = search(goal, frame, last);
   if (found == nullptr && last != nullptr && goal.met_cycle) {
     goal.met_cycle = false;
-    frame.rule = fitting_rule(calculus_.judgments[goal.judgment], frame.slots, 0);
+    frame.rule = fitting_rule(goal, frame.slots, 0);
     found = search(goal, frame, nullptr);
   }
   if (found != nullptr) {
@@ -270,7 +281,7 @@ const Answer* Solver::resume(Goal& goal, const Answer* last) {
     if (answer != nullptr || frame.rule->is_last) {
       return answer;
     }
-    frame.rule = fitting_rule(judgment, frame.slots, frame.rule - judgment.rules.data() + 1);
+    frame.rule = fitting_rule(goal, frame.slots, frame.rule - judgment.rules.data() + 1);
   }
   return nullptr;
 }
@@ -296,31 +307,47 @@ const Answer* Solver::apply_primitive(Goal& goal) {
 
 [[gnu::always_inline]] inline const Answer* Solver::apply(const Frame& frame, Goal& goal,
                                                           const Answer* last) {
-  if (last != nullptr) {
-    if (!replay(frame, *last)) {
-      return nullptr;
-    }
-  } else if (((frame.rule->wasteful_demands >> goal.demand) & 1U) != 0) {
-    const Frame trial{frame.rule, 0, options_.defer, frame.slots, frame.premises};
-    if (!run(trial, 0, trial.last_step(), false)) {
-      return nullptr;
-    }
+  const std::size_t steps = frame.last_step();
+  bool holds = false;
+  if (last == nullptr) {
+    const std::size_t done = advance(frame, 0, steps, frame.is_wasteful());
+    holds = done == steps || recover(frame, done);
+  } else {
+    holds = replay(frame, *last) && run(frame, 0, steps, true);
   }
-  for (bool retry = last != nullptr; run(frame, 0, frame.last_step(), retry); retry = true) {
-    if (const Answer* answer = conclude(frame, goal)) {
+  for (; holds; holds = run(frame, 0, steps, true)) {
+    const Arena::Mark mark = arena_.mark();
+    const Answer* answer = conclude(frame, goal);
+    if (goal.first == nullptr || is_new(*answer)) {
       return answer;
     }
+    arena_.release(mark);
   }
   return nullptr;
 }
 
-// Null if the goal already has an answer that agrees on the demanded outputs.
+// Looks for another way through a rule, after the first answers to its premises led to a step that
+// fails. Where spare answers may be of no help, the rule must first hold with no demand.
+bool Solver::recover(const Frame& frame, std::size_t failed) {
+  const std::size_t steps = frame.last_step();
+  if (frame.is_wasteful()) {
+    const Frame trial{frame.rule, 0, options_.defer, frame.slots, frame.premises};
+    return run(trial, 0, trial.last_step(), false) && run(frame, 0, steps, false);
+  }
+  for (std::size_t done = failed; go_back(frame, 0, done);) {
+    done = advance(frame, done, steps, false);
+    if (done == steps) {
+      return true;
+    }
+  }
+  return false;
+}
+
 [[gnu::always_inline]] inline Answer* Solver::conclude(const Frame& frame, Goal& goal) {
   const Rule& rule = *frame.rule;
-  const PlaceSet deferred = frame.defers ? calculus_.judgments[goal.judgment].deferred : 0;
   const std::size_t count = goal.output_count;
   const std::size_t steps = options_.record || goal.demand != 0 ? rule.steps.size() : 0;
-  const Arena::Mark mark = arena_.mark();
+  const PlaceSet deferred = frame.defers ? calculus_.judgments[goal.judgment].deferred : 0;
   auto* answer = new (arena_.allocate(sizeof(Answer) + (count + steps) * sizeof(void*)))
       Answer{&rule, &goal, nullptr, deferred != 0 ? this : nullptr};
   Term* const outputs = outputs_of(*answer);
@@ -328,19 +355,25 @@ const Answer* Solver::apply_primitive(Goal& goal) {
     const bool waits = ((deferred >> place) & 1U) != 0;
     outputs[place] = waits ? &kUnbuilt : build(store_, rule.outputs[place], frame.slots);
   }
+  copy_few<const Answer*>({frame.premises, frame.defers ? rule.searched_steps : steps},
+                          reinterpret_cast<const Answer**>(outputs + count));
   if (options_.uses != nullptr) {
     ++(*options_.uses)[rule.serial];
   }
+  return answer;
+}
+
+// Whether it differs, in a demanded output, from each answer that its goal has.
+bool Solver::is_new(const Answer& answer) {
+  const Goal& goal = *answer.goal;
+  const Terms outputs(outputs_of(answer), goal.output_count);
   for (const Answer* known = goal.first; known != nullptr; known = known->next) {
     ++steps_;
-    if (agree(store_, {outputs_of(*known), count}, {outputs, count}, goal.demand)) {
-      arena_.release(mark);
-      return nullptr;
+    if (agree(store_, {outputs_of(*known), outputs.size()}, outputs, goal.demand)) {
+      return false;
     }
   }
-  copy_few<const Answer*>({frame.premises, std::min(steps, frame.last_step())},
-                          premises_of(*answer));
-  return answer;
+  return true;
 }
 
 // Binds the slots as they were in this derivation.
@@ -406,33 +439,49 @@ void Solver::finish_or_throw(const Answer& answer) {
 bool Solver::run(const Frame& frame, std::size_t first, std::size_t last, bool retry,
                  Attempt* furthest) {
   std::size_t done = retry ? last : first;
-  for (bool holds = !retry; !halted_;) {
-    if (holds && done == last) {
+  for (; !halted_ && (!retry || go_back(frame, first, done)); retry = true) {
+    done = advance(frame, done, last, false);
+    if (done == last) {
       return true;
     }
-    if (holds) {
-      holds = enter(frame, done);
-      if (!holds && furthest != nullptr && (furthest->rule == nullptr || done > furthest->step)) {
-        const std::size_t bound = frame.rule->steps[done].first_slot;
-        *furthest = {frame.rule,
-                     done,
-                     {frame.slots, frame.slots + bound},
-                     {frame.premises, frame.premises + done}};
-      }
-    } else if (done == first) {
-      return false;
-    } else {
-      const Answer* previous = frame.premises[--done];
-      holds = previous != nullptr && take_answer(frame, done, after(*previous->goal, previous));
+    if (furthest != nullptr && (furthest->rule == nullptr || done > furthest->step)) {
+      *furthest = {frame.rule,
+                   done,
+                   {frame.slots, frame.slots + frame.rule->steps[done].first_slot},
+                   {frame.premises, frame.premises + done}};
     }
-    done += holds ? 1 : 0;
   }
   return false;
 }
 
-[[gnu::always_inline]] inline bool Solver::enter(const Frame& frame, std::size_t index) {
-  const Step& step = frame.rule->steps[index];
-  frame.premises[index] = nullptr;
+// The first step that does not hold, or `last`. In haste, a step looks at one answer only.
+[[gnu::always_inline]] inline std::size_t Solver::advance(const Frame& frame, std::size_t from,
+                                                          std::size_t last, bool is_hasty) {
+  const Step* const steps = frame.rule->steps.data();
+  while (from < last && enter(frame, steps[from], frame.premises[from], is_hasty)) {
+    ++from;
+  }
+  return from;
+}
+
+// Takes another answer for the last of the steps that are done which has one.
+[[gnu::always_inline]] inline bool Solver::go_back(const Frame& frame, std::size_t first,
+                                                   std::size_t& done) {
+  for (; done > first && !halted_; --done) {
+    const Answer*& premise = frame.premises[done - 1];
+    if (premise != nullptr) {
+      premise = matching_answer(frame, frame.rule->steps[done - 1], after(*premise->goal, premise));
+    }
+    if (premise != nullptr) {
+      return true;
+    }
+  }
+  return false;
+}
+
+[[gnu::always_inline]] inline bool Solver::enter(const Frame& frame, const Step& step,
+                                                 const Answer*& premise, bool is_hasty) {
+  premise = nullptr;
   if (step.is_deferred && frame.defers) {
     frame.slots[step.first_slot] = &kUnbuilt;
     return true;
@@ -444,27 +493,41 @@ bool Solver::run(const Frame& frame, std::size_t first, std::size_t last, bool r
     halt(Code::StepLimit);
     return false;
   }
-  const Answer* const answer = ask(step, frame);
-  const bool holds = take_answer(frame, index, answer);
-  if (step.negated) {
-    frame.premises[index] = nullptr;
-    if (!holds && answer != nullptr && answer->goal->state != Goal::State::Complete) {
-      halt(Code::NegationLoop);
-    }
+  Goal* goal = nullptr;
+  switch (calculus_.judgments[step.judgment].index_words == 1 ? step.inputs.size() : 0) {
+    case 1:
+      goal = ask<1>(step, frame);
+      break;
+    case 2:
+      goal = ask<2>(step, frame);
+      break;
+    case 3:
+      goal = ask<3>(step, frame);
+      break;
+    default:
+      goal = ask<kAnyNumber>(step, frame);
   }
-  return holds != step.negated;
+  const Answer* answer = goal == nullptr ? nullptr : after(*goal, nullptr);
+  if (answer != nullptr && !take_outputs(frame, step, *answer)) {
+    answer = is_hasty && !step.negated ? nullptr
+                                       : matching_answer(frame, step, after(*goal, answer));
+  }
+  if (!step.negated) {
+    premise = answer;
+    return answer != nullptr;
+  }
+  if (answer == nullptr && goal != nullptr && goal->state != Goal::State::Complete) {
+    halt(Code::NegationLoop);
+  }
+  return answer == nullptr && !halted_;
 }
 
-// Takes the first answer, from this one on, whose outputs match the step's.
-[[gnu::always_inline]] inline bool Solver::take_answer(const Frame& frame, std::size_t index,
-                                                       const Answer* answer) {
-  for (; answer != nullptr; answer = after(*answer->goal, answer)) {
-    if (take_outputs(frame, frame.rule->steps[index], *answer)) {
-      frame.premises[index] = answer;
-      return true;
-    }
+// The first answer, from this one on, whose outputs match the step's. It binds their slots.
+const Answer* Solver::matching_answer(const Frame& frame, const Step& step, const Answer* answer) {
+  while (answer != nullptr && !take_outputs(frame, step, *answer)) {
+    answer = after(*answer->goal, answer);
   }
-  return false;
+  return answer;
 }
 
 bool Solver::side_condition(const Step& step, Term* slots) {

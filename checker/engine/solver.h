@@ -140,6 +140,9 @@ class Solver {
     [[nodiscard]] std::size_t last_step() const {
       return defers ? rule->searched_steps : rule->steps.size();
     }
+    [[nodiscard]] bool is_wasteful() const {
+      return ((rule->wasteful_demands >> demand) & 1U) != 0;
+    }
   };
 
   // Gives back the frames that were made during its life.
@@ -159,13 +162,18 @@ class Solver {
 
   Frame frame_for(const Rule& rule, PlaceSet demand);
   Frame frame_for(const Judgment& judgment, PlaceSet demand);
-  [[nodiscard]] std::uint64_t candidates(const Judgment& judgment, const Term* inputs,
-                                         std::size_t word) const;
-  const Rule* fitting_rule(const Judgment& judgment, Term* slots, std::size_t from);
-  Goal& new_goal(JudgmentId id, Terms inputs, PlaceSet demand);
-  Goal& goal_for(JudgmentId id, const Frame& frame);
-  const Answer* ask(const Step& step, const Frame& asker);
+  // The number of inputs is known to the compiler where it is small, so that loops unroll.
+  template <std::size_t N>
+  const Rule* fitting_rule(const Judgment& judgment, std::span<Term, N> inputs, std::size_t from);
+  const Rule* fitting_rule(const Goal& goal, Term* slots, std::size_t from);
+  template <std::size_t N>
+  Goal& new_goal(const Goal& head, std::span<Term, N> inputs);
+  template <std::size_t N>
+  Goal& goal_for(const Goal& head, std::span<Term, N> inputs, const Rule* first);
+  template <std::size_t N>
+  Goal* ask(const Step& step, const Frame& asker);
   const Answer* after(Goal& goal, const Answer* previous);
+  const Answer* start(Goal& goal, Frame& frame);
   const Answer* resume(Goal& goal, const Answer* last);
   const Answer* extend(Goal& goal, Frame& frame, const Answer* last);
   void settle(Goal& goal, bool found, std::size_t waiting_before);
@@ -173,13 +181,17 @@ class Solver {
   const Answer* apply(const Frame& frame, Goal& goal, const Answer* last);
   const Answer* apply_primitive(Goal& goal);
   Answer* conclude(const Frame& frame, Goal& goal);
+  bool is_new(const Answer& answer);
   bool replay(const Frame& frame, const Answer& answer);
   bool finish(const Answer& answer);
   void finish_or_throw(const Answer& answer);
   bool run(const Frame& frame, std::size_t first, std::size_t last, bool retry,
            Attempt* furthest = nullptr);
-  bool enter(const Frame& frame, std::size_t index);
-  bool take_answer(const Frame& frame, std::size_t index, const Answer* answer);
+  bool recover(const Frame& frame, std::size_t failed);
+  std::size_t advance(const Frame& frame, std::size_t from, std::size_t last, bool is_hasty);
+  bool go_back(const Frame& frame, std::size_t first, std::size_t& done);
+  bool enter(const Frame& frame, const Step& step, const Answer*& premise, bool is_hasty);
+  const Answer* matching_answer(const Frame& frame, const Step& step, const Answer* answer);
   bool take_outputs(const Frame& frame, const Step& step, const Answer& answer);
   bool side_condition(const Step& step, Term* slots);
   void halt(Code reason);
