@@ -1,5 +1,7 @@
 #include "checker/programs/replay.h"
 
+#include <algorithm>
+#include <bit>
 #include <map>
 #include <set>
 
@@ -90,6 +92,42 @@ std::string outline_of(std::string_view text) {
   return outline;
 }
 
+[[noreturn]] void throw_malformed(std::string reason) {
+  throw Error(Diagnostic(Code::BadReport,
+                         "this is not a derivation as `fand derive --format json` writes it")
+                  .note(std::move(reason)));
+}
+
+Json parse_json(const Source& file) {
+  try {
+    return Json::parse(file.text);
+  } catch (const Json::parse_error& error) {
+    if (error.byte > file.text.size()) {
+      throw_malformed(trim(file.text).empty() ? "the file is empty" : "the JSON is cut short");
+    }
+    const Position place = file.position(error.byte - 1);
+    throw_malformed(
+        fmt::format("the text is not JSON at line {}, column {}", place.line, place.column));
+  } catch (const Json::out_of_range&) {
+    throw_malformed("a number in the file is too large");
+  }
+}
+
+// The value under `key`, which must have this JSON type. `object` is the step that `path` numbers,
+// or the whole file if that is empty.
+const Json& member_of(const Json& object, const char* key, std::string_view type,
+                      const std::vector<std::size_t>& path = {}) {
+  const auto found = object.find(key);
+  if (found != object.end() && found->type_name() == type) {
+    return *found;
+  }
+  const std::string owner =
+      path.empty() ? "the file" : fmt::format("step {}", fmt::join(path, "."));
+  throw_malformed(found == object.end()
+                      ? fmt::format("{} has no \"{}\"", owner, key)
+                      : fmt::format("the \"{}\" of {} must be a JSON {}", key, owner, type));
+}
+
 class Replay {
  public:
   Replay(const Calculus& calculus, const Limits& limits)
@@ -102,9 +140,12 @@ class Replay {
     path_ = {number};
     survey(step);
     require_holding(step);
-    const std::optional<JudgmentId> judgment = calculus_.find_judgment(step.value("judgment", ""));
-    if (step.contains("judgment") && !judgment) {
-      fail(step, fmt::format("there is no judgment {}", step.at("judgment").dump()));
+    std::optional<JudgmentId> judgment;
+    if (step.contains("judgment")) {
+      judgment = calculus_.find_judgment(text_at(step, "judgment"));
+      if (!judgment) {
+        fail(step, fmt::format("there is no judgment {}", step.at("judgment").dump()));
+      }
     }
     const WrittenGoal goal = readings(step, judgment).front();
     conclude(step, goal.judgment, goal.inputs);
@@ -115,14 +156,14 @@ class Replay {
  private:
   [[noreturn]] void fail(const Json& step, const std::string& reason) const {
     const Json rule = step.value("rule", Json());
-    Diagnostic diagnostic =
-        Diagnostic(Code::Rejected,
-                   fmt::format("step {} is wrong: {}", fmt::join(path_, "."), reason))
-            .note(fmt::format(
-                "it says {}`{}`",
-                rule.is_string() ? "that " + rule.get<std::string>() + " gives " : "",
-                step.value(step.contains("conclusion") ? "conclusion" : "premise", "")));
-    diagnostic.rule = rule.is_string() ? rule.get<std::string>() : "";
+    const std::string name = rule.is_string() ? rule.get<std::string>() : "";
+    const char* const key = step.contains("conclusion") ? "conclusion" : "premise";
+    Diagnostic diagnostic(Code::Rejected,
+                          fmt::format("step {} is wrong: {}", fmt::join(path_, "."), reason));
+    diagnostic.notes.push_back(fmt::format("it says {}`{}`",
+                                           rule.is_string() ? "that " + name + " gives " : "",
+                                           step.contains(key) ? text_at(step, key) : ""));
+    diagnostic.rule = name;
     throw Error(std::move(diagnostic));
   }
 
@@ -131,6 +172,9 @@ class Replay {
     static const std::set<std::string> kKeys{"rule", "judgment", "conclusion", "premises",
                                              "id",   "status",   "same_as"};
     check_stack();
+    if (!step.is_object()) {
+      throw_malformed(fmt::format("step {} must be a JSON object", fmt::join(path_, ".")));
+    }
     if (!step.contains("status")) {
       for (const auto& [key, value] : step.items()) {
         if (!kKeys.contains(key)) {
@@ -144,7 +188,11 @@ class Replay {
         fail(step, "it has premises, and names no rule");
       }
     }
-    if (step.contains("id") && !by_id_.emplace(step.at("id"), &step).second) {
+    if (step.contains("same_as")) {
+      member_of(step, "same_as", "number", path_);
+    }
+    if (step.contains("id") &&
+        !by_id_.emplace(member_of(step, "id", "number", path_), &step).second) {
       fail(step, fmt::format("another step has the id {}", step.at("id").dump()));
     }
     for (std::size_t place = 0; place < premises_of(step).size(); ++place) {
@@ -154,9 +202,15 @@ class Replay {
     }
   }
 
-  static const Json::array_t& premises_of(const Json& step) {
+  [[nodiscard]] const std::string& text_at(const Json& step, const char* key) const {
+    return member_of(step, key, "string", path_).get_ref<const std::string&>();
+  }
+
+  [[nodiscard]] const Json::array_t& premises_of(const Json& step) const {
     static const Json::array_t kNone;
-    return step.contains("premises") ? step.at("premises").get_ref<const Json::array_t&>() : kNone;
+    return step.contains("premises")
+               ? member_of(step, "premises", "array", path_).get_ref<const Json::array_t&>()
+               : kNone;
   }
 
   [[nodiscard]] const Json* resolved(const Json& step) const {
@@ -185,11 +239,10 @@ class Replay {
   }
 
   std::vector<WrittenGoal> readings(const Json& step, std::optional<JudgmentId> judgment) {
+    const std::string& text = text_at(step, "conclusion");
     try {
-      return read_goal(
-          calculus_, store_,
-          decode_source("<conclusion>", step.at("conclusion").get<std::string>(), limits_), limits_,
-          judgment);
+      return read_goal(calculus_, store_, decode_source("<conclusion>", text, limits_), limits_,
+                       judgment);
     } catch (const Error& error) {
       if (error.diagnostic.status == Status::Undecided) {
         throw;
@@ -220,7 +273,7 @@ class Replay {
   // This saves reading the text, which cannot be done if a variable is spelled like a keyword. It
   // passes over inputs that follow an unknown output; they are compared again when that is known.
   bool is_printed_as(const Json& step, const Statement& statement, bool has_outputs) const {
-    const auto& written = step.at("conclusion").get_ref<const std::string&>();
+    const std::string& written = text_at(step, "conclusion");
     const std::string printed = text_of(statement);
     return has_outputs || statement.outputs.empty()
                ? written == printed
@@ -329,7 +382,7 @@ class Replay {
           static_cast<std::size_t>(std::ranges::find(slots, nullptr) - slots.begin());
       const Statement condition =
           statement_of(store_, part, Terms(slots).first(part.negated ? part.first_slot : bound));
-      if (outline_of(next->at("conclusion").get<std::string>()) != outline_of(text_of(condition))) {
+      if (outline_of(text_at(*next, "conclusion")) != outline_of(text_of(condition))) {
         fail(*next, fmt::format("the rule below it needs `{}`", text_of(condition, kBrief)));
       }
       path_.pop_back();
@@ -347,47 +400,38 @@ class Replay {
       known_;
 };
 
-[[noreturn]] void throw_malformed(const Json::exception& error) {
-  throw Error(Diagnostic(Code::BadReport,
-                         "this is not a derivation as `fand derive --format json` writes it")
-                  .note(error.what()));
-}
-
 }  // namespace
 
 Json read_derivation_file(const Source& file) {
-  try {
-    Json document = Json::parse(file.text);
-    if (document.at("format") != "fand-derivation" ||
-        document.at("version") != kDerivationVersion) {
-      throw Error(Diagnostic(Code::BadReport, fmt::format("`{}` has format {} and version {}",
-                                                          file.name, document.at("format").dump(),
-                                                          document.at("version").dump()))
-                      .note(fmt::format("this fand reads \"fand-derivation\", version {}",
-                                        kDerivationVersion)));
-    }
-    document["calculus"] = document.value("calculus", "fand");
-    return document;
-  } catch (const Json::exception& error) {
-    throw_malformed(error);
+  Json document = parse_json(file);
+  if (!document.contains("format") || !document.contains("version")) {
+    throw_malformed(
+        fmt::format("the file has no \"{}\"", document.contains("format") ? "version" : "format"));
   }
+  const Json& format = document.at("format");
+  const Json& version = document.at("version");
+  if (format != "fand-derivation" || version != kDerivationVersion) {
+    throw Error(Diagnostic(Code::BadReport, fmt::format("`{}` has format {} and version {}",
+                                                        file.name, format.dump(), version.dump()))
+                    .note(fmt::format("this fand reads \"fand-derivation\", version {}",
+                                      kDerivationVersion)));
+  }
+  document.emplace("calculus", "fand");
+  member_of(document, "calculus", "string");
+  return document;
 }
 
 std::size_t replay_derivations(const Calculus& calculus, const Json& document,
                                const Limits& limits) {
-  try {
-    Replay replay(calculus, limits);
-    const auto& roots = document.at("derivations").get_ref<const Json::array_t&>();
-    if (roots.empty()) {
-      throw Error(Diagnostic(Code::BadReport, "there is no derivation in the file"));
-    }
-    for (std::size_t place = 0; place < roots.size(); ++place) {
-      replay.check_root(roots[place], place + 1);
-    }
-    return replay.steps;
-  } catch (const Json::exception& error) {
-    throw_malformed(error);
+  const Json& roots = member_of(document, "derivations", "array");
+  if (roots.empty()) {
+    throw Error(Diagnostic(Code::BadReport, "there is no derivation in the file"));
   }
+  Replay replay(calculus, limits);
+  for (std::size_t place = 0; place < roots.size(); ++place) {
+    replay.check_root(roots[place], place + 1);
+  }
+  return replay.steps;
 }
 
 }  // namespace fand

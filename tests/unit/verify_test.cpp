@@ -1,3 +1,6 @@
+#include <map>
+#include <utility>
+
 #include <catch2/catch.hpp>
 
 #include "checker/output/json.h"
@@ -58,6 +61,44 @@ TEST_CASE("verify names whichever step has been spoilt", "[sanitized]") {
     if (const std::size_t at = conclusion.rfind("Int"); at != std::string::npos && number != "1") {
       spoil("conclusion", conclusion.replace(at, 3, "Char"));
     }
+  }
+}
+
+TEST_CASE("verify says what a malformed file lacks, and where", "[sanitized]") {
+  const std::string head = R"({"format": "fand-derivation", "version": 1)";
+  const auto with_root = [&](const std::string& step) {
+    return head + R"(, "derivations": [)" + step + "]}";
+  };
+  const auto with_premise = [&](const std::string& step) {
+    return with_root(R"({"rule": "SubFun", "conclusion": "Int -> Int <: Int -> Int", )"
+                     R"("premises": [)" +
+                     step + "]}");
+  };
+  const std::vector<std::pair<std::string, std::string>> files{
+      {" \n", "the file is empty"},
+      {head, "the JSON is cut short"},
+      {"{\n  oops}", "the text is not JSON at line 2, column 3"},
+      {"1e999", "a number in the file is too large"},
+      {"[]", R"(the file has no "format")"},
+      {R"({"format": "fand-derivation"})", R"(the file has no "version")"},
+      {head + "}", R"(the file has no "derivations")"},
+      {head + R"(, "calculus": 1})", R"(the "calculus" of the file must be a JSON string)"},
+      {head + R"(, "derivations": {}})", R"(the "derivations" of the file must be a JSON array)"},
+      {with_root("null"), "step 1 must be a JSON object"},
+      {with_root("{}"), R"(step 1 has no "conclusion")"},
+      {with_root(R"({"judgment": 1})"), R"(the "judgment" of step 1 must be a JSON string)"},
+      {with_premise("[1]"), "step 1.1 must be a JSON object"},
+      {with_premise(R"({"id": "a"})"), R"(the "id" of step 1.1 must be a JSON number)"},
+      {with_premise(R"({"same_as": "a"})"), R"(the "same_as" of step 1.1 must be a JSON number)"},
+      {with_premise(R"({"premises": 1})"), R"(the "premises" of step 1.1 must be a JSON array)"},
+      {with_premise(R"({"conclusion": 1})"),
+       R"(the "conclusion" of step 1.1 must be a JSON string)"}};
+  for (const auto& [text, reason] : files) {
+    const Result result = fand({"verify", "-"}, text);
+    CAPTURE(text);
+    CHECK(result.status == 2);
+    CHECK_THAT(result.err,
+               Catch::StartsWith("error[bad-report]") && Catch::EndsWith("note: " + reason + "\n"));
   }
 }
 
