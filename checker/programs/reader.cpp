@@ -40,8 +40,43 @@ bool mixes_sorts(const StatementTree& statement) {
   return false;
 }
 
-WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
-                       const Limits& limits, bool prefers_outputs, std::optional<JudgmentId> only) {
+StatementTree parse_statement(const Calculus& calculus, Forest& forest, NotationParser& parser,
+                              std::vector<JudgmentId> judgments, bool prefers_outputs) {
+  // `|- A * B` could also ask for the type of a product, so whole readings come first.
+  std::vector<JudgmentId> whole_first = judgments;
+  std::ranges::stable_partition(whole_first, [&](JudgmentId id) {
+    return calculus.judgments[id].outputs.empty() &&
+           calculus.judgments[id].calculus == calculus.judgments[judgments[0]].calculus;
+  });
+  const auto read_among = [&](std::vector<JudgmentId> choices) {
+    StatementParser statements(calculus, forest, parser, std::move(choices));
+    statements.prefers_outputs = prefers_outputs;
+    return statements.judgment();
+  };
+  StatementTree statement = read_among(whole_first);
+  if (!mixes_sorts(statement)) {
+    return statement;
+  }
+  const auto misread = std::ranges::find(judgments, statement.judgment);
+  std::rotate(misread, misread + 1, judgments.end());
+  return read_among(judgments);
+}
+
+WrittenGoal resolve_goal(Store& store, const SourcePtr& source, const StatementTree& statement) {
+  Resolver resolver(store, source, false);
+  WrittenGoal goal{.judgment = statement.judgment};
+  for (const Tree* input : statement.inputs) {
+    goal.inputs.push_back(resolver.resolve(*input));
+  }
+  for (const Tree* output : statement.outputs) {
+    goal.outputs.push_back(output == nullptr ? nullptr : resolver.resolve(*output));
+  }
+  return goal;
+}
+
+// Both readings come from one parser, which remembers the terms that it has read.
+std::vector<WrittenGoal> parse_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
+                                    const Limits& limits, std::optional<JudgmentId> only) {
   std::vector<JudgmentId> judgments = only ? std::vector{*only} : calculus.visible_judgments();
   Span span{0, source->text.size()};
   if (const auto words = split_words(source->text); !words.empty() && words[0].ends_with(':')) {
@@ -64,32 +99,12 @@ WrittenGoal parse_goal(const Calculus& calculus, Store& store, const SourcePtr& 
       return readings;
     });
   }
-  // `|- A * B` could also ask for the type of a product, so whole readings come first.
-  std::vector<JudgmentId> whole_first = judgments;
-  std::ranges::stable_partition(whole_first, [&](JudgmentId id) {
-    return calculus.judgments[id].outputs.empty() &&
-           calculus.judgments[id].calculus == calculus.judgments[judgments[0]].calculus;
-  });
-  const auto read_among = [&](std::vector<JudgmentId> choices) {
-    StatementParser statements(calculus, forest, parser, std::move(choices));
-    statements.prefers_outputs = prefers_outputs;
-    return statements.judgment();
-  };
-  StatementTree statement = read_among(whole_first);
-  if (mixes_sorts(statement)) {
-    const auto misread = std::ranges::find(judgments, statement.judgment);
-    std::rotate(misread, misread + 1, judgments.end());
-    statement = read_among(judgments);
-  }
-  Resolver resolver(store, source, false);
-  WrittenGoal goal{.judgment = statement.judgment};
-  for (const Tree* input : statement.inputs) {
-    goal.inputs.push_back(resolver.resolve(*input));
-  }
-  for (const Tree* output : statement.outputs) {
-    goal.outputs.push_back(output == nullptr ? nullptr : resolver.resolve(*output));
-  }
-  return goal;
+  const StatementTree first = parse_statement(calculus, forest, parser, judgments, true);
+  const WrittenGoal goal = resolve_goal(store, source, first);
+  const StatementTree second = parse_statement(calculus, forest, parser, judgments, false);
+  const bool is_same = first.judgment == second.judgment && first.inputs == second.inputs &&
+                       first.outputs == second.outputs;
+  return {goal, is_same ? goal : resolve_goal(store, source, second)};
 }
 
 }  // namespace
@@ -150,8 +165,7 @@ Term read_program(const Calculus& calculus, Store& store, const SourcePtr& sourc
 std::vector<WrittenGoal> read_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
                                    const Limits& limits, std::optional<JudgmentId> judgment) {
   try {
-    return {parse_goal(calculus, store, source, limits, true, judgment),
-            parse_goal(calculus, store, source, limits, false, judgment)};
+    return parse_goal(calculus, store, source, limits, judgment);
   } catch (Error& error) {
     // Status 1 would say that the goal does not hold.
     if (error.diagnostic.status == Status::No) {

@@ -259,15 +259,21 @@ class Replay {
   }
 
   // Whether the step's text is the statement. Outputs that are not known yet are not compared.
-  bool says(const Json& step, const Statement& statement, bool has_outputs) {
+  // Reading is most of the work, so `read` keeps the step's readings once they have been needed.
+  bool says(const Json& step, const Statement& statement, bool has_outputs,
+            std::vector<WrittenGoal>& read) {
+    if (is_printed_as(step, statement, has_outputs)) {
+      return true;
+    }
+    if (read.empty()) {
+      read = readings(step, statement.judgment);
+    }
     const Judgment& judgment = calculus_.judgments[statement.judgment];
-    return is_printed_as(step, statement, has_outputs) ||
-           std::ranges::any_of(readings(step, statement.judgment), [&](const WrittenGoal& written) {
-             Correspondence names(calculus_.grammar);
-             return names.holds(judgment.inputs, written.inputs, statement.inputs) &&
-                    (!has_outputs ||
-                     names.holds(judgment.outputs, written.outputs, statement.outputs));
-           });
+    return std::ranges::any_of(read, [&](const WrittenGoal& written) {
+      Correspondence names(calculus_.grammar);
+      return names.holds(judgment.inputs, written.inputs, statement.inputs) &&
+             (!has_outputs || names.holds(judgment.outputs, written.outputs, statement.outputs));
+    });
   }
 
   // This saves reading the text, which cannot be done if a variable is spelled like a keyword. It
@@ -297,7 +303,8 @@ class Replay {
     Statement statement{.judgment = id,
                         .inputs = inputs,
                         .outputs = std::vector(judgment.outputs.size(), store_.hole("?"))};
-    if (!says(step, statement, false)) {
+    std::vector<WrittenGoal> read;
+    if (!says(step, statement, false, read)) {
       fail(step, fmt::format("the rule below it needs `{}`", text_of(statement, kBrief)));
     }
     if (judgment.is_function || !judgment.has_rules()) {
@@ -312,7 +319,7 @@ class Replay {
     } else {
       statement.outputs = apply(step, judgment, inputs);
     }
-    if (!statement.outputs.empty() && !says(step, statement, true)) {
+    if (!statement.outputs.empty() && !says(step, statement, true, read)) {
       fail(step, fmt::format("what follows is `{}`", text_of(statement, kBrief)));
     }
     return *(entry->second = statement.outputs);
