@@ -48,6 +48,8 @@ SurfaceParser::SurfaceParser(const Calculus& calculus, Forest& forest, SourcePtr
       terms_(required_sort(calculus, "Term")),
       type_variables_(required_sort(calculus, "TypeVariable")),
       variables_(required_sort(calculus, "Variable")),
+      prefixes_{{types_, {}}, {terms_, {}}},
+      operators_{{types_, {}}, {terms_, {}}},
       keywords_{"let",  "rec",  "and",  "in",     "type", "if",
                 "then", "else", "with", "forall", "True", "False"} {
   for (const SortId sort : {types_, terms_}) {

@@ -74,6 +74,23 @@ TEST_CASE("every prefix of a program or a rule file gets an answer", "[large]") 
   }
 }
 
+TEST_CASE("a calculus with no operators can use the F& parser", "[sanitized]") {
+  const ScratchDirectory directory;
+  write_file("bare.rules", R"(sort Variable: x is name
+sort TypeVariable: a is name
+sort Type: A
+  | Unit :: Unit
+sort Term: e
+  | () :: Unit
+  | e1 e2 :: App left 80
+program surface=fand check=typing
+judgment |- e : A :: typing out A
+--- TyUnit
+|- () : Unit
+)");
+  expect(fand({"check", "--calculus", "bare.rules", "-e", "() ()"}), 1, "no rule applies");
+}
+
 TEST_CASE("nesting is limited, and length is not", "[large]") {
   for (const char* const opening :
        {"(", "{", "{a = ", "\\(x: Int) -> ", "-", "if ", "let x = ", "\"\\{"}) {
