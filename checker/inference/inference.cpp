@@ -1,15 +1,18 @@
 #include "checker/inference/inference.h"
 
 #include <algorithm>
+#include <deque>
+#include <unordered_map>
 
 #include "checker/base/deep_stack.h"
+#include "checker/inference/type_builder.h"
 #include "checker/inference/type_errors.h"
 #include "checker/inference/typed_tree.h"
-#include "checker/terms/binding.h"
 
 namespace fand::ml {
 namespace {
 
+// The expressions whose types a `let` may generalise.
 class SyntacticValues {
  public:
   explicit SyntacticValues(const Syntax& syntax) : syntax_(syntax) {}
@@ -59,11 +62,15 @@ class SyntacticValues {
   std::unordered_map<Term, bool> lets_;
 };
 
-// It throws a `TypeError`.
+// Throws a `TypeError`. A `place` counts among the children of a term, and an `index` among the
+// parts, types or binders of its `Typed`.
 class Inference {
  public:
   explicit Inference(const Syntax& syntax)
-      : unifier(syntax.store().limits().steps), syntax_(syntax), values_(syntax) {}
+      : unifier(syntax.store().limits().steps),
+        syntax_(syntax),
+        build_(syntax, unifier),
+        values_(syntax) {}
 
   // In a file of declarations, the variables that no `let` generalises are the program's.
   Term program(Term source) {
@@ -82,9 +89,12 @@ class Inference {
   Unifier unifier;
 
  private:
+  Typed& add_part(Typed& typed, std::size_t index, std::size_t place) {
+    return *(typed.parts.at(index) = &trees_.emplace_back(Typed{typed.source->child(place)}));
+  }
+
   TypeId part(Typed& typed, std::size_t index, std::size_t place) {
-    return infer(
-        *(typed.parts.at(index) = &trees_.emplace_back(Typed{typed.source->child(place)})));
+    return infer(add_part(typed, index, place));
   }
 
   void require(const Typed& typed, std::string_view role, TypeId expected, TypeId actual) {
@@ -120,14 +130,6 @@ class Inference {
     return unifier.find(actual);
   }
 
-  TypeId extended(Term place, Form owner, TypeId row, std::vector<RowEntry> entries) {
-    try {
-      return unifier.extended(owner, row, std::move(entries));
-    } catch (const Clash& clash) {
-      throw TypeError{clash.denial->span() ? clash.denial : place, clash};
-    }
-  }
-
   void declare(Typed& typed, std::size_t index, std::size_t place, Scheme scheme) {
     typed.binders.at(index) = &binders_.emplace_back(Binder{std::move(scheme)});
     scope_[typed.source->child(place)->level()].push_back(
@@ -138,83 +140,15 @@ class Inference {
     scope_[typed.source->child(place)->level()].pop_back();
   }
 
-  // A written type or row, with a new variable for each `?`.
-  TypeId written(Term type, Term origin, Form owner = Form::RecordType) {
-    check_stack();
-    switch (const Form form = syntax_.form(type)) {
-      case Form::UnknownType:
-        return unifier.make(Form::TypeVar, origin);
-      case Form::UnknownRow:
-        return unifier.make(Form::RowVar, origin);
-      case Form::RowField: {
-        const Row row = syntax_.row_of(type);
-        std::vector<RowEntry> entries;
-        entries.reserve(row.fields.size());
-        for (const Field& field : row.fields) {
-          entries.push_back({field.label, written(field.type, origin), origin});
-        }
-        return extended(origin, owner, written(row.tail, origin), std::move(entries));
-      }
-      case Form::TypeVar:
-        if (!written_variables_.contains(type->child(0)->level())) {
-          throw TypeError{origin};
-        }
-        return written_variables_[type->child(0)->level()];
-      case Form::RecursiveType: {
-        const auto outer = written_variables_;
-        const TypeId own = written_variables_[type->child(0)->level()] =
-            unifier.make(Form::TypeVar, origin);
-        require(Typed{origin}, "this", own, written(type->child(1), origin));
-        written_variables_ = outer;
-        return own;
-      }
-      case Form::DataType: {
-        std::vector<TypeId> arguments;
-        for (Term list = type->child(1); list->arity > 0; list = list->child(1)) {
-          arguments.push_back(written(list->child(0), origin));
-        }
-        return data_type(type->child(0), arguments, origin);
-      }
-      case Form::Other:
-      case Form::RowVar:
-      case Form::Forall:
-      case Form::ForallRow:
-        throw TypeError{origin};
-      default: {
-        const Term own = type->span() ? type : origin;
-        const TypeId first = type->arity > 0 ? written(type->child(0), own, form) : 0;
-        return unifier.make(form, own, first, type->arity > 1 ? written(type->child(1), own) : 0);
-      }
-    }
-  }
-
   TypeId annotation(Typed& typed, std::size_t index, std::size_t place) {
-    return typed.types.at(index) = written(typed.source->child(place), typed.source);
-  }
-
-  TypeId tuple(Term origin, std::initializer_list<Form> forms) {
-    std::vector<TypeId> types(forms.size());
-    std::ranges::transform(forms, types.begin(),
-                           [&](Form form) { return unifier.make(form, origin); });
-    return tuple_of(origin, types);
-  }
-
-  TypeId tuple_of(Term origin, const std::vector<TypeId>& types) {
-    std::vector<RowEntry> entries;
-    for (const TypeId type : types) {
-      const Term label = syntax_.store().label(std::to_string(entries.size() + 1));
-      entries.push_back({label, type, origin});
-    }
-    const TypeId empty = unifier.make(Form::EmptyRow, origin);
-    return unifier.make(Form::RecordType, origin,
-                        extended(origin, Form::RecordType, empty, std::move(entries)));
+    return typed.types.at(index) = build_.written(typed.source->child(place), typed.source);
   }
 
   TypeId infer(Typed& typed) {
     check_stack();
     switch (syntax_.form(typed.source)) {
       case Form::Constant:
-        return constant(typed.source->child(0), typed.source);
+        return build_.constant(typed.source->child(0), typed.source);
       case Form::Var:
         return variable(typed);
       case Form::Fun:
@@ -267,8 +201,7 @@ class Inference {
       case Form::Extend: {
         const TypeId rest = row_of_part(typed, Form::RecordType);
         const RowEntry added{source->child(1), part(typed, 1, 2), source};
-        return unifier.make(Form::RecordType, source,
-                            extended(source, Form::RecordType, rest, {added}));
+        return build_.extended(Form::RecordType, source, rest, {added});
       }
       case Form::Subtract:
         return without_label(typed, Form::RecordType);
@@ -280,15 +213,14 @@ class Inference {
         return field(typed, Form::MutableType);
       case Form::Store:
         check_part(typed, 1, 2, "the new value", field(typed, Form::MutableType));
-        return tuple(source, {});
+        return build_.tuple(source, {});
       case Form::Thaw:
         return unifier.make(Form::MutableType, source, row_of_part(typed, Form::RecordType));
       case Form::Freeze:
         return unifier.make(Form::RecordType, source, row_of_part(typed, Form::MutableType));
       case Form::Variant: {
         const RowEntry own{source->child(0), part(typed, 0, 2), source};
-        return unifier.make(Form::SumType, source,
-                            extended(source, Form::SumType, annotation(typed, 0, 1), {own}));
+        return build_.extended(Form::SumType, source, annotation(typed, 0, 1), {own});
       }
       case Form::Cases:
         return cases(typed);
@@ -302,51 +234,6 @@ class Inference {
         return unpack(typed);
       default:
         throw TypeError{source};
-    }
-  }
-
-  TypeId constant(Term value, Term origin) {
-    const auto type = [&](Form form) { return unifier.make(form, origin); };
-    const auto strings = [&] {
-      return unifier.make(Form::ListType, origin, type(Form::StringType));
-    };
-    const auto arrow = [&](TypeId from, TypeId to) {
-      return unifier.make(Form::FunType, origin, from, to);
-    };
-    constexpr Form kInt = Form::IntType;
-    constexpr Form kString = Form::StringType;
-    switch (syntax_.form(value)) {
-      case Form::Builtin:
-        return constant(value->child(0), origin);
-      case Form::Integer:
-        return type(kInt);
-      case Form::True:
-      case Form::False:
-        return type(Form::BoolType);
-      case Form::Text:
-      case Form::ProgramName:
-        return type(kString);
-      case Form::Arguments:
-        return strings();
-      case Form::Compare:
-        return arrow(tuple(origin, {kString, kString}), type(kInt));
-      case Form::Concat:
-        return arrow(strings(), type(kString));
-      case Form::FromInt:
-        return arrow(type(kInt), type(kString));
-      case Form::InputLine:
-        return arrow(tuple(origin, {}), type(kString));
-      case Form::Output:
-        return arrow(type(kString), tuple(origin, {}));
-      case Form::Size:
-      case Form::ToInt:
-        return arrow(type(kString), type(kInt));
-      case Form::Sub:
-        return arrow(tuple(origin, {kString, kInt}), type(kInt));
-      case Form::Substring:
-        return arrow(tuple(origin, {kString, kInt, kInt}), type(kString));
-      default:
-        throw TypeError{origin};
     }
   }
 
@@ -426,10 +313,9 @@ class Inference {
   // The list at a place of `typed`, as its first part. Each item is given to `visit`.
   template <typename Visit>
   void for_each_item(Typed& typed, std::size_t place, const Visit& visit) {
-    Typed* item = typed.parts[0] = &trees_.emplace_back(Typed{typed.source->child(place)});
-    for (; item->source->arity > 0; item = item->parts[1]) {
+    for (Typed* item = &add_part(typed, 0, place); item->source->arity > 0;
+         item = &add_part(*item, 1, item->source->arity - 1)) {
       visit(*item);
-      item->parts[1] = &trees_.emplace_back(Typed{item->source->children().back()});
     }
   }
 
@@ -438,16 +324,14 @@ class Inference {
     std::vector<RowEntry> entries;
     for_each_item(typed, place, [&](Typed& item) {
       entries.push_back({item.source->child(0), part(item, 0, 1), item.source});
-      const bool is_known = group != 0 && unifier[group].form == Form::RecordType;
-      if (const auto used = is_known
-                                ? unifier.known_field(unifier[group].first, entries.back().label)
-                                : std::nullopt) {
+      if (group == 0 || unifier[group].form != Form::RecordType) {
+        return;
+      }
+      if (const auto used = unifier.known_field(unifier[group].first, entries.back().label)) {
         require(*item.parts[0], "this function", *used, entries.back().type);
       }
     });
-    const TypeId empty = unifier.make(Form::EmptyRow, typed.source);
-    return unifier.make(Form::RecordType, typed.source,
-                        extended(typed.source, Form::RecordType, empty, std::move(entries)));
+    return build_.closed(Form::RecordType, typed.source, std::move(entries));
   }
 
   // Makes the first part's type have the label at place 1. Gives its type, and the rest of the row.
@@ -456,8 +340,9 @@ class Inference {
     const Form form = unifier[whole].form;
     const TypeId type = unifier.make(Form::TypeVar, source);
     const TypeId rest = unifier.make(Form::RowVar, source);
-    const TypeId row = extended(source, form, rest, {{source->child(1), type, source}});
-    require(*typed.parts[0], "this", unifier.make(form, source, row, unifier[whole].second), whole);
+    const RowEntry entry{source->child(1), type, source};
+    require(*typed.parts[0], "this",
+            build_.extended(form, source, rest, {entry}, unifier[whole].second), whole);
     return {type, rest};
   }
 
@@ -485,18 +370,14 @@ class Inference {
     const TypeId result = annotation(typed, 0, 0);
     std::vector<RowEntry> entries;
     for_each_item(typed, 1, [&](Typed& item) { entries.push_back(arm(item, 0, 0, result)); });
-    const TypeId empty = unifier.make(Form::EmptyRow, typed.source);
-    return unifier.make(Form::CasesType, typed.source,
-                        extended(typed.source, Form::CasesType, empty, std::move(entries)), result);
+    return build_.closed(Form::CasesType, typed.source, std::move(entries), result);
   }
 
   TypeId with_case(Typed& typed) {
     const TypeId rest = part_of_form(typed, 0, 0, "the default", Form::CasesType);
     const TypeId result = unifier[rest].second;
     const RowEntry added = arm(typed, 1, 1, result);
-    return unifier.make(Form::CasesType, typed.source,
-                        extended(typed.source, Form::CasesType, unifier[rest].first, {added}),
-                        result);
+    return build_.extended(Form::CasesType, typed.source, unifier[rest].first, {added}, result);
   }
 
   TypeId match(Typed& typed) {
@@ -507,72 +388,8 @@ class Inference {
     return unifier[handler].second;
   }
 
-  // Declarations that are equal declare one type.
-  TypeId data_type(Term declaration, const std::vector<TypeId>& arguments, Term origin) {
-    const Term first =
-        declarations_.try_emplace(canonical(syntax_.store(), declaration), declaration)
-            .first->second;
-    return unifier.declared(first, origin, tuple_of(origin, arguments));
-  }
-
-  // Whether it has no `?`, and each declared type in it has its parameters and their arguments.
-  [[nodiscard]] bool is_complete(Term term) const {
-    check_stack();
-    const Form form = syntax_.form(term);
-    const auto length = [&](Term list, Form link) {
-      std::int64_t count = 0;
-      for (; syntax_.form(list) == link; list = list->child(1)) {
-        ++count;
-      }
-      return count;
-    };
-    if (form == Form::UnknownType || form == Form::UnknownRow || form == Form::RowArgument ||
-        (form == Form::Declaration &&
-         (term->child(1)->number() < 0 ||
-          term->child(1)->number() > length(term->child(2), Form::Forall))) ||
-        (form == Form::DataType &&
-         term->child(0)->child(1)->number() != length(term->child(1), Form::TypeArgument))) {
-      return false;
-    }
-    return term->is_leaf() ||
-           std::ranges::all_of(term->children(), [&](Term part) { return is_complete(part); });
-  }
-
-  // A declared type at new variables.
-  struct Package {
-    TypeId type = 0;
-    std::vector<TypeId> hidden;
-    TypeId contents = 0;
-  };
-
-  // With `enters_let`, the hidden variables are made one level deeper, which the caller must leave.
-  Package package_of(Term source, bool enters_let) {
-    const Term declaration = source->child(0);
-    if (!is_complete(declaration)) {
-      throw TypeError{source};
-    }
-    Term scheme = declaration->child(2);
-    const auto variables = [&](std::int64_t most) {
-      std::vector<TypeId> made;
-      for (; syntax_.form(scheme) == Form::Forall && std::ssize(made) < most;
-           scheme = scheme->child(1)) {
-        written_variables_[scheme->child(0)->level()] =
-            made.emplace_back(unifier.make(Form::TypeVar, source));
-      }
-      return made;
-    };
-    Package package{data_type(declaration, variables(declaration->child(1)->number()), source)};
-    if (enters_let) {
-      unifier.enter_let();
-    }
-    package.hidden = variables(INT64_MAX);
-    package.contents = written(scheme, source);
-    written_variables_.clear();
-    return package;
-  }
-
   TypeId pack(Typed& typed) {
-    const Package package = package_of(typed.source, false);
+    const TypeBuilder::Package package = build_.package_of(typed.source, false);
     check_part(typed, 0, 3, "what is packed", package.contents);
     typed.arguments = package.hidden;
     return typed.types[0] = package.type;
@@ -583,12 +400,12 @@ class Inference {
     const Term source = typed.source;
     const TypeId actual = part(typed, 0, 2);
     const TypeId result = annotation(typed, 0, 1);
-    const Package package = package_of(source, true);
+    const TypeBuilder::Package package = build_.package_of(source, true);
     require(*typed.parts[0], "what is opened", package.type, actual);
     if (syntax_.form(source->child(3)) != Form::Fn) {
       throw TypeError{source};
     }
-    Typed& user = *(typed.parts[1] = &trees_.emplace_back(Typed{source->child(3)}));
+    Typed& user = add_part(typed, 1, 3);
     declare(user, 0, 0, {{}, user.types[0] = package.contents});
     check_part(user, 0, 2, "this", result);
     forget(user, 0);
@@ -610,9 +427,8 @@ class Inference {
   };
 
   const Syntax& syntax_;
+  TypeBuilder build_;
   SyntacticValues values_;
-  std::unordered_map<Level, TypeId> written_variables_;
-  std::unordered_map<Term, Term> declarations_;
   std::deque<Typed> trees_;
   std::deque<Binder> binders_;
   std::unordered_map<Level, std::vector<Declared>> scope_;
