@@ -26,9 +26,10 @@ double ems_of(std::string_view text, double letter) {
       ems += 0.39;
     } else if (std::string_view("mwMW+-=<>%@").find(character) != std::string_view::npos) {
       ems += 0.8;
+    } else if (character >= 'A' && character <= 'Z') {
+      ems += 0.72;
     } else {
-      ems +=
-          character >= 'A' && character <= 'Z' ? 0.72 : ((character & 0x80) != 0 ? 0.35 : letter);
+      ems += (character & 0x80) != 0 ? 0.35 : letter;
     }
   }
   return ems;
@@ -47,13 +48,15 @@ bool is_quantifier(const Symbol& symbol) {
 // The end of a literal in quotes that starts here, or else `at`.
 std::size_t literal_end(std::string_view text, std::size_t at) {
   const char quote = text[at];
+  if (quote != '"' && quote != '\'') {
+    return at;
+  }
   std::size_t end = at + 1;
   for (std::size_t count = 0;
        end < text.size() && text[end] != quote && (quote == '"' || count < 1); ++count) {
     end += std::max<std::size_t>(read_literal_character(text, end).length, 1);
   }
-  const bool is_closed = end < text.size() && text[end] == quote;
-  return (quote == '"' || quote == '\'') && is_closed ? end + 1 : at;
+  return end < text.size() && text[end] == quote ? end + 1 : at;
 }
 
 }  // namespace
@@ -115,10 +118,10 @@ std::optional<Symbol> FormulaReader::special(std::string_view token) const {
   if (glyph != kGlyphs.end()) {
     return Symbol{.kind = Symbol::Kind::Glyph, .glyph = glyph};
   }
-  return chosen == calculus_.typesetting.end() ? std::nullopt
-                                               : std::optional(Symbol{.kind = Symbol::Kind::Latex,
-                                                                      .text = std::string(token),
-                                                                      .latex = chosen->second});
+  if (chosen == calculus_.typesetting.end()) {
+    return std::nullopt;
+  }
+  return Symbol{.kind = Symbol::Kind::Latex, .text = std::string(token), .latex = chosen->second};
 }
 
 Symbol FormulaReader::word(std::string_view text, Setting setting) const {

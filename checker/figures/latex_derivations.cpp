@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 
 #include <fmt/format.h>
@@ -10,14 +11,13 @@ namespace {
 std::string lines_latex(const ProofBox& box) {
   std::vector<std::string> lines;
   for (const Formula& line : box.lines) {
-    const std::string latex = latex_formula(line);
-    const bool is_marked =
-        box.outcome == Derivations::Outcome::Fails || box.outcome == Derivations::Outcome::Untried;
-    lines.push_back(
-        !is_marked ? latex
-                   : fmt::format("\\fand{}{{{}}}",
-                                 box.outcome == Derivations::Outcome::Fails ? "Failed" : "Untried",
-                                 latex));
+    std::string latex = latex_formula(line);
+    if (box.outcome == Derivations::Outcome::Fails) {
+      latex = fmt::format("\\fandFailed{{{}}}", latex);
+    } else if (box.outcome == Derivations::Outcome::Untried) {
+      latex = fmt::format("\\fandUntried{{{}}}", latex);
+    }
+    lines.push_back(std::move(latex));
   }
   return lines.size() == 1 ? lines[0]
                            : fmt::format("{{\\begin{{array}}[b]{{@{{}}c@{{}}}}{}\\end{{array}}}}",

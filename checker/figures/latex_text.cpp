@@ -1,5 +1,6 @@
 #include "checker/figures/latex_text.h"
 
+#include <algorithm>
 #include <array>
 
 #include <fmt/core.h>
@@ -38,8 +39,8 @@ std::string_view greek(char32_t character) {
   if (character >= U'α' && character <= U'ω') {
     return kSmall[character - U'α'];
   }
-  return kCapitals.find(character) == std::u32string_view::npos ? ""
-                                                                : kLarge[kCapitals.find(character)];
+  const std::size_t place = kCapitals.find(character);
+  return place == std::u32string_view::npos ? "" : kLarge[place];
 }
 
 // Those that pdflatex sets with no further package.
@@ -70,8 +71,8 @@ std::string escaped(char32_t character) {
   return ascii <= ' ' || ascii == '\x7F' ? "\\ " : std::string{ascii};
 }
 
-// With `may_break`, in parts that a line can end between.
-std::string in_font(std::string_view macro, std::string_view text, bool may_break) {
+// `seam` goes between parts that are short enough for any line.
+std::string escaped_in_parts(std::string_view text, std::string_view seam) {
   constexpr std::size_t kLongestPart = 16;
   std::string latex;
   std::size_t count = 0;
@@ -79,13 +80,19 @@ std::string in_font(std::string_view macro, std::string_view text, bool may_brea
        at += std::max<std::size_t>(decode_utf8(text, at).length, 1)) {
     const CodePoint next = decode_utf8(text, at);
     count += next.value < 0x80 || is_latin(next.value) ? 1 : kLongestPart / 2;
-    if (may_break && count > kLongestPart) {
-      latex += fmt::format("}}\\allowbreak\\fand{}{{", macro);
+    if (count > kLongestPart) {
+      latex += seam;
       count = 1;
     }
     latex += escaped(next.length == 0 ? U'\uFFFD' : next.value);
   }
-  return fmt::format("\\fand{}{{{}}}", macro, latex);
+  return latex;
+}
+
+// With `may_break`, in parts that a line can end between.
+std::string in_font(std::string_view macro, std::string_view text, bool may_break) {
+  const std::string opening = fmt::format("\\fand{}{{", macro);
+  return opening + escaped_in_parts(text, may_break ? "}\\allowbreak" + opening : "") + "}";
 }
 
 // A single letter is set as mathematics.
@@ -140,8 +147,7 @@ std::string symbol_latex(const Symbol& symbol, bool may_break) {
 }  // namespace
 
 std::string latex_escaped(std::string_view text) {
-  const std::string whole = in_font("", text, false);
-  return whole.substr(whole.find('{') + 1, whole.size() - whole.find('{') - 2);
+  return escaped_in_parts(text, "");
 }
 
 std::string latex_formula(const Formula& formula, bool may_break) {

@@ -193,12 +193,15 @@ class Planner {
     for (const NodeId premise : node.premises) {
       box.premises.push_back(premise_box(premise));
     }
-    for (measure(box);
-         (box.width > width_ || box.height > kMostLines || box.premises.size() > kMostPremises) &&
-         narrow(box);) {
+    measure(box);
+    while (is_too_large(box) && narrow(box)) {
       measure(box);
     }
     return box;
+  }
+
+  [[nodiscard]] bool is_too_large(const ProofBox& box) const {
+    return box.width > width_ || box.height > kMostLines || box.premises.size() > kMostPremises;
   }
 
   // Stacks two neighbours that have no bars, or else cuts off the largest premise. False if neither

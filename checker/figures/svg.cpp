@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -11,12 +12,45 @@ namespace {
 // The fonts that show an SVG are wider than TeX's, so the text is set a little smaller.
 constexpr std::string_view kStyle =
     "text{font:8.2px 'Latin Modern Roman','STIX Two Text','Times New Roman',serif;white-space:pre}"
-    ".k{font-family:'Latin Modern "
-    "Sans',Helvetica,Arial,sans-serif;font-size:7.8px}.n{font-style:italic}"
-    ".s{font-family:monospace;font-size:7.6px}.a{font-style:italic;font-weight:bold}.i{font-size:"
-    "6px;font-style:normal}"
-    ".r{font-size:7px;fill:#345}.fails{fill:#b00;font-weight:bold}.untried{fill:#888}line{stroke:#"
-    "000;stroke-width:.4}";
+    ".k{font-family:'Latin Modern Sans',Helvetica,Arial,sans-serif;font-size:7.8px}"
+    ".n{font-style:italic}"
+    ".s{font-family:monospace;font-size:7.6px}"
+    ".a{font-style:italic;font-weight:bold}"
+    ".i{font-size:6px;font-style:normal}"
+    ".r{font-size:7px;fill:#345}"
+    ".fails{fill:#b00;font-weight:bold}"
+    ".untried{fill:#888}"
+    "line{stroke:#000;stroke-width:.4}";
+
+std::string_view characters_of(const Symbol& symbol) {
+  switch (symbol.kind) {
+    case Symbol::Kind::Glyph:
+      return symbol.glyph->character;
+    case Symbol::Kind::Space:
+      return " ";
+    case Symbol::Kind::Derivation:
+      return "D";
+    default:
+      return symbol.text;
+  }
+}
+
+// A class of `kStyle`, or nothing.
+std::string_view font_of(Symbol::Kind kind) {
+  switch (kind) {
+    case Symbol::Kind::Keyword:
+      return "k";
+    case Symbol::Kind::Name:
+      return "n";
+    case Symbol::Kind::Text:
+      return "s";
+    case Symbol::Kind::Abbreviation:
+    case Symbol::Kind::Derivation:
+      return "a";
+    default:
+      return "";
+  }
+}
 
 class SvgWriter {
  public:
@@ -63,17 +97,8 @@ class SvgWriter {
   static constexpr double kMargin = 8;
 
   static std::string span(const Symbol& symbol) {
-    using Kind = Symbol::Kind;
-    const std::string text = markup_escaped(
-        symbol.glyph != nullptr ? symbol.glyph->character
-        : symbol.kind == Kind::Space
-            ? " "
-            : (symbol.kind == Kind::Derivation ? "D" : std::string_view(symbol.text)));
-    const std::string_view font = symbol.kind == Kind::Keyword ? "k"
-                                  : symbol.kind == Kind::Name  ? "n"
-                                  : symbol.kind == Kind::Text
-                                      ? "s"
-                                      : (symbol.kind >= Kind::Abbreviation ? "a" : "");
+    const std::string text = markup_escaped(characters_of(symbol));
+    const std::string_view font = font_of(symbol.kind);
     return (font.empty() ? text : fmt::format(R"(<tspan class="{}">{}</tspan>)", font, text)) +
            (symbol.subscript.empty()
                 ? ""

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
+#include <unordered_map>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -57,11 +60,13 @@ class Viewer {
 
  private:
   [[nodiscard]] bool is_hidden(const Derivations::Node& node) const {
-    const bool is_judgment = node.statement.kind == Step::Kind::Judge;
-    return (is_judgment &&
-            std::ranges::count(options_.hidden, calculus_.judgments[node.statement.judgment].name) >
-                0) ||
-           (node.rule == nullptr && std::ranges::count(options_.hidden, "conditions") > 0);
+    const auto hides = [&](std::string_view name) {
+      return std::ranges::count(options_.hidden, name) > 0;
+    };
+    const Statement& statement = node.statement;
+    return (statement.kind == Step::Kind::Judge &&
+            hides(calculus_.judgments[statement.judgment].name)) ||
+           (node.rule == nullptr && hides("conditions"));
   }
 
   // The first output that holds terms of the target language, unless an input does too.

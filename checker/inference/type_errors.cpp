@@ -111,7 +111,7 @@ class ErrorWriter {
 
   void write_label(const Clash& clash) {
     const bool is_field = clash.owner == Form::RecordType || clash.owner == Form::MutableType;
-    const std::string label = fmt::format("`{}`", std::string(clash.entry.label->text()));
+    const std::string label = fmt::format("`{}`", clash.entry.label->text());
     const Form denial = clash.denial == nullptr ? Form::Other : syntax_.form(clash.denial);
     const bool is_taken = denial == Form::Subtract || denial == Form::DropCase;
     const bool is_repeated = clash.kind == Clash::Kind::Excluded && !is_taken;

@@ -1,6 +1,7 @@
 #include "checker/inference/unifier.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "checker/base/deep_stack.h"
 #include "checker/base/diagnostic.h"
@@ -190,16 +191,19 @@ void Unifier::unify_rows(Form owner, TypeId expected, TypeId actual) {
   Entries only_left = without(left.entries, right.entries);
   Entries only_right = without(right.entries, left.entries);
   // A tail lacks the labels of each row that it ends, so two rows with one tail cannot loop here.
-  const bool ends_left = nodes_[left.tail].form == Form::EmptyRow || only_right.empty();
-  const bool ends_right = nodes_[right.tail].form == Form::EmptyRow;
-  const TypeId rest =
-      ends_right ? right.tail : (ends_left ? left.tail : make(Form::RowVar, nullptr));
-  // A closed row goes first, so that a message about it shows the other unchanged.
   const bool is_left_closed = nodes_[left.tail].form == Form::EmptyRow;
-  complete(owner, is_left_closed ? left.tail : right.tail,
-           std::move(is_left_closed ? only_right : only_left), rest);
-  complete(owner, is_left_closed ? right.tail : left.tail,
-           std::move(is_left_closed ? only_left : only_right), rest);
+  TypeId rest = right.tail;
+  if (nodes_[right.tail].form != Form::EmptyRow) {
+    rest = is_left_closed || only_right.empty() ? left.tail : make(Form::RowVar, nullptr);
+  }
+  // A closed row goes first, so that a message about it shows the other unchanged.
+  if (is_left_closed) {
+    complete(owner, left.tail, std::move(only_right), rest);
+    complete(owner, right.tail, std::move(only_left), rest);
+  } else {
+    complete(owner, right.tail, std::move(only_left), rest);
+    complete(owner, left.tail, std::move(only_right), rest);
+  }
   for (const auto& [first, second] : common) {
     unify(first, second);
   }
@@ -254,8 +258,10 @@ std::vector<TypeId> Unifier::generalise(const std::vector<TypeId>& types) {
   for (const TypeId type : types) {
     mark_generic(type, variables, marked);
   }
-  for (const TypeId id : variables.empty() ? marked : std::vector<TypeId>()) {
-    nodes_[id].level = level_;
+  if (variables.empty()) {
+    for (const TypeId id : marked) {
+      nodes_[id].level = level_;
+    }
   }
   return variables;
 }

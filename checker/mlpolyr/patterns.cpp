@@ -186,15 +186,15 @@ class ClauseCompiler {
   Expr take_package(const Task& task, Progress progress) {
     const Binding& pattern = *task.pattern;
     const std::string key = task.path.key + "!" + pattern.name;
-    const bool is_open = lists_.contains(key);
-    const Expr contents = is_open ? lists_[key].first : build_.temporary("p");
-    lists_[key] = {contents, nullptr};
+    const bool is_open = open_packages_.contains(key);
+    const Expr contents = is_open ? open_packages_[key] : build_.temporary("p");
+    open_packages_[key] = contents;
     progress.tasks.push_back({pattern.left, {build_.use(contents, pattern.left->span), key}});
     const Expr code = go_on(std::move(progress));
     if (is_open) {
       return code;
     }
-    lists_.erase(key);
+    open_packages_.erase(key);
     const Expr user = build_.make(Form::Fn, {contents, build_.unknown(), code}, pattern.span);
     return build_.make(Form::Unpack, {pattern.declaration, build_.unknown(), task.path.value, user},
                        pattern.span);
@@ -229,7 +229,9 @@ class ClauseCompiler {
   CoreBuilder& build_;
   const std::vector<Clause>& clauses_;
   std::vector<Path> arguments_;
-  std::map<std::string, std::pair<Expr, Expr>> lists_;  // A head and a tail, or nulls if empty.
+  // Both by key. A tested list has a head and a tail, or nulls if it is empty.
+  std::map<std::string, std::pair<Expr, Expr>> lists_;
+  std::map<std::string, Expr> open_packages_;
   std::vector<bool> is_reached_;
   std::size_t tries_ = 0;
 };

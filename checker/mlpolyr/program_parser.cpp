@@ -3,6 +3,8 @@
 #include "checker/mlpolyr/program_parser.h"
 
 #include <algorithm>
+#include <array>
+#include <deque>
 
 #include <fmt/core.h>
 
@@ -20,6 +22,7 @@ struct Operator {
   Form form = Form::Other;
 };
 
+// `andalso` and `orelse` have the constant that cuts them short as their form.
 constexpr std::array<Operator, 15> kOperators{{{"*", 7, Form::Times},
                                                {"/", 7, Form::Divide},
                                                {"%", 7, Form::Remainder},
@@ -289,7 +292,6 @@ class ProgramParser {
   // A bar that no constructor follows starts a function's next clause, or the other arm of `case`.
   Expr cases(Span start) {
     std::vector<Arm> arms;
-    std::vector<std::pair<std::string_view, Span>> labels;
     do {
       const Span first = tokens_.peek().span;
       if (!tokens_.accept("`")) {
@@ -298,6 +300,7 @@ class ProgramParser {
       Arm& arm = arms.emplace_back(Arm{tokens_.label(), tokens_.since(first), patterns_.pattern()});
       arm.body = after("=>");
     } while (tokens_.sees("`", 1) && !tokens_.sees("{", 2) && tokens_.accept("|"));
+    std::vector<std::pair<std::string_view, Span>> labels;
     labels.reserve(arms.size());
     for (const Arm& arm : arms) {
       labels.emplace_back(arm.label, arm.span);

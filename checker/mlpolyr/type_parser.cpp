@@ -157,14 +157,17 @@ Expr TypeParser::row(std::string_view separator, std::string_view closing) {
     fields.push_back({std::move(label), start, type()});
   }
   tokens_.close(closing, opening);
-  Expr rest = build_.make(Form::EmptyRow, {}, {});
   std::vector<std::pair<std::string_view, Span>> labels;
+  labels.reserve(fields.size());
+  for (const Item& field : fields) {
+    labels.emplace_back(field.label, field.span);
+  }
+  tokens_.require_distinct(std::move(labels), "label");
+  Expr rest = build_.make(Form::EmptyRow, {}, {});
   for (auto field = fields.rbegin(); field != fields.rend(); ++field) {
     rest =
         build_.make(Form::RowField, {build_.label(field->label), field->value, rest}, field->span);
-    labels.emplace(labels.begin(), field->label, field->span);
   }
-  tokens_.require_distinct(std::move(labels), "label");
   return rest;
 }
 

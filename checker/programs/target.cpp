@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "checker/base/text.h"
+#include "checker/polyr/syntax.h"
 #include "checker/programs/exists_syntax.h"
 
 namespace fand {
@@ -39,7 +40,7 @@ bool has_standard_exists(const Calculus& calculus, std::string_view judgment) {
 
 bool has_standard_polyr(const Calculus& calculus, std::string_view judgment) {
   const std::optional<JudgmentId> id = calculus.find_judgment(judgment);
-  return calculus.surface == "mlpolyr" && id && are_standard(calculus, {*id}, "spec/");
+  return ml::Syntax::describes(calculus) && id && are_standard(calculus, {*id}, "spec/");
 }
 
 }  // namespace
