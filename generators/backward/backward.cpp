@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "checker/engine/patterns.h"
-#include "checker/terms/binding.h"
 
 namespace fand {
 namespace {
@@ -13,6 +12,14 @@ bool may_match(const std::vector<Pattern>& patterns, const std::vector<Partial*>
     return partial == nullptr || pattern.kind != Pattern::Kind::Node ||
            Unifier::may_have(partial, pattern.index);
   });
+}
+
+PlaceSet demand_for(const std::vector<Partial*>& outputs) {
+  PlaceSet demand = 0;
+  for (std::size_t place = 0; place < outputs.size(); ++place) {
+    demand |= outputs[place] == nullptr ? 0 : 1U << place;
+  }
+  return demand;
 }
 
 bool uses_only_slots(const Pattern& pattern, const std::vector<Term>& slots) {
@@ -115,11 +122,7 @@ bool Backward::derive(JudgmentId id, const Partials& inputs, const Partials& out
 
 bool Backward::ask_engine(JudgmentId judgment, Terms inputs, const Partials& outputs) {
   constexpr int kAnswersTried = 4;
-  PlaceSet demand = 0;
-  for (std::size_t place = 0; place < outputs.size(); ++place) {
-    demand |= outputs[place] == nullptr ? 0 : 1U << place;
-  }
-  const Answer* answer = solver_.first(solver_.goal(judgment, inputs, demand));
+  const Answer* answer = solver_.first(solver_.goal(judgment, inputs, demand_for(outputs)));
   for (int tries = 0; answer != nullptr && tries < kAnswersTried; ++tries) {
     const std::size_t mark = unifier_.mark();
     if (std::ranges::equal(outputs, answer->outputs(), [&](Partial* wanted, Term output) {
@@ -165,11 +168,7 @@ Backward::Use Backward::use_of(const Rule& rule, PlaceSet demand) {
 }
 
 bool Backward::apply(const Rule& rule, const Partials& inputs, const Partials& outputs, int size) {
-  PlaceSet demand = 0;
-  for (std::size_t place = 0; place < outputs.size(); ++place) {
-    demand |= outputs[place] == nullptr ? 0 : 1U << place;
-  }
-  Use use = use_of(rule, demand);
+  Use use = use_of(rule, demand_for(outputs));
   std::ranges::copy(inputs, use.slots.begin());
   for (std::size_t place = 0; place < inputs.size(); ++place) {
     if (!unifier_.unify(inputs[place], instantiate(use, rule.inputs[place], inputs[place]->sort))) {
@@ -270,10 +269,9 @@ bool Backward::satisfy(Use& use, const Step& step, int size) {
     return look_up(instantiate(use, step.inputs[0], outputs[0]->sort), outputs[0]);
   }
   if (step.kind == Step::Kind::Match) {
-    return step.inputs[0].kind == Pattern::Kind::Substitute
-               ? unifier_.unify(outputs[0],
-                                instantiate(use, step.inputs[0].children[2], outputs[0]->sort))
-               : unifier_.unify(outputs[0], instantiate(use, step.inputs[0], outputs[0]->sort));
+    const Pattern& input = step.inputs[0];
+    const Pattern& body = input.kind == Pattern::Kind::Substitute ? input.children[2] : input;
+    return unifier_.unify(outputs[0], instantiate(use, body, outputs[0]->sort));
   }
   const Judgment& judgment = calculus_.judgments[step.judgment];
   const PlaceSet demand = step.demand[use.demand];
@@ -283,11 +281,11 @@ bool Backward::satisfy(Use& use, const Step& step, int size) {
   for (std::size_t place = 0; place < outputs.size(); ++place) {
     outputs[place] = ((demand >> place) & 1U) != 0 ? outputs[place] : nullptr;
   }
+  const bool only_forward =
+      judgment.is_function && (graph_.is_recursive(step.judgment) || judgment.rules.empty());
   Partials inputs;
   for (std::size_t place = 0; place < step.inputs.size(); ++place) {
     inputs.push_back(instantiate(use, step.inputs[place], judgment.inputs[place]));
-    const bool only_forward =
-        judgment.is_function && (graph_.is_recursive(step.judgment) || judgment.rules.empty());
     if (step.inputs[place].kind == Pattern::Kind::Substitute
             ? !settle_substitution(use, step.inputs[place], inputs.back())
             : only_forward && force(use, inputs.back()) == nullptr) {

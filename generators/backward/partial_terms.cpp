@@ -183,11 +183,7 @@ Term Unifier::complete_node(Partial* partial, Scope& scope) {
       continue;
     }
     const std::size_t outer = scope.size();
-    for (std::size_t binder = 0; binder < arity; ++binder) {
-      if (((production.scopes[place] >> binder) & 1U) != 0) {
-        scope.push_back({production.places[binder], children[binder]});
-      }
-    }
+    add_binders(production, children, place, scope);
     children[place] = complete(partial->children[place], scope);
     if (!vocabulary_.is_context(production.sort)) {
       scope.resize(outer);

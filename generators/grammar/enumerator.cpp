@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "generators/grammar/sampler.h"
+
 namespace fand {
 namespace {
 
@@ -193,11 +195,7 @@ void Enumerator::places_at(Places places, const Scope& scope, int size, Count in
       continue;
     }
     Scope inner = scope;
-    for (std::size_t binder = 0; binder < children.size(); ++binder) {
-      if (((production.scopes[place] >> binder) & 1U) != 0) {
-        inner.push_back({production.places[binder], children[binder]});
-      }
-    }
+    add_binders(production, children, place, inner);
     const SortId sort = production.places[place];
     for (int own = 0;; ++own) {
       const Count here = count_terms(sort, signature_of(inner), own);

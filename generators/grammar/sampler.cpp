@@ -5,13 +5,16 @@
 
 namespace fand {
 
-Scope scope_at(const Store& store, Term term, std::size_t place, Scope scope) {
-  const Production& production = store.production(term);
-  for (std::size_t binder = 0; binder < term->arity; ++binder) {
+void add_binders(const Production& production, Terms children, std::size_t place, Scope& scope) {
+  for (std::size_t binder = 0; binder < production.places.size(); ++binder) {
     if (((production.scopes[place] >> binder) & 1U) != 0) {
-      scope.push_back({production.places[binder], term->child(binder)});
+      scope.push_back({production.places[binder], children[binder]});
     }
   }
+}
+
+Scope scope_at(const Store& store, Term term, std::size_t place, Scope scope) {
+  add_binders(store.production(term), term->children(), place, scope);
   return scope;
 }
 
@@ -131,11 +134,7 @@ Term Sampler::node(ConstructorId constructor, Scope& scope, int size) {
       continue;
     }
     const std::size_t outer = scope.size();
-    for (std::size_t binder = 0; binder < arity; ++binder) {
-      if (((production.scopes[place] >> binder) & 1U) != 0) {
-        scope.push_back({production.places[binder], children[binder]});
-      }
-    }
+    add_binders(production, children, place, scope);
     int share = 0;
     if (!vocabulary_.grammar().sorts[sort].leaf) {
       share = --compound == 0 || left <= 0 ? left : random_.between(1, left - compound);

@@ -29,6 +29,9 @@ class Sampler {
   Random& random_;
 };
 
+// Adds the binders among `children` that reach one place of the production.
+void add_binders(const Production& production, Terms children, std::size_t place, Scope& scope);
+
 // `scope` as it is at one place of `term`, with the binders that reach there.
 Scope scope_at(const Store& store, Term term, std::size_t place, Scope scope);
 

@@ -1,6 +1,7 @@
 // Polymorphic functions, and their uses at several types and rows.
 
 #include <algorithm>
+#include <array>
 
 #include "checker/terms/instantiation.h"
 #include "generators/polyr/polyr_terms.h"

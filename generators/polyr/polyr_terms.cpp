@@ -1,6 +1,7 @@
 #include "generators/polyr/polyr_terms.h"
 
 #include <algorithm>
+#include <array>
 
 #include "checker/terms/equivalence.h"
 #include "generators/grammar/sampler.h"
@@ -313,9 +314,11 @@ Term PolyrTerms::with_labels(Term type, int size) {
   Term items = make(form == Form::CasesType ? Form::NoArms : Form::NoFields);
   for (const Field& field : row.fields) {
     const Term alone = added(items, type, field, each);
+    if (alone == nullptr) {
+      return nullptr;
+    }
     items =
-        alone == nullptr ? nullptr
-        : form == Form::CasesType
+        form == Form::CasesType
             ? make(Form::Arm, {field.label, alone->child(2), field.type, alone->child(4), items})
             : make(Form::Field, {field.label, alone->child(2), items});
   }
@@ -329,16 +332,16 @@ Term PolyrTerms::with_labels(Term type, int size) {
 Term PolyrTerms::elimination(Term type, int size) {
   const Form form = syntax.form(type);
   const Term other = types_.any(random_.between(1, 4));
-  const auto wider = [&](const Row& row, Term field) { return types_.widened(row, field); };
   switch (random_.weighted(
       std::array{3, 4, 5, 2, form == Form::RecordType || form == Form::CasesType ? 5 : 0})) {
     case 0:
       return make(Form::App,
                   {of(make(Form::FunType, {other, type}), size * 2 / 3), of(other, size / 3)});
     case 1: {
-      const bool is_open = syntax.form(other) == Form::RecordType;
-      const auto row = wider(is_open ? syntax.row_of(other->child(0)) : types_.row(2, 2), type);
-      const bool is_mutable = !is_open && random_.chance(25);
+      const bool is_record = syntax.form(other) == Form::RecordType;
+      const auto row =
+          types_.widened(is_record ? syntax.row_of(other->child(0)) : types_.row(2, 2), type);
+      const bool is_mutable = !is_record && random_.chance(25);
       const Term whole = !row ? nullptr
                               : make(is_mutable ? Form::MutableType : Form::RecordType,
                                      {syntax.term_of(row->first)});
@@ -363,7 +366,7 @@ Term PolyrTerms::elimination(Term type, int size) {
       return make(Form::ListCase, {of(list, size / 3), of(type, 1), head, tail, body});
     }
     default: {
-      const auto row = wider(syntax.row_of(type->child(0)), other);
+      const auto row = types_.widened(syntax.row_of(type->child(0)), other);
       return !row ? nullptr
                   : make(form == Form::RecordType ? Form::Subtract : Form::DropCase,
                          {of(types_.with_row(type, row->first), size - 1), row->second});
