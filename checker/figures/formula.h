@@ -26,7 +26,7 @@ struct Symbol {
     Space,
     Glyph,
     Latex,  // As a rule file gives it, in `latex`.
-    Plain,  // One character, or a number.
+    Plain,  // One character, such as a digit.
     Keyword,
     Name,
     Text,          // With its quotes.

@@ -52,11 +52,12 @@ struct Clash {
 
 class Unifier {
  public:
+  // `most_nodes` is a limit on steps, of which a node costs several.
   explicit Unifier(std::uint64_t most_nodes);
 
   TypeId make(Form form, Term origin, TypeId first = 0, TypeId second = 0);
   TypeId declared(Term declaration, Term origin, TypeId arguments);
-  // Those below throw a `Clash`.
+  // These two throw a `Clash`.
   TypeId extended(Form owner, TypeId rest, std::vector<RowEntry> entries);
   void unify(TypeId expected, TypeId actual);
 

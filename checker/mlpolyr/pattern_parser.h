@@ -7,9 +7,11 @@
 namespace fand::ml {
 
 // pattern ::= atom ("as" atom)*
-// atom    ::= "_" | name | Type atom | "(" inner, ... ")" | "[" inner, ... "]" | ["`"] "{" item,
-// ... "}" | "{|"
-// ... "|}" inner   ::= cons ("as" cons)* cons    ::= atom ["::" cons]
+// atom    ::= "_" | name | Type atom | "(" inner, ... ")" | "[" inner, ... "]"
+//           | ["`"] "{" item, ... "}" | "{|" item, ... "|}"
+// item    ::= (label | "...") ["=" inner]
+// inner   ::= cons ("as" cons)*
+// cons    ::= atom ["::" cons]
 class PatternParser {
  public:
   PatternParser(TokenStream& tokens, const TypeParser& types) : tokens_(tokens), types_(types) {}

@@ -14,7 +14,7 @@ namespace fand {
 // known and otherwise hoped for. So the caller must have the engine check the result.
 class Backward {
  public:
-  // Null among `known` stands for a term to invent. Each method is null or empty on failure.
+  // Null among `known` stands for a term to invent. `inputs_for` gives no terms on failure.
   struct Request {
     std::vector<Term> known;
     int size = 0;               // About how many rules to use.

@@ -6,7 +6,7 @@
 
 namespace fand {
 
-// Which judgments lead to which, and the order in which to invent a rule's premises.
+// Which judgments lead to which, and how low a derivation by each rule can be.
 class RuleGraph {
  public:
   static constexpr int kUnreachable = 1000;

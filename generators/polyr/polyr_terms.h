@@ -100,8 +100,8 @@ class PolyrTerms {
   Random& random_;
   Surroundings scope_;
   PolyrTypes types_;
-  std::vector<std::pair<Term, Term>>
-      observers_;    // A recursive sum, and the function that folds it.
+  // A recursive sum, and the function that folds it.
+  std::vector<std::pair<Term, Term>> observers_;
   int tracing_ = 0;  // The percentage of definitions that are printed.
   bool may_fail_ = false;
   int depth_ = 0;
