@@ -1,14 +1,18 @@
 #include "cli/line_editor.h"
 
+#include <atomic>
 #include <clocale>
+#include <csignal>
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
 #include <istream>
 #include <memory>
+#include <ostream>
 #include <set>
 
 #include <editline/readline.h>
+#include <pthread.h>
 
 // NOLINTBEGIN(concurrency-mt-unsafe): libedit has one global state, and the REPL has one thread.
 namespace fand::cli {
@@ -48,6 +52,36 @@ std::string history_file() {
   return folder / "history";
 }
 
+// While this lives, Ctrl-C makes a read by this thread fail, and does not end the process.
+class CtrlCWatch {
+ public:
+  CtrlCWatch() {
+    reader_ = pthread_self();
+    pressed_ = false;
+    struct sigaction action{};
+    action.sa_handler = on_signal;
+    sigaction(SIGINT, &action, &before_);
+  }
+  ~CtrlCWatch() { sigaction(SIGINT, &before_, nullptr); }
+  CtrlCWatch(const CtrlCWatch&) = delete;
+  CtrlCWatch& operator=(const CtrlCWatch&) = delete;
+
+  static bool was_pressed() { return pressed_; }
+
+ private:
+  // Any thread may get the signal, and only that one's read is cut short.
+  static void on_signal(int signal) {
+    pressed_ = true;
+    if (pthread_equal(pthread_self(), reader_) == 0) {
+      pthread_kill(reader_, signal);
+    }
+  }
+
+  static inline std::atomic<pthread_t> reader_;
+  static inline std::atomic<bool> pressed_;
+  struct sigaction before_{};
+};
+
 }  // namespace
 
 LineEditor::LineEditor(Streams& streams, std::function<std::vector<std::string>()> words)
@@ -76,11 +110,24 @@ std::optional<std::string> LineEditor::read_one(const std::string& prompt) {
   return line == nullptr ? std::nullopt : std::optional<std::string>(line.get());
 }
 
-std::optional<std::string> LineEditor::read(const std::string& prompt) {
+std::optional<std::string> LineEditor::read_joined(const std::string& prompt) {
   std::optional<std::string> line = read_one(prompt);
   while (line && line->ends_with('\\')) {
     line->back() = '\n';
     *line += read_one(std::string(prompt.size(), ' ')).value_or("");
+  }
+  return line;
+}
+
+std::optional<std::string> LineEditor::read(const std::string& prompt) {
+  if (!streams_.is_interactive) {
+    return read_joined(prompt);
+  }
+  const CtrlCWatch watch;
+  std::optional<std::string> line = read_joined(prompt);
+  if (CtrlCWatch::was_pressed()) {
+    streams_.out << '\n';
+    return "";
   }
   return line;
 }

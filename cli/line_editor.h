@@ -1,6 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <optional>
+#include <string>
+#include <vector>
 
 #include "cli/options.h"
 
@@ -11,10 +14,12 @@ class LineEditor {
  public:
   LineEditor(Streams& streams, std::function<std::vector<std::string>()> words);
 
-  // A line that ends in a backslash is joined to the next. Empty at the end of the input.
+  // A line that ends in a backslash is joined to the next. On a terminal, Ctrl-C drops all
+  // that was typed and gives a blank line. Empty at the end of the input.
   std::optional<std::string> read(const std::string& prompt);
 
  private:
+  std::optional<std::string> read_joined(const std::string& prompt);
   std::optional<std::string> read_one(const std::string& prompt);
 
   Streams& streams_;
