@@ -10,7 +10,7 @@
 #include "checker/base/parallel.h"
 #include "checker/rules/theorems.h"
 #include "cli/invocation.h"
-#include "oracle/theorems/proof_report.h"
+#include "oracle/reports/proof_report.h"
 
 namespace fand::cli {
 namespace {

@@ -9,6 +9,7 @@
 #include "checker/base/stopwatch.h"
 #include "checker/rules/theorems.h"
 #include "cli/campaigns.h"
+#include "oracle/reports/mutant_report.h"
 #include "oracle/reports/test_report.h"
 
 namespace fand::cli {

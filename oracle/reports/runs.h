@@ -13,7 +13,7 @@ Json run_json(std::uint64_t seed, const Shard& shard, bool is_complete);
 Json report_head(std::string_view format, const std::string& calculus, std::uint64_t seed,
                  const Json& run);
 
-// "seed 1", or "seeds 1 and 2".
+// "seed 1", or "seeds 1, 2".
 std::string seeds_text(const Json& report);
 
 // A line for each run that was interrupted, and each shard that a merged report lacks.

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "oracle/reports/finding_report.h"
 #include "oracle/reports/shard.h"
-#include "oracle/theorems/report.h"
 
 // The report of `fand test`. Its summary is made from its JSON, so that merged reports read alike.
 

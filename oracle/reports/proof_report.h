@@ -1,7 +1,7 @@
 #pragma once
 
+#include "oracle/reports/finding_report.h"
 #include "oracle/theorems/prover.h"
-#include "oracle/theorems/report.h"
 
 namespace fand {
 

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
-#include <vector>
 
-#include "oracle/theorems/mutants.h"
+#include "oracle/theorems/findings.h"
 
 // Findings in words and in JSON.
 
@@ -22,8 +22,5 @@ std::string refutation_text(const Finding& finding, const Replay& replay);
 
 Json counterexample_json(const Counterexample& counterexample);
 Json finding_json(const Finding& finding, const Replay& replay);
-
-std::string mutants_text(const std::vector<Mutant>& mutants);
-Json mutant_json(const Mutant& mutant);
 
 }  // namespace fand

@@ -1,4 +1,4 @@
-#include "oracle/theorems/proof_report.h"
+#include "oracle/reports/proof_report.h"
 
 #include <array>
 #include <map>
