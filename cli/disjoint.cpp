@@ -1,5 +1,6 @@
-// The commands that set the disjointness algorithm beside its definition.
+// The command that sets the disjointness algorithm beside its definition.
 
+#include <array>
 #include <ostream>
 
 #include <fmt/core.h>
@@ -8,7 +9,6 @@
 #include "checker/programs/inquiry.h"
 #include "cli/invocation.h"
 #include "oracle/disjointness/comparison.h"
-#include "oracle/disjointness/cross_check.h"
 
 namespace fand::cli {
 namespace {
@@ -35,13 +35,13 @@ Json definition_json(const Definition& definition, Printer& printer) {
 }
 
 // The arguments are read as one goal, so the parser's own words would be about goals.
-void read_types(std::optional<Inquiry>& inquiry, const Calculus& calculus, const Options& options) {
+Inquiry read_types(const Calculus& calculus, const Options& options) {
   const SourcePtr goal = decode_source(
       "<types>",
       fmt::format("{} |- ({}) * ({})", options.context, options.names[0], options.names[1]),
       options.limits);
   try {
-    inquiry.emplace(calculus, goal, Inquiry::Subject::Goal, options.limits);
+    return {calculus, goal, Inquiry::Subject::Goal, options.limits};
   } catch (Error& error) {
     if (error.diagnostic.code == Code::Syntax) {
       error.diagnostic.message = "these are not two types and a context";
@@ -56,15 +56,15 @@ void read_types(std::optional<Inquiry>& inquiry, const Calculus& calculus, const
 Status disjoint(Invocation& invocation) {
   const Options& options = invocation.options;
   const Calculus& calculus = invocation.calculus_for(nullptr);
-  disjoint_judgment(calculus);
-  std::optional<Inquiry> read;
-  read_types(read, calculus, options);
-  Inquiry& inquiry = read.value();
+  disjoint_judgment(calculus);  // Its error says more than the parser's would.
+  Inquiry inquiry = read_types(calculus, options);
   const Definition definition = define_for(inquiry, options.timeout);
   const Answer* answer = inquiry.first();
   const Agreement agreement = compare(answer != nullptr, definition);
   Status status = agreement == Agreement::Disjoint ? Status::Yes : Status::No;
-  status = answer != nullptr && agreement == Agreement::Undecided ? Status::Undecided : status;
+  if (answer != nullptr && agreement == Agreement::Undecided) {
+    status = Status::Undecided;
+  }
 
   Derivations derivations(inquiry.solver());
   const Derivations::NodeId root =
@@ -88,43 +88,6 @@ Status disjoint(Invocation& invocation) {
         "definition: {}\n{}.", definition.disjoint ? "disjoint" : "undecided", definition.method));
   }
   invocation.print_line(fmt::format("\n{}", verdict_text(agreement)));
-  return status;
-}
-
-Status test_cross_check(Invocation& invocation, const Calculus& calculus,
-                        const CampaignOptions& campaign) {
-  constexpr int kSize = 10;
-  const CrossCheck found =
-      cross_check(calculus, campaign, kSize, true, [&](const CrossCheck& so_far) {
-        invocation.show_progress(
-            fmt::format("{} pairs, {} unsound", so_far.pairs(), so_far[Agreement::Unsound].pairs));
-      });
-  invocation.show_progress("");
-  Status status =
-      found[Agreement::Undecided].pairs > found.undecided_open ? Status::Undecided : Status::Yes;
-  status = found[Agreement::Unsound].pairs > 0 ? Status::No : status;
-  Json json{{"calculus", calculus.name}, {"seed", campaign.seed}, {"pairs", found.pairs()}};
-  std::string text;
-  for (std::size_t index = 0; index < found.kinds.size(); ++index) {
-    const CrossCheck::Kind& kind = found.kinds.at(index);
-    const std::string name(name_of(static_cast<Agreement>(index)));
-    json["kinds"][name] = {{"pairs", kind.pairs}};
-    text += fmt::format("{:<13} {:>9}", name, kind.pairs);
-    if (!kind.example.empty()) {
-      json["kinds"][name].update({{"example", kind.example},
-                                  {"witness", kind.witness.empty() ? Json() : Json(kind.witness)}});
-      text += fmt::format("  as in {}{}", kind.example,
-                          kind.witness.empty() ? "" : ", both below " + kind.witness);
-    }
-    text += index + 1 < found.kinds.size()
-                ? "\n"
-                : fmt::format("  of which {} have variables\n", found.undecided_open);
-  }
-  if (invocation.options.wants_json()) {
-    return invocation.finish(std::move(json), status);
-  }
-  invocation.print_line(
-      fmt::format("{}\n{} pairs, with seed {}", text, found.pairs(), campaign.seed));
   return status;
 }
 

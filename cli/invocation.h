@@ -8,10 +8,6 @@
 #include "checker/programs/inquiry.h"
 #include "cli/options.h"
 
-namespace fand {
-struct CampaignOptions;
-}
-
 namespace fand::cli {
 
 // What every command needs: its options, its input, and a way to report.
@@ -70,8 +66,6 @@ Status verify(Invocation& invocation);
 Status repl(Invocation& invocation);
 Status rules(Invocation& invocation);
 Status test(Invocation& invocation);
-Status test_cross_check(Invocation& invocation, const Calculus& calculus,
-                        const CampaignOptions& campaign);
 Status prove(Invocation& invocation);
 Status disjoint(Invocation& invocation);
 Status generate(Invocation& invocation);

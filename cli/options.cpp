@@ -13,8 +13,8 @@
 #include "checker/rules/rule_files.h"
 #include "cli/manual.h"
 #include "generators/fand/features.h"
-#include "native/compiler.h"
 #include "native/typed/translations.h"
+#include "oracle/evaluation/stages.h"
 
 namespace fand::cli {
 namespace {
@@ -64,11 +64,8 @@ class Commands {
     CLI::App& elab = with_programs("elab", "Print a program's elaboration into System F",
                                    "fand elab -e '(1 ,, true : Bool)'\n"
                                    "  fand elab --all --calculus liberal -e '(1 ,, 2 : Int)'");
-    std::vector<std::string> stages = native::all_stages(true);
-    stages.insert(stages.begin(), {"elaborated", "simplified", "annotated", "lrec"});
-    stages.insert(stages.begin() + 4, native::typed_stages().begin(), native::typed_stages().end());
     elab.add_option("--to", options_.stage, "The stage of compilation to print")
-        ->check(CLI::IsMember(stages))
+        ->check(CLI::IsMember(stage_names()))
         ->capture_default_str();
     add_level(elab);
     add_all(elab, "Print every distinct elaboration");

@@ -1,64 +1,20 @@
 // The commands that take a program: check, compile and elab.
 
 #include <algorithm>
+#include <array>
+#include <filesystem>
 #include <ostream>
 
-#include <fmt/core.h>
-
-#include "checker/output/term_text.h"
-#include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
 #include "checker/programs/surface.h"
 #include "cli/answers.h"
 #include "native/compiler.h"
 #include "native/executable.h"
-#include "native/typed/translations.h"
 #include "oracle/conformance/incoherence.h"
+#include "oracle/evaluation/stages.h"
 
 namespace fand::cli {
 namespace {
-
-std::string stage_text(const Options& options, Inquiry& inquiry, const Answer& answer) {
-  const Calculus& calculus = inquiry.calculus();
-  if (options.stage == "elaborated" || options.stage == "simplified") {
-    Term term = elaboration_of(calculus, answer);
-    if (options.stage == "simplified" && !ml::Syntax::describes(calculus)) {
-      term = drop_identity_coercions(inquiry.store(), TargetSyntax(calculus.grammar), term);
-    }
-    if (const auto typing = options.verify ? standard_typing(calculus) : std::nullopt) {
-      verify_by(inquiry.solver(), *typing, {&term, 1});
-    }
-    return exact_text(calculus.grammar, term, "the elaboration", options.limits);
-  }
-  if (std::ranges::count(native::typed_stages(), options.stage) > 0) {
-    const auto program = native::typed_program_of(inquiry.solver(), answer);
-    const Term translated = native::translate(*program, options.stage);
-    if (options.verify && options.stage != "erased") {
-      native::verify_translation(*program, options.stage, translated);
-    }
-    return exact_text(native::exists_calculus().grammar, translated, "the translation",
-                      options.limits);
-  }
-  if (options.stage == "annotated" || options.stage == "lrec") {
-    const bool is_source = options.stage == "annotated";
-    const Term input = is_source ? answer.goal->inputs().back() : elaboration_of(calculus, answer);
-    const std::optional<JudgmentId> function =
-        calculus.find_judgment(is_source ? "infer" : "untyped");
-    const Answer* result = function && ml::Syntax::describes(calculus)
-                               ? inquiry.solver().solve(*function, {&input, 1})
-                               : nullptr;
-    if (result == nullptr) {
-      throw Error(Diagnostic(
-          Code::Unsupported,
-          fmt::format("`{}` has no stage `{}` for this program", calculus.name, options.stage)));
-    }
-    return exact_text(calculus.grammar, result->outputs()[0], "the elaboration", options.limits);
-  }
-  if (std::ranges::count(native::all_stages(options.native.optimises), options.stage) == 0) {
-    throw Error(Diagnostic(Code::Usage, fmt::format("-O0 has no stage `{}`", options.stage)));
-  }
-  return native::Compilation(inquiry.solver(), answer, options.native).text_at(options.stage);
-}
 
 Status check_one(Invocation& invocation, const std::string& program, bool named) {
   Json json{{"file", program}};
@@ -117,7 +73,8 @@ Status elab(Invocation& invocation) {
   Json json{{"elaborations", Json::array()}};
   for (std::size_t i = 0; i < answers.found.size(); ++i) {
     const Answer& answer = *answers.found[i];
-    const std::string text = stage_text(options, inquiry, answer);
+    const std::string text =
+        stage_text(inquiry, answer, options.stage, options.native, options.verify);
     const std::string type = checked_text(inquiry.solver(), answer);
     if (options.wants_json()) {
       json["elaborations"].push_back({{"type", type}, {"term", text}});

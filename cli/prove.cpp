@@ -1,38 +1,16 @@
 // The command that proves theorems for all sizes.
 
 #include <algorithm>
+#include <cctype>
 #include <filesystem>
 #include <ostream>
 
-#include <fmt/format.h>
-
 #include "checker/base/files.h"
-#include "checker/base/parallel.h"
-#include "checker/rules/theorems.h"
-#include "cli/invocation.h"
+#include "cli/campaigns.h"
 #include "oracle/reports/proof_report.h"
 
 namespace fand::cli {
 namespace {
-
-std::vector<const Theorem*> theorems_to_prove(const Calculus& calculus,
-                                              const std::vector<std::string>& names) {
-  if (!names.empty()) {
-    return choose_theorems(calculus, names);
-  }
-  std::vector<const Theorem*> marked;
-  for (const Theorem& theorem : calculus.theorems) {
-    if (theorem.is_provable) {
-      marked.push_back(&theorem);
-    }
-  }
-  if (marked.empty()) {
-    throw Error(Diagnostic(Code::Unsupported,
-                           fmt::format("`{}` marks no theorem as provable", calculus.name))
-                    .help("name one here, or add a line `prove NAME` to the rule file"));
-  }
-  return marked;
-}
 
 // Theorems' and rules' names are users' text.
 std::string file_name(std::string name) {
@@ -55,20 +33,12 @@ Status prove(Invocation& invocation) {
       write_atomically(std::filesystem::path(options.out) / file_name(name), text);
     };
   }
-  const std::vector<Proof> proofs =
-      Prover(calculus, induction)
-          .decide(theorems_to_prove(calculus, options.names),
-                  {.seed = options.seed,
-                   .seconds = options.seconds || options.cases ? options.seconds : kDefaultSeconds,
-                   .cases = options.cases,
-                   .jobs = options.jobs.value_or(available_cores())});
+  const std::vector<Proof> proofs = Prover(calculus, induction)
+                                        .decide(theorems_to_prove(calculus, options.names),
+                                                campaign_options(options, kDefaultSeconds));
 
   const Replay replay{calculus.name, options.seed};
-  Status status = std::ranges::all_of(proofs, &Proof::proved) ? Status::Yes : Status::Undecided;
-  if (std::ranges::any_of(
-          proofs, [](const Proof& proof) { return proof.search.counterexample.has_value(); })) {
-    status = Status::No;
-  }
+  const Status status = proofs_status(proofs);
   if (!options.wants_json()) {
     invocation.out() << proofs_text(calculus, proofs, replay);
     return status;

@@ -1,4 +1,4 @@
-// The command that looks for counterexamples, and for the theorems that catch faulty rules.
+// The command that tests theorems, mutants of the rules, or disjointness against its definition.
 
 #include <algorithm>
 #include <ostream>
@@ -9,6 +9,7 @@
 #include "checker/base/stopwatch.h"
 #include "checker/rules/theorems.h"
 #include "cli/campaigns.h"
+#include "oracle/reports/cross_check_report.h"
 #include "oracle/reports/mutant_report.h"
 #include "oracle/reports/test_report.h"
 
@@ -105,13 +106,30 @@ Status test_mutants(Invocation& invocation, const Calculus& calculus) {
   return invocation.finish(std::move(json), status);
 }
 
+Status test_cross_check(Invocation& invocation, const Calculus& calculus) {
+  constexpr int kSize = 10;
+  const Options& options = invocation.options;
+  const auto on_progress = [&](const CrossCheck& so_far) {
+    invocation.show_progress(
+        fmt::format("{} pairs, {} unsound", so_far.pairs(), so_far[Agreement::Unsound].pairs));
+  };
+  const CrossCheck found =
+      cross_check(calculus, campaign_options(options, kDefaultSeconds), kSize, true, on_progress);
+  invocation.show_progress("");
+  const Status status = cross_check_status(found);
+  if (options.wants_json()) {
+    return invocation.finish(cross_check_json(found, calculus.name, options.seed), status);
+  }
+  invocation.out() << cross_check_text(found, options.seed);
+  return status;
+}
+
 }  // namespace
 
 Status test(Invocation& invocation) {
   const Calculus& calculus = invocation.calculus_for(nullptr);
   if (invocation.options.cross_check) {
-    return test_cross_check(invocation, calculus,
-                            campaign_options(invocation.options, kDefaultSeconds));
+    return test_cross_check(invocation, calculus);
   }
   return invocation.options.mutants ? test_mutants(invocation, calculus)
                                     : test_theorems(invocation, calculus);

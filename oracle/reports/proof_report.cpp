@@ -1,5 +1,6 @@
 #include "oracle/reports/proof_report.h"
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <set>
@@ -73,6 +74,16 @@ std::string proof_text(const Proof& proof, const Replay& replay) {
 }
 
 }  // namespace
+
+Status proofs_status(const std::vector<Proof>& proofs) {
+  const auto is_refuted = [](const Proof& proof) {
+    return proof.search.counterexample.has_value();
+  };
+  if (std::ranges::any_of(proofs, is_refuted)) {
+    return Status::No;
+  }
+  return std::ranges::all_of(proofs, &Proof::proved) ? Status::Yes : Status::Undecided;
+}
 
 std::string proofs_text(const Calculus& calculus, const std::vector<Proof>& proofs,
                         const Replay& replay) {

@@ -17,6 +17,25 @@ void add_new(std::vector<T>& items, const std::vector<T>& more) {
 
 }  // namespace
 
+std::vector<const Theorem*> theorems_to_prove(const Calculus& calculus,
+                                              const std::vector<std::string>& names) {
+  if (!names.empty()) {
+    return choose_theorems(calculus, names);
+  }
+  std::vector<const Theorem*> marked;
+  for (const Theorem& theorem : calculus.theorems) {
+    if (theorem.is_provable) {
+      marked.push_back(&theorem);
+    }
+  }
+  if (marked.empty()) {
+    throw Error(Diagnostic(Code::Unsupported,
+                           fmt::format("`{}` marks no theorem as provable", calculus.name))
+                    .help("name one here, or add a line `prove NAME` to the rule file"));
+  }
+  return marked;
+}
+
 // While a theorem is being proved it stands as not proved, so no proof can rest on itself.
 const Proof& Prover::by_induction(const Theorem& theorem) {
   const auto [entry, is_new] = proofs_.try_emplace(

@@ -17,6 +17,11 @@ struct Proof {
   Finding search;  // For a counterexample.
 };
 
+// The named theorems, or with no names those that the calculus marks as provable. Throws if there
+// are none.
+std::vector<const Theorem*> theorems_to_prove(const Calculus& calculus,
+                                              const std::vector<std::string>& names);
+
 // Proves theorems by induction, with the lemmas that the rule file suggests. A lemma is used only
 // once it is proved.
 class Prover {
