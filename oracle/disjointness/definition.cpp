@@ -9,6 +9,7 @@
 #include "checker/base/text.h"
 #include "checker/terms/binding.h"
 #include "generators/grammar/sampler.h"
+#include "oracle/solver/rule_properties.h"
 
 namespace fand {
 namespace {
@@ -127,9 +128,8 @@ class InstanceSearch {
   // Variables that are not chosen yet become a constant.
   std::vector<Term> candidates() {
     std::vector<Term> constants;
-    for (const ConstructorId id : store_.grammar().sorts[types_].productions) {
-      const Production& production = store_.grammar().productions[id];
-      if (production.places.empty() && !production.removed && !production.expansion) {
+    for (const ConstructorId id : core_constructors(store_.grammar(), types_)) {
+      if (store_.grammar().productions[id].places.empty()) {
         constants.push_back(store_.make(id));
       }
     }

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "checker/base/text.h"
+#include "oracle/solver/rule_properties.h"
 
 namespace fand {
 namespace {
@@ -21,12 +22,9 @@ std::string_view verdict_of(const Proof& proof) {
 
 std::vector<std::string> constructors_of(const Grammar& grammar, SortId sort) {
   std::vector<std::string> names;
-  for (const ConstructorId id : grammar.sorts[sort].productions) {
-    if (const Production& production = grammar.productions[id];
-        !production.removed && !production.expansion) {
-      names.push_back(production.name);
-    }
-  }
+  const std::vector<ConstructorId> ids = core_constructors(grammar, sort);
+  std::ranges::transform(ids, std::back_inserter(names),
+                         [&](ConstructorId id) { return grammar.productions[id].name; });
   return names;
 }
 

@@ -88,9 +88,13 @@ class InductionStep {
     if (timed_out_) {
       return fmt::format("Z3 did not finish the induction step in {} s", options_.timeout);
     }
-    for (const auto& [case_name, applies] : depth < kDeepestUnfolding ? Cases() : cases_of(*own)) {
-      if (check(fmt::format("{}.{}", name, case_name), applies && !own->conclusion) != z3::unsat) {
-        return "the induction step fails in the case of " + case_name;
+    // Only the last attempt's failure is reported, so only that one is traced to a case.
+    if (depth == kDeepestUnfolding) {
+      for (const auto& [case_name, applies] : cases_of(*own)) {
+        if (check(fmt::format("{}.{}", name, case_name), applies && !own->conclusion) !=
+            z3::unsat) {
+          return "the induction step fails in the case of " + case_name;
+        }
       }
     }
     return "the induction step fails";
@@ -141,9 +145,10 @@ class InductionStep {
       return cases;
     }
     for (std::size_t i = 0; i < own.variables.size() && cases.empty(); ++i) {
-      const bool is_context = theory_.calculus.grammar.sorts[own.sorts[i]].empty.has_value();
-      for (const ConstructorId id : is_context ? std::vector<ConstructorId>()
-                                               : theory_.datatypes.constructors(own.sorts[i])) {
+      if (theory_.calculus.grammar.sorts[own.sorts[i]].empty) {
+        continue;  // A context.
+      }
+      for (const ConstructorId id : theory_.datatypes.constructors(own.sorts[i])) {
         cases.emplace_back("constructor " + theory_.calculus.grammar.productions[id].name,
                            theory_.datatypes.constructor(id)->test(own.variables[i]));
       }
@@ -153,7 +158,7 @@ class InductionStep {
 
   z3::check_result check(const std::string& name, const z3::expr& extra,
                          unsigned instances = UINT_MAX) {
-    const auto milliseconds = static_cast<unsigned>(std::clamp(options_.timeout * 1000, 1.0, 1e9));
+    const unsigned milliseconds = timeout_milliseconds(options_.timeout);
     z3::solver solver(context_, z3::solver::simple());
     z3::params parameters(context_);
     parameters.set("ctrl_c", false);

@@ -137,6 +137,14 @@ class Openings {
 
 }  // namespace
 
+std::vector<ConstructorId> core_constructors(const Grammar& grammar, SortId sort) {
+  std::vector<ConstructorId> ids = grammar.sorts[sort].productions;
+  std::erase_if(ids, [&](ConstructorId id) {
+    return grammar.productions[id].removed || grammar.productions[id].expansion;
+  });
+  return ids;
+}
+
 bool is_ground(const Pattern& pattern) {
   return !has_part(pattern, [](const Pattern& part) {
     return part.kind != Kind::Node && part.kind != Kind::Constant;
@@ -199,14 +207,14 @@ bool RuleProperties::is_total(JudgmentId function) {
   total_[function] = false;
   const Judgment& judgment = calculus_.judgments[function];
   const auto covers = [&](std::size_t place) {
-    const Sort& sort = calculus_.grammar.sorts[judgment.inputs[place]];
-    return !sort.leaf && std::ranges::all_of(sort.productions, [&](ConstructorId id) {
-      const Production& production = calculus_.grammar.productions[id];
-      return production.removed || production.expansion ||
-             std::ranges::any_of(judgment.rules, [&](const Rule& equation) {
-               return equation.inputs[place].index == id && is_irrefutable_at(equation, place);
-             });
-    });
+    const auto has_equation = [&](ConstructorId id) {
+      return std::ranges::any_of(judgment.rules, [&](const Rule& equation) {
+        return equation.inputs[place].index == id && is_irrefutable_at(equation, place);
+      });
+    };
+    const SortId sort = judgment.inputs[place];
+    return !calculus_.grammar.sorts[sort].leaf &&
+           std::ranges::all_of(core_constructors(calculus_.grammar, sort), has_equation);
   };
   bool total = std::ranges::any_of(judgment.rules, [&](const Rule& equation) {
     return is_irrefutable_at(equation, std::nullopt);

@@ -39,6 +39,9 @@ class RuleProperties {
   std::vector<std::optional<bool>> total_;
 };
 
+// Those that a term of the sort can have: not sugar, and not removed.
+std::vector<ConstructorId> core_constructors(const Grammar& grammar, SortId sort);
+
 // Whether a pattern holds no metavariable.
 bool is_ground(const Pattern& pattern);
 

@@ -6,6 +6,7 @@
 
 #include "checker/terms/binding.h"
 #include "generators/grammar/sampler.h"
+#include "oracle/solver/formulas.h"
 #include "oracle/solver/symbolic.h"
 
 namespace fand {
@@ -17,10 +18,8 @@ using Arguments = SymbolicRunner::Arguments;
 bool has_standard_subtyping(const Calculus& calculus, const RuleGraph& graph, JudgmentId meets) {
   const Grammar& grammar = calculus.grammar;
   std::string constructors;
-  for (const ConstructorId id : grammar.sorts[calculus.judgments[meets].inputs[0]].productions) {
-    constructors += grammar.productions[id].expansion || grammar.productions[id].removed
-                        ? ""
-                        : grammar.productions[id].name + " ";
+  for (const ConstructorId id : core_constructors(grammar, calculus.judgments[meets].inputs[0])) {
+    constructors += grammar.productions[id].name + " ";
   }
   for (std::size_t id = 0; id < calculus.judgments.size(); ++id) {
     if (calculus.judgments[id].edited &&
@@ -56,9 +55,10 @@ class Query {
       add_leaves(type, kName, names_);
     }
     for (const Judgment& judgment : solver.calculus().judgments) {
-      for (const Rule& rule :
-           judgment.edited ? std::span(judgment.rules) : std::span<const Rule>()) {
-        add_mentioned_labels(rule);
+      if (judgment.edited) {
+        for (const Rule& rule : judgment.rules) {
+          add_mentioned_labels(rule);
+        }
       }
     }
   }
@@ -136,11 +136,8 @@ class Query {
 
   Arguments forms(const std::vector<Term>& parts, Term binder, Symbolic* rest) {
     Arguments all;
-    for (const ConstructorId id : grammar_.sorts[types_].productions) {
+    for (const ConstructorId id : core_constructors(grammar_, types_)) {
       const Production& production = grammar_.productions[id];
-      if (production.removed || production.expansion) {
-        continue;
-      }
       std::vector<Term> alike = parts;
       std::erase_if(alike, [&](Term part) { return part->constructor != id; });
       if (production.places.empty()) {
@@ -148,12 +145,13 @@ class Query {
       } else if (!alike.empty()) {
         Arguments children;
         for (std::size_t place = 0; place < production.places.size(); ++place) {
-          const bool is_last =
-              place + 1 == production.places.size() && production.places[place] == types_;
-          children.push_back(is_last ? rest
-                                     : (production.binders == 1 && place == 0
-                                            ? runner.known(binder)
-                                            : part_like(alike, place)));
+          if (place + 1 == production.places.size() && production.places[place] == types_) {
+            children.push_back(rest);
+          } else if (production.binders == 1 && place == 0) {
+            children.push_back(runner.known(binder));
+          } else {
+            children.push_back(part_like(alike, place));
+          }
         }
         all.push_back(runner.node(id, children));
       }
@@ -188,11 +186,8 @@ class Query {
       return {one_of(known)};
     }
     Arguments all;
-    for (const ConstructorId id : grammar_.sorts[sort].productions) {
+    for (const ConstructorId id : core_constructors(grammar_, sort)) {
       const Production& production = grammar_.productions[id];
-      if (production.removed || production.expansion) {
-        continue;
-      }
       Arguments children;
       for (std::size_t place = 0; place < production.places.size(); ++place) {
         children.push_back(production.binds_at(place)
@@ -224,7 +219,7 @@ struct SupertypeSearch::State {
         is_standard(has_standard_subtyping(calculus, properties.graph(), judgment)) {
     z3::params parameters(context);
     parameters.set("ctrl_c", false);
-    parameters.set("timeout", static_cast<unsigned>(std::clamp(timeout * 1000, 1.0, 1e9)));
+    parameters.set("timeout", timeout_milliseconds(timeout));
     sat.set(parameters);
   }
 
@@ -273,8 +268,10 @@ struct SupertypeSearch::State {
   // Drops sides of intersections that the witness can do without.
   Term tidy(Solver& solver, Term left, Term right, Term witness) const {
     for (const Term part : subterms(solver.store(), witness, types)) {
-      for (const Term side :
-           solver.store().production(part).name == "And" ? part->children() : Terms()) {
+      if (solver.store().production(part).name != "And") {
+        continue;
+      }
+      for (const Term side : part->children()) {
         const Term smaller = replace_all(solver.store(), witness, part, side);
         if (solver.solve(meets, std::array{left, right, smaller}) != nullptr) {
           return tidy(solver, left, right, smaller);

@@ -4,7 +4,10 @@
 #include <functional>
 #include <map>
 
-#include "oracle/solver/theory.h"
+#include <z3++.h>
+
+#include "checker/engine/solver.h"
+#include "oracle/solver/rule_properties.h"
 
 namespace fand {
 

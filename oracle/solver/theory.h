@@ -7,11 +7,10 @@
 
 #include "checker/engine/solver.h"
 #include "oracle/solver/datatypes.h"
+#include "oracle/solver/formulas.h"
 #include "oracle/solver/rule_properties.h"
 
 namespace fand {
-
-using Exprs = std::vector<z3::expr>;
 
 // The symbols that stand for a calculus's judgments, and facts about them. Every fact is true of
 // the rules; the theory is only incomplete. Each symbol that is applied to terms without quantified
@@ -86,12 +85,5 @@ class Theory {
   int depth_ = 0;
   int constants_ = 0;
 };
-
-z3::expr_vector to_vector(z3::context& context, const Exprs& exprs);
-z3::expr all_of(z3::context& context, const Exprs& conditions);
-z3::expr any_of(z3::context& context, const Exprs& conditions);
-// `triggers` are alternatives, each of several terms that must all be present.
-z3::expr for_all(const Exprs& variables, const z3::expr& body, const std::vector<Exprs>& triggers);
-z3::expr exists(const Exprs& variables, const z3::expr& body);
 
 }  // namespace fand

@@ -1,6 +1,8 @@
 #include "oracle/solver/triggers.h"
 
 #include <algorithm>
+#include <set>
+#include <string>
 
 namespace fand {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "oracle/solver/theory.h"
+#include "oracle/solver/formulas.h"
 
 namespace fand {
 
