@@ -212,12 +212,11 @@ class Commands {
   // Shard 0 is the last, so that a scheduler may count from 0 or from 1.
   CLI::Option* add_shard(CLI::App& command) {
     const auto read = [this](const std::string& text) {
-      constexpr std::int64_t kMostShards = 1'000'000;
       const std::size_t slash = text.find('/');
       const std::int64_t number = parse_integer(text.substr(0, slash)).value_or(-1);
       const std::int64_t count =
           slash == std::string::npos ? -1 : parse_integer(text.substr(slash + 1)).value_or(-1);
-      if (number < 0 || number > count || count < 1 || count > kMostShards) {
+      if (number < 0 || number > count || count < 1 || count > std::int64_t{Shard::kMost}) {
         throw CLI::ValidationError("--shard", "must be I/N, where I is from 1 to N");
       }
       options_.shard = {static_cast<std::uint64_t>(number == 0 ? count : number),

@@ -8,6 +8,7 @@
 #include "checker/base/limits.h"
 #include "checker/figures/view.h"
 #include "native/options.h"
+#include "oracle/fuzzing/settings.h"
 #include "oracle/reports/shard.h"
 #include "oracle/solver/timeout.h"
 

@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 
 #include "checker/base/parallel.h"
-#include "checker/base/stopwatch.h"
+#include "checker/base/process.h"
 #include "checker/terms/printer.h"
 #include "generators/generators.h"
 #include "generators/grammar/enumerator.h"
@@ -106,7 +106,7 @@ std::uint64_t CrossCheck::pairs() const {
 CrossCheck cross_check(const Calculus& calculus, const CampaignOptions& options, int size,
                        bool enumerate, const std::function<void(const CrossCheck&)>& on_progress) {
   constexpr std::uint64_t kProgressEvery = 256;
-  const Stopwatch clock;
+  const Deadline deadline(options.seconds);
   CrossCheck totals;
   std::mutex mutex;
   std::atomic<std::uint64_t> next = 0;
@@ -123,7 +123,7 @@ CrossCheck cross_check(const Calculus& calculus, const CampaignOptions& options,
       kind.first_case = std::min(index, kind.first_case.value_or(index));
       totals.undecided_open += agreement == Agreement::Undecided && values[0]->arity != 0 ? 1 : 0;
       totals.nodes += node_count(values[1]) + node_count(values[2]);
-      stopped = stopped || clock.seconds() > options.seconds.value_or(1e18) ||
+      stopped = stopped || deadline.has_passed() ||
                 (options.stop_at_first && agreement == Agreement::Unsound);
       if (on_progress && index % kProgressEvery == 0) {
         on_progress(totals);

@@ -25,10 +25,8 @@ Outcome run_natively(Solver& solver, const Answer& checked, const native::Option
                      const Console& console) {
   native::Llvm llvm;
   native::Compilation compilation(solver, checked, options);
-  native::Ending ending = native::run_object(llvm, compilation.object_file(llvm),
-                                             compilation.result(), options, console);
-  return ending.failed ? Outcome{.kind = Outcome::Kind::Failed, .reason = std::move(ending.text)}
-                       : Outcome{.text = std::move(ending.text)};
+  return outcome_of(native::run_object(llvm, compilation.object_file(llvm), compilation.result(),
+                                       options, console));
 }
 
 Term source_of(const Calculus& calculus, const Answer& checked) {
@@ -140,6 +138,11 @@ std::string choose_engine(const Calculus& calculus, const std::string& name) {
             .help("its programs run with " + enumeration(names, "or")));
   }
   return name.empty() ? names.front() : name;
+}
+
+Outcome outcome_of(native::Ending ending) {
+  return ending.failed ? Outcome{.kind = Outcome::Kind::Failed, .reason = std::move(ending.text)}
+                       : Outcome{.text = std::move(ending.text)};
 }
 
 Outcome run_program(Solver& solver, const Answer& checked, const RunOptions& options,

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "checker/engine/solver.h"
+#include "native/jit.h"
 #include "native/options.h"
 #include "oracle/evaluation/machine.h"
 #include "oracle/evaluation/stepper.h"
@@ -25,6 +26,8 @@ struct RunOptions {
   Tracer trace;
   bool simplifies = true;  // Whether the reference interpreter first drops identity coercions.
 };
+
+Outcome outcome_of(native::Ending ending);
 
 // Runs the program that `checked` is a derivation for.
 Outcome run_program(Solver& solver, const Answer& checked, const RunOptions& options,

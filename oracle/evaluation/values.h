@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "checker/terms/term.h"
+#include "oracle/evaluation/chains.h"
 
 // The reference interpreter's data.
 
@@ -39,25 +39,12 @@ struct Object {
   explicit Object(std::string characters) : text(std::move(characters)) {}
   Object(const Object&) = delete;
   Object& operator=(const Object&) = delete;
+  ~Object() { free_links(*this); }
 
-  // Frees a long chain by a loop, where member destructors would recurse along it.
-  ~Object() {
-    std::vector<std::shared_ptr<Object>> orphans;
-    release_into(orphans);
-    while (!orphans.empty()) {
-      const std::shared_ptr<Object> orphan = std::move(orphans.back());
-      orphans.pop_back();
-      orphan->release_into(orphans);
-    }
-  }
-
-  void release_into(std::vector<std::shared_ptr<Object>>& orphans) {
-    for (Value* part : {&first, &second}) {
-      if (part->object.use_count() == 1) {
-        orphans.push_back(std::move(part->object));
-      }
-      part->object.reset();
-    }
+  template <typename Visit>
+  void for_each_link(const Visit& visit) {
+    visit(first.object);
+    visit(second.object);
   }
 
   Term code = nullptr;

@@ -258,11 +258,14 @@ class IrMachine {
       data.push_back(runtime::is_object(operand) ? ml::Datum(std::string(text_of(operand)))
                                                  : to_integer(operand));
     }
-    data = ml::perform(
+    const auto results = ml::perform(
         kMembers.at(static_cast<std::size_t>(op) - static_cast<std::size_t>(Op::Output)), data,
         console_, SIZE_MAX);
+    if (!results) {
+      throw std::logic_error("a built-in has arguments of the wrong type");
+    }
     Word result = 0;
-    for (auto datum = data.rbegin(); datum != data.rend(); ++datum) {
+    for (auto datum = results->rbegin(); datum != results->rend(); ++datum) {
       const std::string* characters = std::get_if<std::string>(&*datum);
       const Word item =
           characters != nullptr ? text(*characters) : from_integer(std::get<std::int64_t>(*datum));

@@ -1,5 +1,8 @@
 #include "oracle/polyr/builtins.h"
 
+#include <algorithm>
+#include <stdexcept>
+
 #include "checker/base/arithmetic.h"
 #include "checker/base/diagnostic.h"
 #include "checker/base/text.h"
@@ -24,10 +27,9 @@ std::int64_t leading_integer(std::string_view text) {
   return is_negative ? wrapping_subtract(0, number) : number;
 }
 
-}  // namespace
-
-std::vector<Datum> perform(Form member, const std::vector<Datum>& arguments, const Console& console,
-                           std::size_t longest_string) {
+// Throws a standard exception if an argument is missing, or of another type.
+std::vector<Datum> results_of(Form member, const std::vector<Datum>& arguments,
+                              const Console& console, std::size_t longest_string) {
   const auto text = [&](std::size_t place) -> const std::string& {
     return std::get<std::string>(arguments.at(place));
   };
@@ -68,6 +70,19 @@ std::vector<Datum> perform(Form member, const std::vector<Datum>& arguments, con
       return {text(0).substr(number(1), number(2))};
     default:
       return {leading_integer(text(0))};
+  }
+}
+
+}  // namespace
+
+std::optional<std::vector<Datum>> perform(Form member, const std::vector<Datum>& arguments,
+                                          const Console& console, std::size_t longest_string) {
+  try {
+    return results_of(member, arguments, console, longest_string);
+  } catch (const std::bad_variant_access&) {
+    return std::nullopt;
+  } catch (const std::out_of_range&) {
+    return std::nullopt;
   }
 }
 

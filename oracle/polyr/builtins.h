@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+#include <string>
 #include <variant>
+#include <vector>
 
 #include "checker/base/console.h"
 #include "checker/polyr/syntax.h"
@@ -11,9 +15,9 @@ namespace fand::ml {
 
 using Datum = std::variant<std::int64_t, std::string>;
 
-// A tuple or a list is its elements in a row, and `()` is none. Throws `RunFailed` if an index is
-// out of bounds, and `std::exception` if the arguments do not have the member's type.
-std::vector<Datum> perform(Form member, const std::vector<Datum>& arguments, const Console& console,
-                           std::size_t longest_string);
+// A tuple or a list is its elements in a row, and `()` is none. Empty if the arguments do not have
+// the member's type. Throws `RunFailed` if an index is out of bounds.
+std::optional<std::vector<Datum>> perform(Form member, const std::vector<Datum>& arguments,
+                                          const Console& console, std::size_t longest_string);
 
 }  // namespace fand::ml

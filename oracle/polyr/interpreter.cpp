@@ -408,16 +408,12 @@ class Interpreter {
   }
 
   Value call(Form member, const Value& argument) {
-    std::vector<Datum> data;
-    try {
-      data = perform(member, data_of(argument), console_, limits_.string_bytes);
-    } catch (const std::bad_variant_access&) {
-      throw NoRuleApplies();
-    } catch (const std::out_of_range&) {
+    auto data = perform(member, data_of(argument), console_, limits_.string_bytes);
+    if (!data) {
       throw NoRuleApplies();
     }
     Value list;
-    for (auto datum = data.rbegin(); datum != data.rend(); ++datum) {
+    for (auto datum = data->rbegin(); datum != data->rend(); ++datum) {
       std::string* text = std::get_if<std::string>(&*datum);
       Value item = text != nullptr ? boxed(Form::Text, std::move(*text))
                                    : Value{Form::Integer, std::get<std::int64_t>(*datum)};

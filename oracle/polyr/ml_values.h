@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "checker/polyr/syntax.h"
+#include "oracle/evaluation/chains.h"
 
 // The data of PolyR's reference interpreter.
 
@@ -33,29 +34,14 @@ struct Cell {
   explicit Cell(std::string characters) : text(std::move(characters)) {}
   Cell(const Cell&) = delete;
   Cell& operator=(const Cell&) = delete;
+  ~Cell() { free_links(*this); }
 
-  // Frees a long chain by a loop, where member destructors would recurse along it.
-  ~Cell() {
-    std::vector<std::shared_ptr<Cell>> orphans;
-    release_into(orphans);
-    while (!orphans.empty()) {
-      const std::shared_ptr<Cell> orphan = std::move(orphans.back());
-      orphans.pop_back();
-      orphan->release_into(orphans);
-    }
-  }
-
-  void release_into(std::vector<std::shared_ptr<Cell>>& orphans) {
-    const auto release = [&](Value& part) {
-      if (part.cell.use_count() == 1) {
-        orphans.push_back(std::move(part.cell));
-      }
-      part.cell.reset();
-    };
-    release(first);
-    release(second);
+  template <typename Visit>
+  void for_each_link(const Visit& visit) {
+    visit(first.cell);
+    visit(second.cell);
     for (Labelled& field : fields) {
-      release(field.value);
+      visit(field.value.cell);
     }
   }
 

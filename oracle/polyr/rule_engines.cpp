@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "checker/polyr/value_text.h"
+#include "oracle/evaluation/named_terms.h"
 #include "oracle/polyr/builtins.h"
 
 namespace fand::ml {
@@ -12,10 +13,6 @@ namespace {
 Term perform_for_rules(Store& store, Terms inputs, const Console& console) {
   constexpr std::size_t kLongestString = std::size_t{1} << 24;
   const Grammar& grammar = store.grammar();
-  const auto make = [&](std::string_view sort, std::string_view name,
-                        std::initializer_list<Term> children) {
-    return store.make(grammar.find(grammar.find_sort(sort).value(), name).value(), children);
-  };
   std::vector<Datum> arguments;
   for (Term rest = inputs[2]; rest->arity > 0; rest = rest->child(1)) {
     const Term leaf = rest->child(0)->arity > 0 ? rest->child(0)->child(0) : nullptr;
@@ -27,21 +24,18 @@ Term perform_for_rules(Store& store, Terms inputs, const Console& console) {
   }
   const ConstructorId first = grammar.sorts[store.production(inputs[1]).sort].productions[0];
   const int member = static_cast<int>(Form::Arguments) + inputs[1]->constructor - first;
-  std::vector<Datum> results;
-  try {
-    results = perform(static_cast<Form>(member), arguments, console, kLongestString);
-  } catch (const std::bad_variant_access&) {
-    return nullptr;
-  } catch (const std::out_of_range&) {
+  const auto results = perform(static_cast<Form>(member), arguments, console, kLongestString);
+  if (!results) {
     return nullptr;
   }
-  Term data = make("Data", "None", {});
-  for (auto datum = results.rbegin(); datum != results.rend(); ++datum) {
+  Term data = make_named(store, "Data", "None", {});
+  for (auto datum = results->rbegin(); datum != results->rend(); ++datum) {
     const std::string* text = std::get_if<std::string>(&*datum);
     const Term constant =
-        text != nullptr ? make("Constant", "String", {store.string(*text)})
-                        : make("Constant", "Int", {store.integer(std::get<std::int64_t>(*datum))});
-    data = make("Data", "More", {constant, data});
+        text != nullptr
+            ? make_named(store, "Constant", "String", {store.string(*text)})
+            : make_named(store, "Constant", "Int", {store.integer(std::get<std::int64_t>(*datum))});
+    data = make_named(store, "Data", "More", {constant, data});
   }
   return data;
 }

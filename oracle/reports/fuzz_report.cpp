@@ -8,7 +8,6 @@
 #include "checker/programs/reader.h"
 #include "checker/programs/surface.h"
 #include "oracle/reports/runs.h"
-#include "oracle/solver/timeout.h"
 
 namespace fand {
 namespace {

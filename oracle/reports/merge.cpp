@@ -13,8 +13,6 @@
 namespace fand {
 namespace {
 
-constexpr std::uint64_t kMostShards = 1'000'000;
-
 [[noreturn]] void throw_bad(const Source& file, const std::string& problem, std::string note = {}) {
   Diagnostic diagnostic(Code::BadReport, fmt::format("`{}` {}", file.name, problem));
   throw Error(note.empty() ? std::move(diagnostic) : std::move(diagnostic).note(std::move(note)));
@@ -151,7 +149,7 @@ class Merger {
     std::size_t known = 0;
     for (const Json& run : report.at("runs")) {
       const RunKey key{run.at("seed"), run.at("shards"), run.at("shard")};
-      if (key[2] < 1 || key[2] > key[1] || key[1] > kMostShards) {
+      if (key[2] < 1 || key[2] > key[1] || key[1] > Shard::kMost) {
         throw_bad(file, "names a shard that there cannot be");
       }
       const auto [entry, is_new] = runs_.emplace(key, run);

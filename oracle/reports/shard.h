@@ -6,6 +6,8 @@ namespace fand {
 
 // One of `count` equal parts of a campaign. They take turns at its cases.
 struct Shard {
+  static constexpr std::uint64_t kMost = 1'000'000;
+
   std::uint64_t number = 1;  // From 1 to `count`.
   std::uint64_t count = 1;
 

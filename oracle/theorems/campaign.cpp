@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "checker/base/interruption.h"
 #include "checker/base/parallel.h"
+#include "checker/base/process.h"
 #include "checker/base/stopwatch.h"
 #include "oracle/theorems/examiner.h"
 
@@ -72,7 +72,7 @@ class Campaign {
  public:
   Campaign(const Calculus& calculus, const std::vector<const Theorem*>& theorems,
            const CampaignOptions& options)
-      : calculus_(calculus), options_(options) {
+      : calculus_(calculus), options_(options), deadline_(options.seconds) {
     const RuleGraph graph(calculus);
     for (const Theorem* theorem : theorems) {
       findings_.push_back({.theorem = theorem});
@@ -103,10 +103,6 @@ class Campaign {
   }
 
  private:
-  [[nodiscard]] bool is_late() const {
-    return is_interrupted() || (options_.seconds && clock_.seconds() > *options_.seconds);
-  }
-
   void work() {
     Examiner examiner(calculus_);
     while (std::optional<Block> block = take()) {
@@ -133,7 +129,7 @@ class Campaign {
         neediest = &track;
       }
     }
-    if (neediest == nullptr || stopped_ || is_late()) {
+    if (neediest == nullptr || stopped_ || deadline_.has_passed()) {
       return std::nullopt;
     }
     const std::uint64_t first = neediest->next;
@@ -149,7 +145,7 @@ class Campaign {
   void examine(Examiner& examiner, Block& block) const {
     const Theorem& theorem = *findings_[block.track].theorem;
     const Stopwatch watch;
-    for (; block.next < block.end && !block.failing && !is_late(); ++block.next) {
+    for (; block.next < block.end && !block.failing && !deadline_.has_passed(); ++block.next) {
       const Examiner::Result result = examiner.examine(theorem, options_.seed, block.next);
       block.cases += result == Examiner::Result::Unmade ? 0 : 1;
       if (result == Examiner::Result::Holds || result == Examiner::Result::Fails) {
@@ -224,6 +220,7 @@ class Campaign {
 
   const Calculus& calculus_;
   const CampaignOptions& options_;
+  Deadline deadline_;
   Stopwatch clock_;
   std::mutex mutex_;
   std::vector<Track> tracks_;

@@ -5,6 +5,7 @@
 #include "checker/terms/printer.h"
 #include "oracle/disjointness/definition.h"
 #include "oracle/evaluation/machine.h"
+#include "oracle/evaluation/named_terms.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/evaluation/stepper.h"
 #include "oracle/theorems/observations.h"
@@ -19,8 +20,7 @@ Term behaviour(Solver& solver, const std::function<Outcome(const Console&)>& run
   Store& store = solver.store();
   const Grammar& grammar = store.grammar();
   const auto make = [&](std::string_view name, std::initializer_list<Term> children) {
-    return store.make(grammar.find(grammar.find_sort("Behaviour").value_or(0), name).value_or(0),
-                      children);
+    return make_named(store, "Behaviour", name, children);
   };
   std::string output;
   const Outcome outcome = run(Console::recording(output));
@@ -49,8 +49,11 @@ Term stepped(Solver& solver, Terms inputs) {
 Term interpreted(Solver& solver, Terms inputs) {
   Store& store = solver.store();
   const TargetSyntax syntax(store.grammar());
-  bool is_known = syntax.is_complete();
-  const Term result = !is_known ? nullptr : behaviour(solver, [&](const Console& console) {
+  if (!syntax.is_complete()) {
+    return nullptr;
+  }
+  bool is_known = true;
+  const Term result = behaviour(solver, [&](const Console& console) {
     const Term simplified = drop_identity_coercions(store, syntax, inputs[0]);
     Outcome outcome = run_machine(store, syntax, simplified, console, kMachineLimits);
     is_known =
@@ -65,7 +68,10 @@ Term directly(Solver& solver, Terms inputs) {
   const JudgmentId check = checking_judgment(calculus);
   const Answer* typing = solver.first(
       solver.goal(check, with_empty_contexts(calculus, solver.store(), check, inputs), 1));
-  return typing == nullptr ? nullptr : behaviour(solver, [&](const Console& console) {
+  if (typing == nullptr) {
+    return nullptr;
+  }
+  return behaviour(solver, [&](const Console& console) {
     return run_program(solver, *typing,
                        {.engine = choose_engine(calculus, "direct"),
                         .steps = kFuel,

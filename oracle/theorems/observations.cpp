@@ -5,6 +5,7 @@
 #include "checker/terms/printer.h"
 #include "native/compiler.h"
 #include "native/typed/translations.h"
+#include "oracle/evaluation/named_terms.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/evaluation/stepper.h"
 #include "oracle/fuzzing/ir_machine.h"
@@ -21,8 +22,7 @@ Term observation(Store& store,
   constexpr std::size_t kMostOutput = std::size_t{1} << 20;
   const Grammar& grammar = store.grammar();
   const auto make = [&](std::string_view name, std::initializer_list<Term> children) {
-    return store.make(grammar.find(grammar.find_sort("Observation").value(), name).value(),
-                      children);
+    return make_named(store, "Observation", name, children);
   };
   std::string output;
   Outcome outcome{.kind = Outcome::Kind::OutOfSteps};
@@ -46,10 +46,8 @@ Term observation(Store& store,
 Outcome run_optimised(Solver& solver, const Answer& checked, const Console& console) {
   native::Compilation compilation(solver, checked, {});
   try {
-    native::Ending ending =
-        run_intermediate(compilation.advance_to("closures"), compilation.result(), console);
-    return ending.failed ? Outcome{.kind = Outcome::Kind::Failed, .reason = std::move(ending.text)}
-                         : Outcome{.text = std::move(ending.text)};
+    return outcome_of(
+        run_intermediate(compilation.advance_to("closures"), compilation.result(), console));
   } catch (const std::logic_error& error) {
     return {.kind = Outcome::Kind::Failed, .reason = error.what()};
   }
