@@ -73,10 +73,10 @@ Status derive(Invocation& invocation) {
     return conclude(invocation, answers,
                     derivations_json(derivations, roots, options.limits.output_bytes));
   }
-  for (Derivations::NodeId& root : roots) {
-    root = options.format == "text" && options.view.shows_all()
-               ? root
-               : add_view(derivations, root, options.view);
+  if (options.format != "text" || !options.view.shows_all()) {
+    for (Derivations::NodeId& root : roots) {
+      root = add_view(derivations, root, options.view);
+    }
   }
   if (!roots.empty()) {
     const std::string title =

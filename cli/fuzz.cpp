@@ -36,8 +36,9 @@ Status fuzz(Invocation& invocation) {
       return;
     }
     invocation.show_progress("");
-    invocation.out() << (options.wants_json() ? "" : fuzz_finding_text(report.json(*finding)))
-                     << std::flush;
+    if (!options.wants_json()) {
+      invocation.out() << fuzz_finding_text(report.json(*finding)) << std::flush;
+    }
     save(*finding);
     save_report(options, report_of(results, false));
   };

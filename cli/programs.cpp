@@ -78,11 +78,13 @@ Status elab(Invocation& invocation) {
     const std::string type = checked_text(inquiry.solver(), answer);
     if (options.wants_json()) {
       json["elaborations"].push_back({{"type", type}, {"term", text}});
-      json["elaborations"].back().update(
-          meanings.empty() ? Json::object() : meaning_json(meanings[i], *inquiry.source()));
+      if (!meanings.empty()) {
+        json["elaborations"].back().update(meaning_json(meanings[i], *inquiry.source()));
+      }
+    } else if (compares) {
+      invocation.print_line(meaning_text(meanings[i], i, type, *inquiry.source()) + text + "\n");
     } else {
-      invocation.out() << (compares ? meaning_text(meanings[i], i, type, *inquiry.source()) : "");
-      invocation.print_line(compares ? text + "\n" : text);
+      invocation.print_line(text);
     }
     if (options.verify) {
       inquiry.verify(answer);

@@ -70,10 +70,10 @@ Status run(Invocation& invocation) {
     const std::string value = outcome_text(calculus, answer, outcome, options.limits);
     if (!options.wants_json()) {
       invocation.print_line(value);
-      invocation.err() << (options.statistics
-                               ? fmt::format("allocated {} bytes, with {} collections\n",
-                                             statistics.allocated_bytes, statistics.collections)
-                               : "");
+      if (options.statistics) {
+        invocation.err() << fmt::format("allocated {} bytes, with {} collections\n",
+                                        statistics.allocated_bytes, statistics.collections);
+      }
       return Status::Yes;
     }
     json.update(

@@ -42,8 +42,9 @@ Status test_theorems(Invocation& invocation, const Calculus& calculus) {
   }
   campaign.on_refuted = [&](const Finding& finding) {
     invocation.show_progress("");
-    invocation.out() << (options.wants_json() ? "" : refutation_text(finding, replay))
-                     << std::flush;
+    if (!options.wants_json()) {
+      invocation.out() << refutation_text(finding, replay) << std::flush;
+    }
     *std::ranges::find(so_far, finding.theorem, &Finding::theorem) = finding;
     save_report(options, test_report(so_far, replay, options.shard, false));
   };

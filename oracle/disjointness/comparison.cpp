@@ -24,7 +24,10 @@ void require_in_scope(Inquiry& inquiry, Term context, Term type, Term within) {
               .help(fmt::format("declare it, as in --context '{} * Top'", name->text())));
     }
   }
-  for (const Term child : type->lowest_free > type->highest_free ? Terms() : type->children()) {
+  if (type->lowest_free > type->highest_free) {
+    return;  // It is closed.
+  }
+  for (const Term child : type->children()) {
     require_in_scope(inquiry, context, child, within);
   }
 }

@@ -72,9 +72,10 @@ Outcome run_converted(Solver& solver, const Answer& checked, const RunOptions& o
   if (outcome.kind == Outcome::Kind::Value) {
     outcome.value = native::without_closures(*program, outcome.value);
   }
-  outcome.value = outcome.value == nullptr ? nullptr
-                                           : native::transplanted(native::exists_calculus().grammar,
-                                                                  outcome.value, solver.store());
+  if (outcome.value != nullptr) {
+    outcome.value =
+        native::transplanted(native::exists_calculus().grammar, outcome.value, solver.store());
+  }
   return outcome;
 }
 

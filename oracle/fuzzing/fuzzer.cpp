@@ -88,7 +88,8 @@ std::optional<Fuzzer::Case> Fuzzer::case_of(Term program) {
 std::size_t Fuzzer::make_case(std::uint64_t index) {
   constexpr int kTries = 1000;
   constexpr int kTriesForSize = 30;
-  rc::Random random = gen::random_for(settings_.seed, index_ = index);
+  index_ = index;
+  rc::Random random = gen::random_for(settings_.seed, index);
   for (int tries = 0; tries < kTries; ++tries) {
     workshop_.clear();
     const Values made = gen::workload(workshop_)(random.split(), settings_.size).value().terms;
@@ -180,8 +181,11 @@ Mismatch Fuzzer::shrink(const Mismatch& found) {
   };
   rc::Seq<rc::Shrinkable<Sample>> versions =
       gen::shrinkable_program(workshop_, case_.term).shrinks();
-  while (const auto version =
-             way.empty() || deadline.has_passed() ? rc::Nothing : versions.next()) {
+  while (!way.empty() && !deadline.has_passed()) {
+    const auto version = versions.next();
+    if (!version) {
+      break;
+    }
     if (still_fails(version->value())) {
       versions = version->shrinks();
     }

@@ -129,10 +129,10 @@ class NativeSubject : public Subject {
 
   [[nodiscard]] std::vector<std::string> steps_of(const std::string& text) const override {
     const Way way(text);
-    std::vector<std::string> steps = native::intermediate_stages(way.options.optimises);
     if (!way.stage.empty()) {
       return {};
     }
+    std::vector<std::string> steps = native::intermediate_stages(way.options.optimises);
     steps.emplace(steps.begin(), way.options.closures.empty() ? Way::kSimplified : Way::kConverted);
     for (std::string& step : steps) {
       step = fmt::format("{} {}", way.level, step);

@@ -152,7 +152,12 @@ class Interpreter {
         if (frames_.size() > limits_.frames) {
           return {.kind = Outcome::Kind::Failed, .reason = "out of stack"};
         }
-        term_ != nullptr ? start(current_ = std::exchange(term_, nullptr)) : go_on();
+        if (term_ != nullptr) {
+          current_ = std::exchange(term_, nullptr);
+          start(current_);
+        } else {
+          go_on();
+        }
       }
       current_ = program;
       ValueInspector inspector;
@@ -311,7 +316,10 @@ class Interpreter {
   void finish_extension(Term term, Value last) {
     switch (const Form form = syntax_.form(term)) {
       case Form::If:
-        term_ = term->child(last.form == Form::True ? 1 : (of_form(last, Form::False), 2));
+        if (last.form != Form::True && last.form != Form::False) {
+          throw NoRuleApplies();
+        }
+        term_ = term->child(last.form == Form::True ? 1 : 2);
         return;
       case Form::Operation:
         return give(operate(syntax_.form(term->child(1)), of_form(take(), Form::Integer).number,

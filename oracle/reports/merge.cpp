@@ -23,8 +23,8 @@ void add(Json& total, const Json& more, const char* key) {
 }
 
 void merge_fuzzing(Json& merged, const Json& report, bool is_new) {
-  for (const char* key : {"programs", "nodes", "mismatches"}) {
-    if (is_new) {
+  if (is_new) {
+    for (const char* key : {"programs", "nodes", "mismatches"}) {
       add(merged, report, key);
     }
   }
@@ -85,7 +85,9 @@ void merge_theorem(Json& merged, const Json& theorem, bool is_new) {
   } else if (weight_of(theorem) > weight_of(merged)) {
     for (const char* key : {"verdict", "reason", "case", "replay"}) {
       merged.erase(key);
-      merged.update(theorem.contains(key) ? Json{{key, theorem.at(key)}} : Json::object());
+      if (theorem.contains(key)) {
+        merged[key] = theorem.at(key);
+      }
     }
   }
 }

@@ -49,7 +49,9 @@ bool depends_on_an_edit(const Calculus& calculus, const RuleGraph& graph, const 
   std::vector<JudgmentId> roots;
   for (const Proposition& part : theorem.parts) {
     for (const Step& step : part.rule.steps) {
-      roots.insert(roots.end(), step.asks_judgment() ? 1 : 0, step.judgment);
+      if (step.asks_judgment()) {
+        roots.push_back(step.judgment);
+      }
     }
   }
   if (std::ranges::any_of(roots, [&](JudgmentId id) { return calculus.judgments[id].external; })) {

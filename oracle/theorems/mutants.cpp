@@ -21,6 +21,15 @@ Calculus apply(const Calculus& calculus, const Mutant& mutant) {
   return amend_calculus(calculus, {"mutant", "mutant", decode_source("mutant", mutant.text), ""});
 }
 
+bool loads(const Calculus& calculus, const Mutant& mutant) {
+  try {
+    apply(calculus, mutant);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 // Calls `visit` on each word of a line, and on each character between them.
 template <typename Visit>
 void for_each_token(std::string_view line, const Visit& visit) {
@@ -130,6 +139,15 @@ std::vector<const Rule*> mutable_rules(const Calculus& calculus) {
   return rules;
 }
 
+std::vector<const Rule*> named_rules(const Calculus& calculus,
+                                     const std::vector<std::string>& names) {
+  std::vector<const Rule*> rules;
+  for (const Listing::Entry& entry : list_calculus(calculus, names).judgments) {
+    rules.insert(rules.end(), entry.rules.begin(), entry.rules.end());
+  }
+  return rules;
+}
+
 void hunt(const Calculus& calculus, const std::vector<std::string>& theorems,
           const CampaignOptions& options, Mutant& mutant) {
   const Calculus mutated = apply(calculus, mutant);
@@ -148,21 +166,14 @@ void hunt(const Calculus& calculus, const std::vector<std::string>& theorems,
 }  // namespace
 
 std::vector<Mutant> make_mutants(const Calculus& calculus, const std::vector<std::string>& names) {
-  std::vector<const Rule*> rules =
-      names.empty() ? mutable_rules(calculus) : std::vector<const Rule*>();
-  for (const Listing::Entry& entry :
-       names.empty() ? Listing().judgments : list_calculus(calculus, names).judgments) {
-    rules.insert(rules.end(), entry.rules.begin(), entry.rules.end());
-  }
   std::vector<Mutant> mutants;
-  for (const Rule* rule : rules) {
-    for (Mutant& mutant :
-         rule->name.empty() ? std::vector<Mutant>() : RuleMutator(calculus, *rule).mutants()) {
-      try {
-        apply(calculus, mutant);
+  for (const Rule* rule : names.empty() ? mutable_rules(calculus) : named_rules(calculus, names)) {
+    if (rule->name.empty()) {
+      continue;  // A function's equation cannot be replaced by name.
+    }
+    for (Mutant& mutant : RuleMutator(calculus, *rule).mutants()) {
+      if (loads(calculus, mutant)) {
         mutants.push_back(std::move(mutant));
-      } catch (const Error&) {
-        continue;
       }
     }
   }

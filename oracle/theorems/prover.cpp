@@ -50,9 +50,9 @@ const Proof& Prover::by_induction(const Theorem& theorem) {
                                                      : choose_theorems(calculus_, theorem.lemmas)) {
     const Proof& other = by_induction(*lemma);
     if (!other.proved) {
-      missing = missing.empty() ? fmt::format("; its lemma {} is not proved, since {}", lemma->name,
-                                              other.failure)
-                                : missing;
+      if (missing.empty()) {
+        missing = fmt::format("; its lemma {} is not proved, since {}", lemma->name, other.failure);
+      }
       continue;
     }
     add_new(proof.lemmas, other.lemmas);
@@ -94,8 +94,10 @@ std::vector<Proof> Prover::decide(const std::vector<const Theorem*>& theorems,
     }
     proof.search = std::move(finding);
   }
-  for (Finding& finding :
-       open.empty() ? std::vector<Finding>() : run_campaign(calculus_, open, search)) {
+  if (open.empty()) {
+    return proofs;
+  }
+  for (Finding& finding : run_campaign(calculus_, open, search)) {
     Proof& proof = *std::ranges::find(proofs, finding.theorem, &Proof::theorem);
     if (proof.proved && (finding.counterexample || finding.met == 0)) {
       proof.proved = false;
