@@ -125,11 +125,17 @@ std::optional<std::string> Workspace::as_program(const std::string& text) const 
   return accepts(text) ? text : around(text);
 }
 
+bool Workspace::is_ml_declarations(const std::string& text) const {
+  return can_read("let " + text + "\nin () end");
+}
+
 bool Workspace::is_definition(const std::string& text) const {
   const std::vector<std::string_view> words = split_words(text);
   const std::string_view first = words.empty() ? "" : words[0];
   if (is_ml()) {
-    return first == "val" || first == "fun" || (first == "type" && !can_read(around(text)));
+    // Without the parentheses, declarations could be read as a whole program.
+    return first == "val" || first == "fun" ||
+           ((first == "type" || is_ml_declarations(text)) && !can_read(around("(" + text + "\n)")));
   }
   return (first == "let" || first == "type") && !can_read(around(text));
 }
@@ -217,7 +223,7 @@ void Workspace::load_program(const std::string& path) {
   }
   const std::string text =
       file->text.substr(declared_calculus(*file) ? file->line_around(0).end : 0);
-  if (is_ml() && can_read("let " + text + "\nin () end")) {
+  if (is_ml() && is_ml_declarations(text)) {
     define(text);
     return;
   }

@@ -59,6 +59,7 @@ class Workspace {
   [[nodiscard]] bool accepts(const std::string& program) const;
   [[nodiscard]] Run run(const std::string& program, std::size_t shown_bytes) const;
 
+  [[nodiscard]] bool is_ml_declarations(const std::string& text) const;
   [[nodiscard]] bool is_definition(const std::string& text) const;
   [[nodiscard]] std::string terminated(std::string_view definition) const;
   [[nodiscard]] std::optional<std::string> definitions_in(const std::string& program) const;
