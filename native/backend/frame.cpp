@@ -2,7 +2,7 @@
 
 namespace fand::native {
 
-const std::string& Frame::value_of(ir::Variable variable) {
+const std::string& Frame::value_of(Variable variable) {
   if (!loaded_.contains(variable)) {
     const auto place = static_cast<std::int64_t>(saved_.at(variable));
     loaded_[variable] = assembly_->value("load i64, ptr {}", assembly_->offset("%roots", place));

@@ -15,8 +15,8 @@ class Frame {
   Frame(Assembly& assembly, const Liveness& liveness)
       : assembly_(&assembly), liveness_(&liveness) {}
 
-  void define(ir::Variable variable, std::string value) { loaded_[variable] = std::move(value); }
-  const std::string& value_of(ir::Variable variable);
+  void define(Variable variable, std::string value) { loaded_[variable] = std::move(value); }
+  const std::string& value_of(Variable variable);
 
   // Forgets the variables that are no longer needed.
   void drop_dead();
@@ -26,11 +26,11 @@ class Frame {
   // Code that this frame has not followed may have used the free slots.
   void distrust_free_slots();
 
-  [[nodiscard]] const std::map<ir::Variable, std::string>& loaded() const { return loaded_; }
+  [[nodiscard]] const std::map<Variable, std::string>& loaded() const { return loaded_; }
 
  private:
   struct Slot {
-    std::optional<ir::Variable> variable;
+    std::optional<Variable> variable;
     bool is_zero = false;  // A free slot must be, or the collector would keep what was there.
   };
 
@@ -38,9 +38,9 @@ class Frame {
 
   Assembly* assembly_;
   const Liveness* liveness_;
-  std::map<ir::Variable, std::string> loaded_;
+  std::map<Variable, std::string> loaded_;
   std::vector<Slot> slots_;
-  std::map<ir::Variable, std::size_t> saved_;
+  std::map<Variable, std::size_t> saved_;
 };
 
 }  // namespace fand::native

@@ -14,12 +14,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Binding;
-using ir::Block;
-using ir::Op;
-using ir::Variable;
-
 // Sizes count bindings. LLVM's time grows faster than a function does.
 constexpr std::size_t kLarge = 1000;
 constexpr std::size_t kTooLargeToOptimise = 4000;

@@ -4,22 +4,22 @@
 
 namespace fand::native {
 
-Liveness::Liveness(const ir::Block& body) {
+Liveness::Liveness(const Block& body) {
   number(body);
 }
 
-void Liveness::use(ir::Atom atom) {
+void Liveness::use(Atom atom) {
   if (atom.is_variable()) {
     uses_[atom.variable()].push_back(positions_);
   }
 }
 
-void Liveness::number(const ir::Block& block) {
+void Liveness::number(const Block& block) {
   check_stack();
   const std::size_t block_begin = positions_;
-  for (const ir::Binding& binding : block.bindings) {
+  for (const Binding& binding : block.bindings) {
     const std::size_t begin = positions_;
-    for (const ir::Atom operand : binding.operands) {
+    for (const Atom operand : binding.operands) {
       use(operand);
       if (operand.is_variable() && ir::has(binding.op, ir::kOnIntegers)) {
         integers_.insert(operand.variable());
@@ -29,7 +29,7 @@ void Liveness::number(const ir::Block& block) {
       integers_.insert(binding.name);
     }
     ++positions_;
-    for (const ir::Block& inner : binding.blocks) {
+    for (const Block& inner : binding.blocks) {
       number(inner);
     }
     extents_[&binding] = {begin, positions_};
@@ -38,12 +38,12 @@ void Liveness::number(const ir::Block& block) {
   extents_[&block] = {block_begin, ++positions_};
 }
 
-void Liveness::enter(const ir::Binding& choice, const ir::Block& arm) {
+void Liveness::enter(const Binding& choice, const Block& arm) {
   now_ = extents_.at(&arm).begin;
   skipped_.push_back({extents_.at(&arm).end, extents_.at(&choice).end});
 }
 
-bool Liveness::is_live(ir::Variable variable) const {
+bool Liveness::is_live(Variable variable) const {
   const auto found = uses_.find(variable);
   if (found == uses_.end()) {
     return false;

@@ -11,20 +11,18 @@ namespace fand::native {
 // Which variables of one code are still needed, as code generation walks through it in order.
 class Liveness {
  public:
-  explicit Liveness(const ir::Block& body);
+  explicit Liveness(const Block& body);
 
   // Calls to these three follow the walk.
-  void reach(const ir::Binding& binding) { now_ = extents_.at(&binding).begin; }
-  void pass(const ir::Binding& binding) { now_ = extents_.at(&binding).end; }
+  void reach(const Binding& binding) { now_ = extents_.at(&binding).begin; }
+  void pass(const Binding& binding) { now_ = extents_.at(&binding).end; }
   // While an arm is walked, uses in the later arms do not count.
-  void enter(const ir::Binding& choice, const ir::Block& arm);
+  void enter(const Binding& choice, const Block& arm);
   void leave() { skipped_.pop_back(); }
 
-  [[nodiscard]] bool is_live(ir::Variable variable) const;
+  [[nodiscard]] bool is_live(Variable variable) const;
   // Whether its uses show it to be an integer, which the collector need not see.
-  [[nodiscard]] bool is_integer(ir::Variable variable) const {
-    return integers_.contains(variable);
-  }
+  [[nodiscard]] bool is_integer(Variable variable) const { return integers_.contains(variable); }
   [[nodiscard]] std::size_t size() const { return positions_; }
 
  private:
@@ -33,12 +31,12 @@ class Liveness {
     std::size_t end = 0;
   };
 
-  void number(const ir::Block& block);
-  void use(ir::Atom atom);
+  void number(const Block& block);
+  void use(Atom atom);
 
   std::unordered_map<const void*, Extent> extents_;  // Of bindings and blocks.
-  std::unordered_map<ir::Variable, std::vector<std::size_t>> uses_;
-  std::unordered_set<ir::Variable> integers_;
+  std::unordered_map<Variable, std::vector<std::size_t>> uses_;
+  std::unordered_set<Variable> integers_;
   std::vector<Extent> skipped_;  // The nearest is last.
   std::size_t positions_ = 0;
   std::size_t now_ = 0;

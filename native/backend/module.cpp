@@ -10,10 +10,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Binding;
-using ir::Op;
-
 std::string text_definition(const std::string& symbol, std::string_view text) {
   std::string bytes;
   for (const char character : text) {
@@ -63,7 +59,7 @@ void Module::find_collections() {
       pending.insert(pending.end(), callers[code].begin(), callers[code].end());
     }
   }
-  const auto block_collects = [&](const ir::Block& block) {
+  const auto block_collects = [&](const Block& block) {
     return std::ranges::any_of(block.bindings, [&](const Binding& each) { return collects(each); });
   };
   const auto mark = [&](const Binding& binding) {

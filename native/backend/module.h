@@ -20,12 +20,12 @@ class Module {
   Module(const ir::Program& whole, bool optimises_code);
 
   // An atom that is no variable, as a word. What it names is then put in the module.
-  std::string constant(ir::Atom atom);
-  std::string symbol(ir::Atom atom);
+  std::string constant(Atom atom);
+  std::string symbol(Atom atom);
   void declare(std::string declaration) { declarations_.insert(std::move(declaration)); }
 
   // Whether objects may move while the binding runs.
-  [[nodiscard]] bool collects(const ir::Binding& binding) const {
+  [[nodiscard]] bool collects(const Binding& binding) const {
     return collecting_.contains(&binding);
   }
 
@@ -37,17 +37,16 @@ class Module {
 
  private:
   void find_collections();
-  std::string define(ir::Atom atom);
+  std::string define(Atom atom);
 
-  std::unordered_set<const ir::Binding*> collecting_;
+  std::unordered_set<const Binding*> collecting_;
   std::set<std::string> declarations_;
-  std::set<std::pair<ir::Atom::Kind, std::int64_t>> named_;
-  std::vector<ir::Atom> pending_;
+  std::set<std::pair<Atom::Kind, std::int64_t>> named_;
+  std::vector<Atom> pending_;
 };
 
 // The LLVM function for a code.
-std::string llvm_function(Module& module, const std::string& symbol, const ir::Block& body,
-                          std::optional<ir::Variable> closure,
-                          const std::vector<ir::Variable>& parameters);
+std::string llvm_function(Module& module, const std::string& symbol, const Block& body,
+                          std::optional<Variable> closure, const std::vector<Variable>& parameters);
 
 }  // namespace fand::native

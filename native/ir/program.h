@@ -157,3 +157,14 @@ void for_each_use(const Binding& binding, const Visit& visit) {
 std::string listing(const Program& program);
 
 }  // namespace fand::ir
+
+// The passes and the back end speak of little else.
+namespace fand::native {
+
+using ir::Atom;
+using ir::Binding;
+using ir::Block;
+using ir::Op;
+using ir::Variable;
+
+}  // namespace fand::native

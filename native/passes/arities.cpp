@@ -9,11 +9,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Binding;
-using ir::Block;
-using ir::Op;
-
 // Of a class of functions.
 struct Currying {
   // The number of parameters of each, and of the function that it gives at once, if it does.
@@ -67,8 +62,8 @@ void absorb_rest(Binding& function) {
 
 // A function that makes the call once it has this many more arguments.
 Binding awaiting(ir::Program& program, Binding call, std::size_t count) {
-  std::vector<ir::Variable> parameters(count);
-  for (ir::Variable& parameter : parameters) {
+  std::vector<Variable> parameters(count);
+  for (Variable& parameter : parameters) {
     parameter = program.fresh();
     call.operands.push_back(Atom::of(parameter));
   }

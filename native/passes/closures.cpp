@@ -8,12 +8,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Binding;
-using ir::Block;
-using ir::Op;
-using ir::Variable;
-
 // The free variables of every function.
 class FreeVariables {
  public:

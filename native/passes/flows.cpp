@@ -24,7 +24,7 @@ Flows::Id Flows::find(Id id) {
   return id;
 }
 
-Flows::Id Flows::of(ir::Atom atom) {
+Flows::Id Flows::of(Atom atom) {
   if (atom.is_variable()) {
     return of(atom.variable());
   }
@@ -45,7 +45,7 @@ Flows::Id Flows::part_of(Id whole, Part part) {
   return find(classes_[whole].parts[part]);
 }
 
-std::optional<Flows::Part> Flows::part_read_by(const ir::Binding& read) const {
+std::optional<Flows::Part> Flows::part_read_by(const Binding& read) const {
   const auto found = reads_.find(read.name);
   return found == reads_.end() ? std::nullopt : std::optional(found->second);
 }
@@ -74,20 +74,19 @@ void Flows::unite(Id first, Id second) {
   }
 }
 
-void Flows::visit(const ir::Block& block) {
+void Flows::visit(const Block& block) {
   check_stack();
-  for (const ir::Binding& binding : block.bindings) {
+  for (const Binding& binding : block.bindings) {
     visit(binding);
   }
 }
 
-void Flows::visit(const ir::Binding& binding) {
-  using ir::Op;
-  const std::vector<ir::Atom>& operands = binding.operands;
+void Flows::visit(const Binding& binding) {
+  const std::vector<Atom>& operands = binding.operands;
   switch (binding.op) {
     case Op::Recursive:
       visit(binding.body());
-      for (const ir::Binding& member : binding.members()) {
+      for (const Binding& member : binding.members()) {
         if (member.op != Op::Function) {
           fix(member);  // Its fields may not exist yet when it is made.
         }
@@ -129,10 +128,10 @@ void Flows::visit(const ir::Binding& binding) {
   }
 }
 
-void Flows::visit_switch(const ir::Binding& choice) {
-  const ir::Atom picked = choice.operands[0];
+void Flows::visit_switch(const Binding& choice) {
+  const Atom picked = choice.operands[0];
   const bool is_on_tag = picked.is_variable() && tagged_.contains(picked.variable());
-  const ir::Variable sum = is_on_tag ? tagged_[picked.variable()] : 0;
+  const Variable sum = is_on_tag ? tagged_[picked.variable()] : 0;
   auto outer = is_on_tag ? tags_.extract(sum) : decltype(tags_)::node_type();
   for (std::int64_t tag = 0; tag < std::ssize(choice.blocks); ++tag) {
     if (is_on_tag) {
@@ -147,12 +146,12 @@ void Flows::visit_switch(const ir::Binding& choice) {
   }
 }
 
-void Flows::visit_object(const ir::Binding& object) {
-  const std::vector<ir::Atom>& operands = object.operands;
-  const auto holds = [&](Part part, ir::Atom value) {
+void Flows::visit_object(const Binding& object) {
+  const std::vector<Atom>& operands = object.operands;
+  const auto holds = [&](Part part, Atom value) {
     unite(part_of(of(object.name), part), of(value));
   };
-  if (object.op == ir::Op::Tuple) {
+  if (object.op == Op::Tuple) {
     classes_[of(object.name)].widths.insert(operands.size());
     for (std::int64_t index = 0; index < std::ssize(operands); ++index) {
       holds({Part::Kind::Field, index}, operands[index]);
@@ -160,9 +159,9 @@ void Flows::visit_object(const ir::Binding& object) {
     return;
   }
   classes_[of(object.name)].has_others = true;
-  if (object.op == ir::Op::Function) {
+  if (object.op == Op::Function) {
     for (std::int64_t place = 0; place < std::ssize(object.parameters); ++place) {
-      holds({Part::Kind::Parameter, place}, ir::Atom::of(object.parameters[place]));
+      holds({Part::Kind::Parameter, place}, Atom::of(object.parameters[place]));
     }
     visit(object.body());
     holds({Part::Kind::Result}, object.body().result);
@@ -173,9 +172,9 @@ void Flows::visit_object(const ir::Binding& object) {
   }
 }
 
-void Flows::fix(const ir::Binding& binding) {
+void Flows::fix(const Binding& binding) {
   unite(of(binding.name), kFixed);
-  for (const ir::Atom operand : binding.operands) {
+  for (const Atom operand : binding.operands) {
     unite(of(operand), kFixed);
   }
 }

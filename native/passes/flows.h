@@ -36,30 +36,30 @@ class Flows {
 
   explicit Flows(const ir::Program& program);
 
-  Id of(ir::Variable variable) { return find(variable + 1); }
+  Id of(Variable variable) { return find(variable + 1); }
   // A part that no value has gets an empty class.
   Id part_of(Id whole, Part part);
   [[nodiscard]] const Class& operator[](Id id) const { return classes_[id]; }
 
   // What a `field` or `payload` reads, if that is known.
-  [[nodiscard]] std::optional<Part> part_read_by(const ir::Binding& read) const;
+  [[nodiscard]] std::optional<Part> part_read_by(const Binding& read) const;
 
  private:
   Id add();
   Id find(Id id);
-  Id of(ir::Atom atom);
+  Id of(Atom atom);
   void unite(Id first, Id second);
-  void visit(const ir::Block& block);
-  void visit(const ir::Binding& binding);
-  void visit_switch(const ir::Binding& choice);
-  void visit_object(const ir::Binding& object);
-  void fix(const ir::Binding& binding);
+  void visit(const Block& block);
+  void visit(const Binding& binding);
+  void visit_switch(const Binding& choice);
+  void visit_object(const Binding& object);
+  void fix(const Binding& binding);
 
   std::vector<Id> leaders_;
   std::vector<Class> classes_;
-  std::unordered_map<ir::Variable, ir::Variable> tagged_;  // The sum that a variable is the tag of.
-  std::unordered_map<ir::Variable, std::int64_t> tags_;    // Of sums, in the arm being visited.
-  std::unordered_map<ir::Variable, Part> reads_;
+  std::unordered_map<Variable, Variable> tagged_;    // The sum that a variable is the tag of.
+  std::unordered_map<Variable, std::int64_t> tags_;  // Of sums, in the arm being visited.
+  std::unordered_map<Variable, Part> reads_;
 };
 
 }  // namespace fand::native

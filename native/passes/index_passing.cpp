@@ -30,10 +30,7 @@ class IndexPassing {
   }
 
  private:
-  using Atom = ir::Atom;
-  using Block = ir::Block;
   using Form = ml::Form;
-  using Op = ir::Op;
   using Parts = std::vector<const Answer*>;
 
   static Term term_of(const Answer& typing) { return typing.goal->inputs()[2]; }
@@ -91,15 +88,15 @@ class IndexPassing {
   }
 
   // `outer` are variables that are bound just before the parameter.
-  ir::Binding function(ir::Variable name, const Answer& body, std::vector<Atom> outer = {}) {
-    const ir::Variable parameter = program_.fresh();
+  Binding function(Variable name, const Answer& body, std::vector<Atom> outer = {}) {
+    const Variable parameter = program_.fresh();
     outer.push_back(Atom::of(parameter));
     Block block;
     block.result = lower_with(outer, body, block);
     return ir::function(name, {parameter}, std::move(block));
   }
 
-  static Atom add(ir::Binding binding, Block& block) {
+  static Atom add(Binding binding, Block& block) {
     return Atom::of(block.bindings.emplace_back(std::move(binding)).name);
   }
 
@@ -133,7 +130,7 @@ class IndexPassing {
       case Form::Fn:
         return add(function(program_.fresh(), *parts[0]), block);
       case Form::Fun: {
-        const ir::Variable own = program_.fresh();
+        const Variable own = program_.fresh();
         add(ir::recursive(program_.fresh(), {function(own, *parts[0], {Atom::of(own)})}), block);
         return Atom::of(own);
       }
@@ -167,7 +164,7 @@ class IndexPassing {
 
   // A row-polymorphic value is a function of its indices. Computing it has no effect.
   Atom abstraction(const Answer& outermost, Block& block) {
-    std::vector<ir::Variable> parameters;
+    std::vector<Variable> parameters;
     std::vector<Term> variables;
     const Answer* typing = &outermost;
     for (; is_abstraction(*typing); typing = parts_of(*typing)[0]) {
@@ -235,10 +232,10 @@ class IndexPassing {
 
   Atom group(const Answer& record, Block& block) {
     const Term entry = context_of(record);
-    const ir::Variable whole = program_.fresh(std::string(entry->child(1)->text()));
+    const Variable whole = program_.fresh(std::string(entry->child(1)->text()));
     scope_[entry->child(1)->level()].push_back({Atom::of(whole), entry->child(2)});
     Sorted fields(ml::precedes);
-    std::vector<ir::Binding> members;
+    std::vector<Binding> members;
     for (const auto& [label, part] : items_of(*parts_of(proper(record))[0])) {
       const Answer* code = &proper(*part);
       while (syntax_.form(term_of(*code)) == Form::Ascription) {
@@ -366,7 +363,7 @@ class IndexPassing {
     if (member == Form::Arguments || member == Form::ProgramName) {
       return program_.bind(block, op, {Atom::integer(0)});
     }
-    const ir::Variable parameter = program_.fresh();
+    const Variable parameter = program_.fresh();
     Block body;
     std::vector<Atom> operands(width == 0 ? 1 : 0, Atom::of(parameter));
     for (std::int64_t index = 0; index < width; ++index) {

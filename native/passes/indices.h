@@ -19,23 +19,23 @@ class Indices {
   // The labels that a kind has an index for.
   static std::vector<Term> indexed_by(Term kind);
 
-  void declare(Term variable, Term kind, std::vector<ir::Atom> indices);
+  void declare(Term variable, Term kind, std::vector<Atom> indices);
   void forget(Term variable) { variables_[variable->level()].pop_back(); }
 
   // Of a label, or of `kEnd`, among the row's labels and `others`.
-  ir::Atom index_of(Term label, Term row, ir::Block& block, std::vector<Term> others = {});
+  Atom index_of(Term label, Term row, Block& block, std::vector<Term> others = {});
   // What instantiating a variable of this kind with this row passes.
-  std::vector<ir::Atom> evidence(Term kind, Term row, ir::Block& block);
+  std::vector<Atom> evidence(Term kind, Term row, Block& block);
 
  private:
-  struct Variable {
+  struct RowVariable {
     std::vector<Term> labels;
-    std::vector<ir::Atom> indices;
+    std::vector<Atom> indices;
   };
 
   const ml::Syntax& syntax_;
   ir::Program& program_;
-  std::unordered_map<Level, std::vector<Variable>> variables_;
+  std::unordered_map<Level, std::vector<RowVariable>> variables_;
 };
 
 }  // namespace fand::native

@@ -9,11 +9,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Binding;
-using ir::Block;
-using ir::Op;
-using ir::Variable;
 using Part = Flows::Part;
 
 // Decides which parts lie inside their wholes.

@@ -8,9 +8,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Block;
-using ir::Op;
 using Form = TargetForm;
 
 // Finds the terms that have no free term variable. It may miss some.
@@ -184,12 +181,12 @@ class Lowering {
     return result;
   }
 
-  ir::Binding function(const Answer& typing, ir::Variable name) {
+  Binding function(const Answer& typing, Variable name) {
     const Answer& inner = *parts_of(typing)[0];
     if (syntax_.form(term_of(typing)) != Form::Lam) {
       return ir::function(name, {}, block_of(inner));
     }
-    const ir::Variable parameter = program_.fresh();
+    const Variable parameter = program_.fresh();
     Block body;
     body.result = lower_with(Atom::of(parameter), inner, body);
     return ir::function(name, {parameter}, std::move(body));
@@ -203,15 +200,15 @@ class Lowering {
     if (const auto found = shared_names_.find(term); found != shared_names_.end()) {
       return found->second;
     }
-    const ir::Variable name = program_.fresh();
-    ir::Binding definition = function(typing, name);
+    const Variable name = program_.fresh();
+    Binding definition = function(typing, name);
     (is_shared ? shared_ : block).bindings.push_back(std::move(definition));
     return is_shared ? shared_names_[term] = Atom::of(name) : Atom::of(name);
   }
 
   Atom recursion(const Answer& typing, Block& block) {
     const Term name = name_in(typing);
-    const ir::Variable own = program_.fresh(std::string(name->text()));
+    const Variable own = program_.fresh(std::string(name->text()));
     Block group;
     scope_[name->level()].push_back(Atom::of(own));
     const Atom value = member(typing, own, group);
@@ -221,7 +218,7 @@ class Lowering {
   }
 
   // A recursive value is a literal, a variable, a function, or a tuple of such values.
-  Atom member(const Answer& typing, ir::Variable name, Block& group) {
+  Atom member(const Answer& typing, Variable name, Block& group) {
     check_stack();
     const Form form = syntax_.form(term_of(typing));
     const ExistsForm other = exists_.form(term_of(typing));

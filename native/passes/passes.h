@@ -28,7 +28,7 @@ bool uncurry(ir::Program& program);
 bool flatten_arguments(ir::Program& program);
 
 // The function that this one gives at once, after reading fields at most.
-ir::Binding* curried_rest(ir::Binding& function);
+Binding* curried_rest(Binding& function);
 
 // Moves an argument that a recursive function passes on unchanged out of the recursion, if a caller
 // knows it.

@@ -6,11 +6,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Binding;
-using ir::Block;
-using ir::Op;
-
 // The members of a recursive group, in strongly connected components (Tarjan's algorithm). A
 // component comes after those that it uses.
 class Components {
@@ -21,12 +16,12 @@ class Components {
   };
 
   explicit Components(const std::vector<Binding>& members) : nodes_(members.size()) {
-    std::unordered_map<ir::Variable, std::size_t> places;
+    std::unordered_map<Variable, std::size_t> places;
     for (std::size_t place = 0; place < members.size(); ++place) {
       places[members[place].name] = place;
     }
     for (std::size_t place = 0; place < members.size(); ++place) {
-      ir::for_each_use(members[place], [&](ir::Variable used) {
+      ir::for_each_use(members[place], [&](Variable used) {
         if (const auto member = places.find(used); member != places.end()) {
           nodes_[place].uses.push_back(member->second);
         }

@@ -11,12 +11,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Binding;
-using ir::Block;
-using ir::Op;
-using ir::Variable;
-
 // Sizes count bindings. The larger applies where an argument is a known function or tuple.
 constexpr std::size_t kSmall = 10;
 constexpr std::size_t kSmallIfInformed = 80;

@@ -10,12 +10,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Binding;
-using ir::Block;
-using ir::Op;
-using ir::Variable;
-
 class ArgumentLifter {
  public:
   explicit ArgumentLifter(ir::Program& program)

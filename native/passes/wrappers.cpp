@@ -10,12 +10,6 @@
 namespace fand::native {
 namespace {
 
-using ir::Atom;
-using ir::Binding;
-using ir::Block;
-using ir::Op;
-using ir::Variable;
-
 // Turns the function into a wrapper and gives its worker, or leaves it and gives nothing.
 using Split = std::function<std::optional<Binding>(Binding& function)>;
 
