@@ -1,6 +1,8 @@
 #include "native/ir/program.h"
 
+#include <algorithm>
 #include <array>
+#include <iterator>
 
 #include "checker/base/arithmetic.h"
 
@@ -28,6 +30,15 @@ bool has(Op op, Trait trait) {
   return (kOps[static_cast<std::size_t>(op)].traits & trait) != 0;
 }
 
+Atom Block::add(Binding binding) {
+  return Atom::of(bindings.emplace_back(std::move(binding)).name);
+}
+
+void Block::continue_with(Block rest) {
+  std::ranges::move(rest.bindings, std::back_inserter(bindings));
+  result = rest.result;
+}
+
 bool Block::ends_with(const Binding& binding) const {
   return &binding == &bindings.back() && result == Atom::of(binding.name);
 }
@@ -42,9 +53,26 @@ Atom Program::text(std::string characters) {
   return {Atom::Kind::Text, static_cast<std::int64_t>(texts.size() - 1)};
 }
 
+void Program::suggest_spelling(Atom atom, std::string_view spelling) {
+  if (atom.is_variable() && spellings[atom.variable()] == kTemporary) {
+    spellings[atom.variable()] = spelling;
+  }
+}
+
 Atom Program::bind(Block& block, Op op, std::vector<Atom> operands) {
-  block.bindings.push_back({fresh(), op, std::move(operands)});
-  return Atom::of(block.bindings.back().name);
+  return block.add({fresh(), op, std::move(operands)});
+}
+
+Atom Program::bind_field(Block& block, Atom tuple, Atom index, std::size_t width) {
+  return block.add({.name = fresh(),
+                    .op = Op::Field,
+                    .operands = {tuple, index},
+                    .width = static_cast<std::uint32_t>(width)});
+}
+
+Atom Program::bind_switch(Block& block, Atom picked, std::vector<Block> arms) {
+  return block.add(
+      {.name = fresh(), .op = Op::Switch, .operands = {picked}, .blocks = std::move(arms)});
 }
 
 Binding function(Variable name, std::vector<Variable> parameters, Block body) {

@@ -63,6 +63,11 @@ struct Block {
   std::vector<Binding> bindings;
   Atom result;
 
+  // Puts the binding last, and gives its name.
+  Atom add(Binding binding);
+  // Goes on with `rest`, whose result becomes this block's.
+  void continue_with(Block rest);
+
   // Whether this is the last binding, and its value is the block's.
   [[nodiscard]] bool ends_with(const Binding& binding) const;
 };
@@ -73,7 +78,7 @@ struct Binding {
   std::vector<Atom> operands;
   std::vector<Variable> parameters;
   std::vector<Block> blocks;
-  std::uint32_t width = 0;     // For a field: how many its tuple has, if that is known.
+  std::uint32_t width = 0;     // For a field: how many its tuple has, or 0 if that is not known.
   bool is_wrapper = false;     // A function that only calls another, and is to be inlined at once.
   bool takes_indices = false;  // A function that is a row-polymorphic value.
 
@@ -92,17 +97,24 @@ struct Code {
 };
 
 struct Program {
+  static constexpr const char* kTemporary = "t";
+
   Block main;
   std::vector<std::string> spellings;  // Of the variables, for listings.
   std::vector<std::string> texts;
   std::vector<Code> codes;
   std::vector<std::vector<Atom>> globals;  // Tuples of constants, which are not in the heap.
 
-  Variable fresh(std::string spelling = "t");
+  Variable fresh(std::string spelling = kTemporary);
   Variable fresh_like(Variable model) { return fresh(spellings[model]); }
   Atom text(std::string characters);
-  // Adds a binding with a new name to the block, and gives that name.
+  // Spells the atom so in listings, if it is a variable that has no spelling of its own yet.
+  void suggest_spelling(Atom atom, std::string_view spelling);
+
+  // These add a binding with a new name to the block, and give that name.
   Atom bind(Block& block, Op op, std::vector<Atom> operands);
+  Atom bind_field(Block& block, Atom tuple, Atom index, std::size_t width);
+  Atom bind_switch(Block& block, Atom picked, std::vector<Block> arms);
 };
 
 Binding function(Variable name, std::vector<Variable> parameters, Block body);

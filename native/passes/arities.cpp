@@ -56,8 +56,7 @@ void absorb_rest(Binding& function) {
   Binding rest = std::move(body.bindings.back());
   body.bindings.pop_back();
   std::ranges::copy(rest.parameters, std::back_inserter(function.parameters));
-  std::ranges::move(rest.body().bindings, std::back_inserter(body.bindings));
-  body.result = rest.body().result;
+  body.continue_with(std::move(rest.body()));
 }
 
 // A function that makes the call once it has this many more arguments.

@@ -126,9 +126,7 @@ class Converter {
       return atom;
     }
     const Atom index = Atom::integer(1 + (found - scope.captured.begin()));
-    out.bindings.push_back(
-        {program_.fresh_like(variable), Op::Field, {Atom::of(scope.closure), index}});
-    return Atom::of(out.bindings.back().name);
+    return out.add({program_.fresh_like(variable), Op::Field, {Atom::of(scope.closure), index}});
   }
 
   std::vector<Atom> reach(std::vector<Atom> atoms, const Scope& scope, Block& out) {

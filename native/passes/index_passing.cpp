@@ -75,9 +75,7 @@ class IndexPassing {
     std::vector<Level> names;
     Term entry = context_of(typing);
     for (auto value = values.rbegin(); value != values.rend(); ++value, entry = entry->child(0)) {
-      if (value->is_variable() && program_.spellings[value->variable()] == "t") {
-        program_.spellings[value->variable()] = entry->child(1)->text();
-      }
+      program_.suggest_spelling(*value, entry->child(1)->text());
       scope_[names.emplace_back(entry->child(1)->level())].push_back({*value, entry->child(2)});
     }
     const Atom result = lower(typing, block);
@@ -96,22 +94,6 @@ class IndexPassing {
     return ir::function(name, {parameter}, std::move(block));
   }
 
-  static Atom add(Binding binding, Block& block) {
-    return Atom::of(block.bindings.emplace_back(std::move(binding)).name);
-  }
-
-  Atom choose(Atom picked, std::vector<Block> arms, Block& block) {
-    const Atom result = program_.bind(block, Op::Switch, {picked});
-    block.bindings.back().blocks = std::move(arms);
-    return result;
-  }
-
-  Atom field(Atom tuple, Atom index, std::size_t width, Block& block) {
-    const Atom value = program_.bind(block, Op::Field, {tuple, index});
-    block.bindings.back().width = static_cast<std::uint32_t>(width);
-    return value;
-  }
-
   Atom lower(const Answer& given, Block& block) {
     check_stack();
     if (is_abstraction(given)) {
@@ -128,10 +110,10 @@ class IndexPassing {
       case Form::Instance:
         return instance(term, block);
       case Form::Fn:
-        return add(function(program_.fresh(), *parts[0]), block);
+        return block.add(function(program_.fresh(), *parts[0]));
       case Form::Fun: {
         const Variable own = program_.fresh();
-        add(ir::recursive(program_.fresh(), {function(own, *parts[0], {Atom::of(own)})}), block);
+        block.add(ir::recursive(program_.fresh(), {function(own, *parts[0], {Atom::of(own)})}));
         return Atom::of(own);
       }
       case Form::Rec:
@@ -146,7 +128,7 @@ class IndexPassing {
         std::vector<Block> arms(2);
         arms[1] = block_of(*parts[1]);
         arms[0] = block_of(*parts[2]);
-        return choose(condition, std::move(arms), block);
+        return program_.bind_switch(block, condition, std::move(arms));
       }
       case Form::Nil:
         return Atom::integer(0);
@@ -182,7 +164,7 @@ class IndexPassing {
     if (parameters.empty()) {
       value = lower(*typing, block);
     } else {
-      value = add(ir::function(program_.fresh(), std::move(parameters), block_of(*typing)), block);
+      value = block.add(ir::function(program_.fresh(), std::move(parameters), block_of(*typing)));
       block.bindings.back().takes_indices = true;
     }
     std::ranges::for_each(variables, [&](Term variable) { indices_.forget(variable); });
@@ -224,8 +206,7 @@ class IndexPassing {
     const bool has_arms = syntax_.form(term_of(list)) == Form::Arm;
     Sorted fields(ml::precedes);
     for (const auto& [label, part] : items_of(list)) {
-      fields[label] =
-          has_arms ? add(function(program_.fresh(), *part), block) : lower(*part, block);
+      fields[label] = has_arms ? block.add(function(program_.fresh(), *part)) : lower(*part, block);
     }
     return fields.empty() ? Atom::integer(0) : program_.bind(block, Op::Tuple, values_in(fields));
   }
@@ -246,7 +227,7 @@ class IndexPassing {
     }
     scope_[entry->child(1)->level()].pop_back();
     members.push_back({whole, Op::Tuple, values_in(fields)});
-    add(ir::recursive(program_.fresh(), std::move(members)), block);
+    block.add(ir::recursive(program_.fresh(), std::move(members)));
     return Atom::of(whole);
   }
 
@@ -254,10 +235,10 @@ class IndexPassing {
     const Atom list = lower(*parts[0], block);
     std::vector<Block> arms(2);
     arms[1] = block_of(*parts[1]);
-    const Atom head = field(list, Atom::integer(0), 2, arms[0]);
-    const Atom tail = field(list, Atom::integer(1), 2, arms[0]);
+    const Atom head = program_.bind_field(arms[0], list, Atom::integer(0), 2);
+    const Atom tail = program_.bind_field(arms[0], list, Atom::integer(1), 2);
     arms[0].result = lower_with({head, tail}, *parts[2], arms[0]);
-    return choose(program_.bind(block, Op::IsEmpty, {list}), std::move(arms), block);
+    return program_.bind_switch(block, program_.bind(block, Op::IsEmpty, {list}), std::move(arms));
   }
 
   // Cases that are written out need no closures: they are the arms of a switch.
@@ -266,7 +247,7 @@ class IndexPassing {
     const Term written = term_of(handler);
     if (syntax_.form(written) != Form::Cases || written->child(1)->arity == 0) {
       const Atom table = lower(handler, block);
-      const Atom arm = field(table, program_.bind(block, Op::Tag, {sum}), 0, block);
+      const Atom arm = program_.bind_field(block, table, program_.bind(block, Op::Tag, {sum}), 0);
       return program_.bind(block, Op::Call,
                            {arm, program_.bind(block, Op::Payload, {sum, Atom()})});
     }
@@ -277,7 +258,7 @@ class IndexPassing {
       Block& arm = arms.emplace_back();
       arm.result = lower_with({program_.bind(arm, Op::Payload, {sum, Atom()})}, *body, arm);
     }
-    return choose(program_.bind(block, Op::Tag, {sum}), std::move(arms), block);
+    return program_.bind_switch(block, program_.bind(block, Op::Tag, {sum}), std::move(arms));
   }
 
   // A form that first evaluates all its subterms.
@@ -287,7 +268,7 @@ class IndexPassing {
     const Atom first = lower(*parts[0], block);
     Atom last = first;
     if (parts.size() > 1) {
-      last = form == Form::AddCase ? add(function(program_.fresh(), *parts[1]), block)
+      last = form == Form::AddCase ? block.add(function(program_.fresh(), *parts[1]))
                                    : lower(*parts[1], block);
     }
     const auto index = [&] { return indices_.index_of(term->child(1), row_of(*parts[0]), block); };
@@ -306,7 +287,7 @@ class IndexPassing {
                              {indices_.index_of(term->child(0), row_of(typing), block), first});
       case Form::Select: {
         const Atom count = width();
-        return field(first, index(), count.is_integer() ? count.number : 0, block);
+        return program_.bind_field(block, first, index(), count.is_integer() ? count.number : 0);
       }
       case Form::Load:
         return program_.bind(block, Op::Load, {first, index()});
@@ -367,10 +348,11 @@ class IndexPassing {
     Block body;
     std::vector<Atom> operands(width == 0 ? 1 : 0, Atom::of(parameter));
     for (std::int64_t index = 0; index < width; ++index) {
-      operands.push_back(field(Atom::of(parameter), Atom::integer(index), width, body));
+      operands.push_back(
+          program_.bind_field(body, Atom::of(parameter), Atom::integer(index), width));
     }
     body.result = program_.bind(body, op, std::move(operands));
-    return add(ir::function(program_.fresh(), {parameter}, std::move(body)), block);
+    return block.add(ir::function(program_.fresh(), {parameter}, std::move(body)));
   }
 
   struct Meaning {

@@ -148,8 +148,7 @@ class Relayer {
     const Stretch stretch = stretch_of(tuple);
     std::vector<Atom> words(stretch.words);
     for (std::int64_t index = 0; index < stretch.words; ++index) {
-      words[index] =
-          Atom::of(out.bindings.emplace_back(stretch.word(program_.fresh(), index)).name);
+      words[index] = out.add(stretch.word(program_.fresh(), index));
     }
     return words;
   }

@@ -65,8 +65,8 @@ class Lowering {
 
   ir::Program program(const Answer& typing) && {
     Block main = block_of(typing);
-    std::ranges::move(main.bindings, std::back_inserter(shared_.bindings));
-    program_.main = {std::move(shared_.bindings), main.result};
+    program_.main = std::move(shared_);
+    program_.main.continue_with(std::move(main));
     return std::move(program_);
   }
 
@@ -165,9 +165,7 @@ class Lowering {
   // Lowers a term whose newest variable stands for `value`.
   Atom lower_with(Atom value, const Answer& typing, Block& block) {
     const Term name = name_in(typing);
-    if (value.is_variable() && program_.spellings[value.variable()] == "t") {
-      program_.spellings[value.variable()] = name->text();
-    }
+    program_.suggest_spelling(value, name->text());
     scope_[name->level()].push_back(value);
     const Atom result = lower(typing, block);
     scope_[name->level()].pop_back();
@@ -175,10 +173,10 @@ class Lowering {
   }
 
   Atom choose(Atom condition, Block if_false, Block if_true, Block& block) {
-    const Atom result = program_.bind(block, Op::Switch, {condition});
-    block.bindings.back().blocks.push_back(std::move(if_false));
-    block.bindings.back().blocks.push_back(std::move(if_true));
-    return result;
+    std::vector<Block> arms(2);
+    arms[0] = std::move(if_false);
+    arms[1] = std::move(if_true);
+    return program_.bind_switch(block, condition, std::move(arms));
   }
 
   Binding function(const Answer& typing, Variable name) {
@@ -196,14 +194,14 @@ class Lowering {
   Atom abstraction(const Answer& typing, Block& block) {
     constexpr std::size_t kLarge = 100;
     const Term term = term_of(typing);
-    const bool is_shared = term->size > kLarge && closed_.contains(term);
     if (const auto found = shared_names_.find(term); found != shared_names_.end()) {
       return found->second;
     }
-    const Variable name = program_.fresh();
-    Binding definition = function(typing, name);
-    (is_shared ? shared_ : block).bindings.push_back(std::move(definition));
-    return is_shared ? shared_names_[term] = Atom::of(name) : Atom::of(name);
+    Binding definition = function(typing, program_.fresh());
+    if (term->size > kLarge && closed_.contains(term)) {
+      return shared_names_[term] = shared_.add(std::move(definition));
+    }
+    return block.add(std::move(definition));
   }
 
   Atom recursion(const Answer& typing, Block& block) {
@@ -251,9 +249,7 @@ class Lowering {
       case Form::First:
       case Form::Second: {
         const Atom index = Atom::integer(form == Form::First ? 0 : 1);
-        const Atom field = program_.bind(block, Op::Field, {operands[0], index});
-        block.bindings.back().width = 2;
-        return field;
+        return program_.bind_field(block, operands[0], index, 2);
       }
       case Form::Pair:
         return program_.bind(block, Op::Tuple, operands);
@@ -307,7 +303,7 @@ class Lowering {
   ClosedTerms closed_;
   ir::Program program_;
   std::unordered_map<Level, std::vector<Atom>> scope_;
-  Block shared_;
+  Block shared_;  // The large closed functions, which come before the rest of the program.
   std::unordered_map<Term, Atom> shared_names_;
 };
 

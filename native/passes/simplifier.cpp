@@ -140,12 +140,12 @@ class Simplifier {
     Binding choice{fresh(), Op::Switch, {read->operands[1]}};
     for (const Atom function : table->operands) {
       Block& arm = choice.blocks.emplace_back();
-      arm.bindings.push_back({fresh(), Op::Payload, payload->operands});
-      arm.bindings.push_back({fresh(), Op::Call, {function, Atom::of(arm.bindings[0].name)}});
-      arm.result = Atom::of(arm.bindings[1].name);
+      const Atom argument = arm.add({fresh(), Op::Payload, payload->operands});
+      arm.result = arm.add({fresh(), Op::Call, {function, argument}});
     }
-    const Atom result = Atom::of(choice.name);
-    return Block{{std::move(choice)}, result};
+    Block dispatch;
+    dispatch.result = dispatch.add(std::move(choice));
+    return dispatch;
   }
 
   // A new binding, unless its value is at hand.

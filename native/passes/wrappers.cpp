@@ -64,8 +64,7 @@ std::optional<Binding> split_curried(ir::Program& program, Binding& function) {
     work.insert(work.begin(), bindings.begin(), bindings.end() - 1);
     bindings.erase(bindings.begin(), bindings.end() - 1);
   }
-  std::ranges::move(innermost.bindings, std::back_inserter(work));
-  worker.body().result = innermost.result;
+  worker.body().continue_with(std::move(innermost));
   return worker;
 }
 
@@ -121,15 +120,12 @@ class Flattener {
       for (const auto& [index, width] : flat[place]->widths) {
         worker.parameters.push_back(program_.fresh_like(inner));
         fields[index] = Atom::of(worker.parameters.back());
-        call.push_back(program_.bind(wrapper, Op::Field, {outer, Atom::integer(index)}));
-        wrapper.bindings.back().width = width;
+        call.push_back(program_.bind_field(wrapper, outer, Atom::integer(index), width));
       }
       worker.body().bindings.push_back({inner, Op::Tuple, std::move(fields)});
     }
     wrapper.result = program_.bind(wrapper, Op::Call, call);
-    Block body = std::exchange(function.body(), std::move(wrapper));
-    std::ranges::move(body.bindings, std::back_inserter(worker.body().bindings));
-    worker.body().result = body.result;
+    worker.body().continue_with(std::exchange(function.body(), std::move(wrapper)));
     return worker;
   }
 

@@ -56,8 +56,8 @@ plant(effect-delayed-by-uncurrying native/passes/wrappers.cpp uncurried,inlined,
   [=[return each.op == Op::Field;]=]
   [=[return each.op == Op::Field || PLANTED;]=])
 plant(wrong-field-flattened native/passes/wrappers.cpp flattened,reshaped fuzz
-  [=[{outer, Atom::integer(index)}]=]
-  [=[{outer, Atom::integer(PLANTED ? 0 : index)}]=])
+  [=[outer, Atom::integer(index)]=]
+  [=[outer, Atom::integer(PLANTED ? 0 : index)]=])
 plant(inner-tuple-misplaced native/passes/layouts.cpp reshaped fuzz
   [=[stretch.offset += place.offset;]=]
   [=[stretch.offset += PLANTED ? 0 : place.offset;]=])
