@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "checker/programs/identities.h"
+#include "checker/base/diagnostic.h"
 #include "checker/programs/inquiry.h"
 #include "native/backend/module.h"
 #include "native/passes/lowering.h"
@@ -76,6 +76,11 @@ constexpr std::array kStages{Stage{"anf", nullptr, false},
 constexpr std::string_view kModule = "llvm";
 constexpr std::string_view kOptimisedModule = "llvm-optimised";
 
+// Null if the calculus gives its programs no type.
+Term type_in(const Answer& checked) {
+  return checked.outputs().empty() ? nullptr : checked.outputs()[0];
+}
+
 }  // namespace
 
 std::vector<std::string> intermediate_stages(bool optimises) {
@@ -105,32 +110,39 @@ Compilation::Compilation(Solver& solver, const Answer& checked, const Options& o
                     .note("the compiler takes terms of `systemf`, `exists` or `polyr`, with their "
                           "rules unchanged"));
   }
-  if (ml::Syntax::describes(calculus) && options.closures.empty()) {
-    const ml::Syntax syntax(solver.store());
-    result_ = result_form(syntax, checked.outputs()[0], options.result_bytes);
-    program_ = lower(syntax, checked);
-    return;
+  if (options.closures.empty() && ml::Syntax::describes(calculus)) {
+    start_from_polyr(solver, checked);
+  } else if (options.closures.empty() && standard_typing(calculus)) {
+    start_from_systemf(solver, checked);
+  } else {
+    start_from_exists(solver, checked);
   }
-  const Term type = checked.outputs().empty() ? nullptr : checked.outputs()[0];
-  if (options.closures.empty() && standard_typing(calculus)) {
-    Term term = elaboration_of(calculus, checked);
-    if (checked.outputs().size() > 1) {
-      term = drop_identity_coercions(solver.store(), TargetSyntax(calculus.grammar), term);
-    }
-    const Answer& typing = verify_by(solver, *standard_typing(calculus), {&term, 1});
-    result_ = result_form(calculus, type, typing.outputs()[0], options.result_bytes);
-    program_ = lower(solver.store(), typing);
-    return;
-  }
+}
+
+void Compilation::start_from_polyr(Solver& solver, const Answer& checked) {
+  const ml::Syntax syntax(solver.store());
+  result_ = result_form(syntax, type_in(checked), options_.result_bytes);
+  program_ = lower(syntax, checked);
+}
+
+void Compilation::start_from_systemf(Solver& solver, const Answer& checked) {
+  const Calculus& calculus = solver.calculus();
+  const Term term = term_to_compile(solver, checked);
+  const Answer& typing = verify_by(solver, *standard_typing(calculus), {&term, 1});
+  result_ = result_form(calculus, type_in(checked), typing.outputs()[0], options_.result_bytes);
+  program_ = lower(solver.store(), typing);
+}
+
+void Compilation::start_from_exists(Solver& solver, const Answer& checked) {
   const std::unique_ptr<TypedProgram> typed = typed_program_of(solver, checked);
   const Term term = typed->term();
+  const std::string& conversion = options_.closures;
   const Answer& typing =
-      options.closures.empty()
-          ? verify_by(typed->solver(), *exists_calculus().check, {&term, 1})
-          : verify_translation(*typed, options.closures, translate(*typed, options.closures));
-  result_ = result_form(
-      calculus, type, transplanted(exists_calculus().grammar, typed->type_of(term), solver.store()),
-      options.result_bytes);
+      conversion.empty() ? verify_by(typed->solver(), *exists_calculus().check, {&term, 1})
+                         : verify_translation(*typed, conversion, translate(*typed, conversion));
+  const Term target_type =
+      transplanted(exists_calculus().grammar, typed->type_of(term), solver.store());
+  result_ = result_form(solver.calculus(), type_in(checked), target_type, options_.result_bytes);
   program_ = lower(typed->solver().store(), typing);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "checker/engine/solver.h"
@@ -21,7 +22,7 @@ std::vector<std::string> all_stages(bool optimises);
 class Compilation {
  public:
   // `checked` is the program's derivation. Throws unless unchanged rules vouch for it: those of
-  // `polyr`, or those of `systemf` for its elaboration.
+  // `polyr` or `exists`, or those of `systemf` for its elaboration.
   Compilation(Solver& solver, const Answer& checked, const Options& options);
 
   // Runs the passes up to an intermediate stage.
@@ -32,6 +33,10 @@ class Compilation {
   [[nodiscard]] const ResultForm& result() const { return result_; }
 
  private:
+  void start_from_polyr(Solver& solver, const Answer& checked);
+  void start_from_systemf(Solver& solver, const Answer& checked);
+  // Through the typed closure conversion that the options name, if they name one.
+  void start_from_exists(Solver& solver, const Answer& checked);
   std::string module();
 
   Options options_;

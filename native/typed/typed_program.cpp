@@ -65,6 +65,15 @@ Term transplanted(const Grammar& from, Term term, Store& into) {
   return copy(term);
 }
 
+Term term_to_compile(Solver& solver, const Answer& checked) {
+  const Calculus& calculus = solver.calculus();
+  const Term term = elaboration_of(calculus, checked);
+  const bool is_elaborated = checked.outputs().size() > 1;
+  return is_elaborated
+             ? drop_identity_coercions(solver.store(), TargetSyntax(calculus.grammar), term)
+             : term;
+}
+
 std::unique_ptr<TypedProgram> typed_program_of(Solver& solver, const Answer& checked) {
   const Calculus& calculus = solver.calculus();
   if (!has_typed_target(calculus)) {
@@ -72,11 +81,8 @@ std::unique_ptr<TypedProgram> typed_program_of(Solver& solver, const Answer& che
         Diagnostic(Code::Unsupported, fmt::format("`{}` has no typed translations", calculus.name))
             .note("they take terms of `systemf` or `exists`, with their rules unchanged"));
   }
-  Term term = elaboration_of(calculus, checked);
-  if (checked.outputs().size() > 1) {
-    term = drop_identity_coercions(solver.store(), TargetSyntax(calculus.grammar), term);
-  }
-  return std::make_unique<TypedProgram>(calculus.grammar, term, solver.store().limits());
+  return std::make_unique<TypedProgram>(calculus.grammar, term_to_compile(solver, checked),
+                                        solver.store().limits());
 }
 
 Term without_closures(const TypedProgram& program, Term value) {
