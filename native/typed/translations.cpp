@@ -1,68 +1,8 @@
 #include "native/typed/translations.h"
 
-#include <set>
-
-#include <fmt/core.h>
-
-#include "checker/programs/inquiry.h"
-#include "checker/terms/binding.h"
-#include "checker/terms/printer.h"
-#include "native/typed/free_variables.h"
+#include <algorithm>
 
 namespace fand::native {
-namespace {
-
-class ClosedCodeCheck {
- public:
-  explicit ClosedCodeCheck(const ExistsSyntax& syntax) : syntax_(syntax), free_(syntax) {}
-
-  // Code that abstracts a type and then a term is one piece of code.
-  Term captured_in(Term term, bool continues_code = false) {
-    check_stack();
-    if (term->is_leaf() || syntax_.is_type(term)) {
-      return nullptr;
-    }
-    const bool is_code = syntax_.is_abstraction(term);
-    for (const Term name : is_code && !continues_code ? free_.of(term) : std::vector<Term>()) {
-      if (!labels_.contains(name->level())) {
-        return name;
-      }
-    }
-    const bool names_code = syntax_.is(term, TargetForm::LetRec) && is_only_code(term->child(2));
-    const auto label = names_code ? labels_.insert(term->child(0)->level()) : labels_.end();
-    Term found = nullptr;
-    for (const Term child : term->children()) {
-      found = found != nullptr ? found
-                               : captured_in(child, is_code && !syntax_.is(term, TargetForm::Lam));
-    }
-    if (names_code) {
-      labels_.erase(label);
-    }
-    return found;
-  }
-
- private:
-  [[nodiscard]] bool is_only_code(Term value) const {
-    const ExistsForm form = syntax_.form(value);
-    const bool is_list = form == ExistsForm::Tuple || form == ExistsForm::Component ||
-                         form == ExistsForm::NoComponents;
-    return is_list ? std::ranges::all_of(value->children(),
-                                         [&](Term part) { return is_only_code(part); })
-                   : syntax_.is_abstraction(value);
-  }
-
-  const ExistsSyntax& syntax_;
-  FreeTermVariables free_;
-  std::multiset<Level> labels_;
-};
-
-[[noreturn]] void throw_bad_translation(std::string_view stage, std::vector<std::string> notes) {
-  Diagnostic diagnostic(Code::BadElaboration, fmt::format("the stage `{}` is ill typed", stage));
-  diagnostic.notes = std::move(notes);
-  throw Error(std::move(diagnostic));
-}
-
-}  // namespace
 
 const std::vector<std::string>& closure_conversions() {
   static const std::vector<std::string> kStages{"fix-code", "fix-pack", "closure-passing"};
@@ -83,34 +23,6 @@ Term translate(TypedProgram& program, std::string_view stage) {
     return erase_types(program.syntax(), program.term());
   }
   return stage == "cps" ? pass_continuations(program) : encode_existentials(program, stage);
-}
-
-Term captured_by_code(const ExistsSyntax& syntax, Term term) {
-  return ClosedCodeCheck(syntax).captured_in(term);
-}
-
-const Answer& verify_translation(TypedProgram& program, std::string_view stage, Term translated) {
-  const Answer* typing = nullptr;
-  try {
-    typing = &verify_by(program.solver(), *exists_calculus().check, {&translated, 1});
-  } catch (const Error& error) {
-    if (error.diagnostic.code != Code::BadElaboration) {
-      throw;
-    }
-    throw_bad_translation(stage, error.diagnostic.notes);
-  }
-  const Grammar& grammar = exists_calculus().grammar;
-  const Term expected = program.image(program.translation(stage), program.type_of(program.term()));
-  if (!equal(program.syntax().store(), typing->outputs()[0], expected)) {
-    throw_bad_translation(stage, {fmt::format("it has type `{}`, and not `{}`",
-                                              print(grammar, typing->outputs()[0], kBrief),
-                                              print(grammar, expected, kBrief))});
-  }
-  const bool must_be_closed = std::ranges::count(closure_conversions(), stage) > 0;
-  if (const Term name = must_be_closed ? captured_by_code(program.syntax(), translated) : nullptr) {
-    throw_bad_translation(stage, {fmt::format("`{}` is free in some code", name->text())});
-  }
-  return *typing;
 }
 
 }  // namespace fand::native
