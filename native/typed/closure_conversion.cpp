@@ -4,6 +4,11 @@
 // abstraction of a type delays its body, and so becomes a closure too. A polymorphic recursive
 // function is then just a recursive closure.
 
+#include <algorithm>
+#include <functional>
+#include <vector>
+
+#include "checker/base/deep_stack.h"
 #include "checker/terms/binding.h"
 #include "native/typed/free_variables.h"
 #include "native/typed/translations.h"

@@ -1,6 +1,9 @@
 // Call-by-value continuation-passing style, with types (Existential Types, Exercise 43). It takes
 // one pass, and makes no redex of its own.
 
+#include <functional>
+#include <vector>
+
 #include "checker/base/deep_stack.h"
 #include "native/typed/translations.h"
 
@@ -20,10 +23,8 @@ class CpsConverter {
     if (answer_ == program_.type_of(whole)) {
       return convert(whole, {[](Term value) { return value; }});
     }
-    return syntax_.make(ExistsForm::Unfold, {convert(whole, {[&](Term value) {
-                                                       return syntax_.make(ExistsForm::Fold,
-                                                                           {answer_, value});
-                                                     }})});
+    const auto fold = [&](Term value) { return syntax_.make(ExistsForm::Fold, {answer_, value}); };
+    return syntax_.make(ExistsForm::Unfold, {convert(whole, {fold})});
   }
 
  private:
@@ -60,8 +61,8 @@ class CpsConverter {
         Form::Lam, {name, continuation_type(body), convert(body, {{}, syntax_.variable(name)})});
   }
 
-  // Evaluates the subterms at the places from `place` on, and gives `finish` the term made of their
-  // values.
+  // Evaluates the subterms after those that are `done`, and gives `finish` the term made of all
+  // their values.
   Term with_operands(Term term, std::vector<Term> done, const std::function<Term(Term)>& finish) {
     check_stack();
     if (done.size() == term->arity) {
@@ -92,12 +93,7 @@ class CpsConverter {
     }
     if (form == Form::Let || syntax_.is(term, ExistsForm::Unpack) ||
         syntax_.is(term, ExistsForm::UnpackRow)) {
-      return convert(term->children()[term->arity - 2], {[&](Term value) {
-                       const Term body = convert(term->children().back(), next);
-                       return form == Form::Let ? syntax_.make(form, {term->child(0), value, body})
-                                                : syntax_.unpack(term, term->child(0),
-                                                                 term->child(1), value, body);
-                     }});
+      return definition(term, next);
     }
     if (form == Form::LetRec) {
       const Term value = convert(term->child(2), {[](Term made) { return made; }});
@@ -111,13 +107,26 @@ class CpsConverter {
     // An operation that may have an effect stays in its place. Any other may move with its value.
     const bool has_effect = form == Form::Print || form == Form::Fail || form == Form::Operation;
     return with_operands(term, {}, [&](Term operation) {
-      const Term name = has_effect ? program_.fresh("v") : nullptr;
-      return has_effect
-                 ? syntax_.make(Form::Let, {name, operation, give(next, syntax_.variable(name))})
-                 : give(next, operation);
+      if (!has_effect) {
+        return give(next, operation);
+      }
+      const Term name = program_.fresh("v");
+      return syntax_.make(Form::Let, {name, operation, give(next, syntax_.variable(name))});
     });
   }
 
+  // A `let` or an `unpack`. Its last two places hold the value and the body.
+  Term definition(Term term, const Continuation& next) {
+    const auto bind = [&](Term value) {
+      const Term body = convert(term->children().back(), next);
+      return syntax_.is(term, Form::Let)
+                 ? syntax_.make(Form::Let, {term->child(0), value, body})
+                 : syntax_.unpack(term, term->child(0), term->child(1), value, body);
+    };
+    return convert(term->child(term->arity - 2), {bind});
+  }
+
+  // Both arms go on with one variable, so that what follows them is made once.
   Term branch(Term term, Term condition, const Continuation& next) {
     const Term name = next.variable == nullptr ? program_.fresh("k") : nullptr;
     const Continuation join{{}, name == nullptr ? next.variable : syntax_.variable(name)};

@@ -1,7 +1,9 @@
 // Type erasure (Existential Types, section 6.2.2). An abstraction of a type delays its body, so it
 // becomes a thunk. A tuple becomes pairs that end in `()`.
 
+#include <algorithm>
 #include <array>
+#include <unordered_map>
 
 #include "checker/base/deep_stack.h"
 #include "native/typed/translations.h"
@@ -15,8 +17,11 @@ class TypeEraser {
       : syntax_(syntax), nothing_(syntax.make(ExistsForm::ErasedType)) {}
 
   Term erase(Term term) {
-    if (term->is_leaf() || syntax_.is_type(term)) {
-      return term->is_leaf() ? term : nothing_;
+    if (term->is_leaf()) {
+      return term;
+    }
+    if (syntax_.is_type(term)) {
+      return nothing_;
     }
     if (!erased_.contains(term)) {
       check_stack();

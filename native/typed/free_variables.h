@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <iterator>
 #include <unordered_map>
+#include <vector>
 
 #include "checker/base/deep_stack.h"
 #include "checker/programs/exists_syntax.h"
@@ -22,10 +24,11 @@ class FreeTermVariables {
     if (syntax_.is(term, TargetForm::Var)) {
       names.push_back(term->child(0));
     }
-    for (std::size_t place = 0; !term->is_leaf() && !syntax_.is_type(term) && place < term->arity;
-         ++place) {
-      std::ranges::copy_if(of(term->child(place)), std::back_inserter(names),
-                           [&](Term name) { return !binds(term, place, name); });
+    if (!term->is_leaf() && !syntax_.is_type(term)) {
+      for (std::size_t place = 0; place < term->arity; ++place) {
+        std::ranges::copy_if(of(term->child(place)), std::back_inserter(names),
+                             [&](Term name) { return !binds(term, place, name); });
+      }
     }
     std::ranges::sort(names, {}, &Node::level);
     names.erase(std::ranges::unique(names, {}, &Node::level).begin(), names.end());

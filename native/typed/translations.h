@@ -1,5 +1,9 @@
 #pragma once
 
+#include <string>
+#include <string_view>
+#include <vector>
+
 #include "native/typed/typed_program.h"
 
 // The translations of Existential Types. Each gives a closed term of `exists`, in the program's

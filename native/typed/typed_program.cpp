@@ -1,11 +1,13 @@
 #include "native/typed/typed_program.h"
 
+#include <algorithm>
 #include <array>
 #include <unordered_set>
 
 #include <fmt/core.h>
 
 #include "checker/base/deep_stack.h"
+#include "checker/base/diagnostic.h"
 #include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
 #include "checker/rules/loader.h"
@@ -109,9 +111,8 @@ class TypedProgram::Importer {
   Term import(Term term) {
     check_stack();
     if (term->is_leaf()) {
-      const std::vector<Term>* names =
-          term->constructor == kName ? &renamed_[term->level()] : nullptr;
-      return names == nullptr || names->empty() ? term : names->back();
+      const bool is_bound = term->constructor == kName && !renamed_[term->level()].empty();
+      return is_bound ? renamed_[term->level()].back() : term;
     }
     if (syntax_.is(term, ExistsForm::PackConstant) ||
         syntax_.is(term, ExistsForm::UnpackConstant)) {
@@ -120,8 +121,9 @@ class TypedProgram::Importer {
     const Production& production = syntax_.store().production(term);
     std::array<Term, kMostPlaces> children{};
     for (std::size_t place = 0; place < term->arity; ++place) {
-      children[place] =
-          production.binds_at(place) ? program_.fresh(term->child(place)->text()) : nullptr;
+      if (production.binds_at(place)) {
+        children[place] = program_.fresh(term->child(place)->text());
+      }
     }
     for (std::size_t place = 0; place < term->arity; ++place) {
       std::vector<Level> opened;
@@ -130,7 +132,9 @@ class TypedProgram::Importer {
           renamed_[opened.emplace_back(term->child(binder)->level())].push_back(children[binder]);
         }
       }
-      children[place] = production.binds_at(place) ? children[place] : import(term->child(place));
+      if (!production.binds_at(place)) {
+        children[place] = import(term->child(place));
+      }
       for (const Level name : opened) {
         renamed_[name].pop_back();
       }
