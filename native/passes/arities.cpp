@@ -1,6 +1,8 @@
 // Uncurrying functions that are not known where they are called.
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "native/ir/census.h"
 #include "native/passes/flows.h"
@@ -11,15 +13,23 @@ namespace {
 
 // Of a class of functions.
 struct Currying {
-  // The number of parameters of each, and of the function that it gives at once, if it does.
-  std::set<std::pair<std::size_t, std::optional<std::size_t>>> arities;
+  struct Arity {
+    std::size_t own = 0;              // The number of a function's parameters,
+    std::optional<std::size_t> rest;  // and of those of the function that it gives at once, if any.
+
+    auto operator<=>(const Arity&) const = default;
+  };
+
+  std::set<Arity> arities;
   int full_calls = 0;  // Those whose result is only called.
   int partial_calls = 0;
 
   [[nodiscard]] bool pays() const {
-    return arities.size() == 1 && arities.begin()->second && full_calls > 0 &&
-           full_calls >= partial_calls &&
-           arities.begin()->first + *arities.begin()->second <= kMostParameters;
+    if (arities.size() != 1 || full_calls == 0 || full_calls < partial_calls) {
+      return false;
+    }
+    const Arity& arity = *arities.begin();
+    return arity.rest && arity.own + *arity.rest <= kMostParameters;
   }
 };
 
@@ -29,10 +39,11 @@ std::map<Flows::Id, Currying> classes_to_uncurry(ir::Program& program, Flows& fl
   ir::for_each_block(program.main, [&](Block& block) {
     for (Binding& binding : block.bindings) {
       if (binding.op == Op::Function) {
-        const Binding* rest = curried_rest(binding);
-        classes[flows.of(binding.name)].arities.emplace(
-            binding.parameters.size(),
-            rest == nullptr ? std::nullopt : std::optional(rest->parameters.size()));
+        Currying::Arity arity{binding.parameters.size()};
+        if (const Binding* rest = curried_rest(binding)) {
+          arity.rest = rest->parameters.size();
+        }
+        classes[flows.of(binding.name)].arities.insert(arity);
       } else if (binding.op == Op::Call && binding.operands[0].is_variable()) {
         Currying& callees = classes[flows.of(binding.operands[0].variable())];
         const ir::Uses& uses = census.uses[binding.name];
@@ -85,7 +96,7 @@ bool uncurry_classes(ir::Program& program) {
       } else if (binding.op == Op::Call && binding.operands[0].is_variable()) {
         const auto callees = classes.find(flows.of(binding.operands[0].variable()));
         if (callees != classes.end()) {
-          binding = awaiting(program, binding, *callees->second.arities.begin()->second);
+          binding = awaiting(program, binding, *callees->second.arities.begin()->rest);
         }
       }
     }

@@ -1,3 +1,5 @@
+// Closure conversion, without types. native/typed/ has the conversions that keep them.
+
 #include <algorithm>
 #include <set>
 #include <span>
@@ -33,8 +35,10 @@ class FreeVariables {
     }
     for (const Binding& binding : block.bindings) {
       free.erase(binding.name);
-      for (const Binding& member : binding.op == Op::Recursive ? binding.members() : kNone) {
-        free.erase(member.name);
+      if (binding.op == Op::Recursive) {
+        for (const Binding& member : binding.members()) {
+          free.erase(member.name);
+        }
       }
     }
   }
@@ -63,7 +67,6 @@ class FreeVariables {
     }
   }
 
-  inline static const std::vector<Binding> kNone;
   std::unordered_map<Variable, std::vector<Variable>> found_;
 };
 

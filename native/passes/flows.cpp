@@ -51,7 +51,8 @@ std::optional<Flows::Part> Flows::part_read_by(const Binding& read) const {
 }
 
 void Flows::unite(Id first, Id second) {
-  for (std::vector pending{std::pair(first, second)}; !pending.empty();) {
+  std::vector pending{std::pair(first, second)};
+  while (!pending.empty()) {
     Id kept = find(pending.back().first);
     Id merged = find(pending.back().second);
     pending.pop_back();
@@ -68,8 +69,9 @@ void Flows::unite(Id first, Id second) {
     both.widths.merge(gone.widths);
     both.has_others = both.has_others || gone.has_others;
     for (const auto& [part, id] : gone.parts) {
-      pending.emplace_back(kept == kFixed ? kFixed : both.parts.try_emplace(part, id).first->second,
-                           id);
+      const Id counterpart =
+          kept == kFixed ? kFixed : both.parts.try_emplace(part, id).first->second;
+      pending.emplace_back(counterpart, id);
     }
   }
 }
@@ -105,15 +107,7 @@ void Flows::visit(const Binding& binding) {
       return unite(part_of(of(operands[0]), {Part::Kind::Result}), of(binding.name));
     case Op::Field:
     case Op::Payload:
-      if (binding.op == Op::Field && operands[1].is_integer()) {
-        reads_[binding.name] = {Part::Kind::Field, operands[1].number};
-      } else if (binding.op == Op::Payload && operands[0].is_variable() &&
-                 tags_.contains(operands[0].variable())) {
-        reads_[binding.name] = {Part::Kind::Payload, tags_[operands[0].variable()]};
-      } else {
-        return fix(binding);
-      }
-      return unite(part_of(of(operands[0]), reads_[binding.name]), of(binding.name));
+      return visit_read(binding);
     case Op::Fail:
       return;
     default:
@@ -144,6 +138,18 @@ void Flows::visit_switch(const Binding& choice) {
     tags_.erase(sum);
     tags_.insert(std::move(outer));
   }
+}
+
+void Flows::visit_read(const Binding& read) {
+  const Atom whole = read.operands[0];
+  if (read.op == Op::Field && read.operands[1].is_integer()) {
+    reads_[read.name] = {Part::Kind::Field, read.operands[1].number};
+  } else if (read.op == Op::Payload && whole.is_variable() && tags_.contains(whole.variable())) {
+    reads_[read.name] = {Part::Kind::Payload, tags_[whole.variable()]};
+  } else {
+    return fix(read);
+  }
+  unite(part_of(of(whole), reads_[read.name]), of(read.name));
 }
 
 void Flows::visit_object(const Binding& object) {

@@ -52,6 +52,7 @@ class Flows {
   void visit(const Block& block);
   void visit(const Binding& binding);
   void visit_switch(const Binding& choice);
+  void visit_read(const Binding& read);
   void visit_object(const Binding& object);
   void fix(const Binding& binding);
 

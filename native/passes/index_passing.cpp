@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <unordered_map>
 
 #include "native/passes/indices.h"
 #include "native/passes/lowering.h"
@@ -21,7 +22,7 @@ class IndexPassing {
     const Answer* typing = parts_of(checked).back();
     for (; is_abstraction(*typing); typing = parts_of(*typing)[0]) {
       if (const Term kind = kind_bound_by(*typing)) {
-        indices_.declare(parts_of(*typing)[0]->goal->inputs()[0]->child(1), kind,
+        indices_.declare(variable_bound_by(*typing), kind,
                          indices_.evidence(kind, syntax_.make(Form::EmptyRow), program_.main));
       }
     }
@@ -64,6 +65,11 @@ class IndexPassing {
     return syntax_.form(term_of(typing)) == Form::RowAbs ? term_of(typing)->child(1) : nullptr;
   }
 
+  // The row variable of an abstraction, as the rules have opened it.
+  [[nodiscard]] Term variable_bound_by(const Answer& typing) const {
+    return parts_of(typing)[0]->goal->inputs()[0]->child(1);
+  }
+
   Block block_of(const Answer& typing) {
     Block block;
     block.result = lower(typing, block);
@@ -75,8 +81,10 @@ class IndexPassing {
     std::vector<Level> names;
     Term entry = context_of(typing);
     for (auto value = values.rbegin(); value != values.rend(); ++value, entry = entry->child(0)) {
-      program_.suggest_spelling(*value, entry->child(1)->text());
-      scope_[names.emplace_back(entry->child(1)->level())].push_back({*value, entry->child(2)});
+      const Term name = entry->child(1);
+      program_.suggest_spelling(*value, name->text());
+      names.push_back(name->level());
+      scope_[name->level()].push_back({*value, entry->child(2)});
     }
     const Atom result = lower(typing, block);
     for (const Level name : names) {
@@ -156,7 +164,7 @@ class IndexPassing {
           const std::string spelling(label == Indices::kEnd ? "width" : label->text());
           own.push_back(Atom::of(parameters.emplace_back(program_.fresh("at_" + spelling))));
         }
-        variables.push_back(parts_of(*typing)[0]->goal->inputs()[0]->child(1));
+        variables.push_back(variable_bound_by(*typing));
         indices_.declare(variables.back(), kind, std::move(own));
       }
     }
@@ -346,7 +354,10 @@ class IndexPassing {
     }
     const Variable parameter = program_.fresh();
     Block body;
-    std::vector<Atom> operands(width == 0 ? 1 : 0, Atom::of(parameter));
+    std::vector<Atom> operands;
+    if (width == 0) {
+      operands.push_back(Atom::of(parameter));
+    }
     for (std::int64_t index = 0; index < width; ++index) {
       operands.push_back(
           program_.bind_field(body, Atom::of(parameter), Atom::integer(index), width));

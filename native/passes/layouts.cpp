@@ -2,6 +2,10 @@
 // pairs, and so becomes one object.
 
 #include <algorithm>
+#include <map>
+#include <set>
+#include <unordered_map>
+#include <utility>
 
 #include "native/passes/flows.h"
 #include "native/passes/passes.h"
@@ -127,8 +131,10 @@ class Relayer {
     std::int64_t words = 0;
 
     [[nodiscard]] Binding word(Variable name, std::int64_t index) const {
-      return {name, read, {object, Atom::integer(offset + index)},
-              {},   {},   static_cast<std::uint32_t>(object_width)};
+      return {.name = name,
+              .op = read,
+              .operands = {object, Atom::integer(offset + index)},
+              .width = static_cast<std::uint32_t>(object_width)};
     }
   };
 

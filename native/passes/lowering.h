@@ -6,8 +6,8 @@
 
 namespace fand::native {
 
-// From System F to A-normal form. `typing` derives a closed term's type by the rules of `systemf`.
-// A type abstraction becomes a function of no arguments.
+// From System F to A-normal form. `typing` derives a closed term's type by the rules of `systemf`
+// or `exists`. A type abstraction becomes a function of no arguments.
 ir::Program lower(Store& store, const Answer& typing);
 
 // The same for a program that the unchanged rules of `polyr` accept.

@@ -27,7 +27,7 @@ void prune(ir::Program& program);
 bool uncurry(ir::Program& program);
 bool flatten_arguments(ir::Program& program);
 
-// The function that this one gives at once, after reading fields at most.
+// The function that this one gives at once, after reading fields at most; or null.
 Binding* curried_rest(Binding& function);
 
 // Moves an argument that a recursive function passes on unchanged out of the recursion, if a caller

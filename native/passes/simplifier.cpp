@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 #include <span>
+#include <tuple>
 
 #include "native/ir/census.h"
 #include "native/passes/passes.h"
@@ -71,7 +72,10 @@ class Simplifier {
 
   // The binding without its blocks, and with its operands as they now are.
   [[nodiscard]] Binding head_of(const Binding& binding) const {
-    Binding head{binding.name, binding.op, binding.operands, {}, {}, binding.width};
+    Binding head{.name = binding.name,
+                 .op = binding.op,
+                 .operands = binding.operands,
+                 .width = binding.width};
     for (Atom& operand : head.operands) {
       operand = current(operand);
     }
@@ -129,12 +133,17 @@ class Simplifier {
 
   // A call through a table of cases that has just been made, as a switch among its functions.
   std::optional<Block> dispatch_for(const Binding& call) {
-    const Binding* read = call.op == Op::Call ? defined_as(call.operands[0], Op::Field) : nullptr;
-    const Binding* tag = read == nullptr ? nullptr : defined_as(read->operands[1], Op::Tag);
-    const Binding* table = tag == nullptr ? nullptr : defined_as(read->operands[0], Op::Tuple);
-    const Binding* payload =
-        table == nullptr ? nullptr : defined_as(call.operands.back(), Op::Payload);
-    if (payload == nullptr || call.operands.size() != 2 || table->operands.empty()) {
+    if (call.op != Op::Call || call.operands.size() != 2) {
+      return std::nullopt;
+    }
+    const Binding* read = defined_as(call.operands[0], Op::Field);
+    const Binding* payload = defined_as(call.operands[1], Op::Payload);
+    if (read == nullptr || payload == nullptr ||
+        defined_as(read->operands[1], Op::Tag) == nullptr) {
+      return std::nullopt;
+    }
+    const Binding* table = defined_as(read->operands[0], Op::Tuple);
+    if (table == nullptr || table->operands.empty()) {
       return std::nullopt;
     }
     Binding choice{fresh(), Op::Switch, {read->operands[1]}};
@@ -150,7 +159,8 @@ class Simplifier {
 
   // A new binding, unless its value is at hand.
   Atom emit(Op op, std::vector<Atom> operands, Block& out, std::int64_t width = 0) {
-    Binding made{0, op, std::move(operands), {}, {}, static_cast<std::uint32_t>(width)};
+    Binding made{
+        .op = op, .operands = std::move(operands), .width = static_cast<std::uint32_t>(width)};
     if (const std::optional<Atom> value = fold(made)) {
       return *value;
     }
@@ -184,9 +194,10 @@ class Simplifier {
                               {copy.operands[0], Atom::integer(index)}, out, width));
       }
     }
-    return copy.op != Op::Thaw && fields.empty()
-               ? Atom::integer(0)
-               : emit(copy.op == Op::Thaw ? Op::Mutable : Op::Tuple, std::move(fields), out);
+    if (copy.op == Op::Thaw) {
+      return emit(Op::Mutable, std::move(fields), out);
+    }
+    return fields.empty() ? Atom::integer(0) : emit(Op::Tuple, std::move(fields), out);
   }
 
   void keep(Binding made, Block& out) {
@@ -326,14 +337,13 @@ class Simplifier {
     Binding made = ir::function(name, std::move(parameters), rewrite(function.body()));
     --depth_;
     facts_[name].size = written_ - before;
-    const bool is_wrapper = function.is_wrapper;
     made.takes_indices = function.takes_indices;
     const std::size_t most = made.takes_indices || only_rearranges(made)
                                  ? std::min(room_to_dissolve_, kSmallIfItDissolves)
                                  : std::min(room_, kSmallIfInformed);
-    if (is_wrapper || (may_inline && facts_[name].size <= most)) {
+    if (function.is_wrapper || (may_inline && facts_[name].size <= most)) {
       Binding kept = made;
-      kept.is_wrapper = is_wrapper;
+      kept.is_wrapper = function.is_wrapper;
       mark_inner_wrappers(kept);
       remember(std::move(kept));
     } else {
@@ -403,6 +413,7 @@ class Simplifier {
     return result;
   }
 
+  // If so, the room for the copy is taken.
   bool pays_to_copy(const Binding& function, std::span<const Atom> arguments) {
     const std::size_t size = facts_[function.name].size;
     const bool dissolves = function.takes_indices
@@ -416,9 +427,11 @@ class Simplifier {
       return defined_as(argument, Op::Function) != nullptr ||
              defined_as(argument, Op::Tuple) != nullptr;
     });
-    const bool pays = size <= std::min(room_, is_informed ? kSmallIfInformed : kSmall);
-    room_ -= pays ? size : 0;
-    return pays;
+    if (size > std::min(room_, is_informed ? kSmallIfInformed : kSmall)) {
+      return false;
+    }
+    room_ -= size;
+    return true;
   }
 
   Atom enter(const Binding& function, std::span<const Atom> arguments, Block& out) {
@@ -436,9 +449,9 @@ class Simplifier {
   std::vector<FieldKey> field_order_;
   std::size_t room_;              // How many more bindings copies may add,
   std::size_t room_to_dissolve_;  // and those that are expected to fold away.
-  std::size_t written_ = 0;
-  std::size_t depth_ = 0;    // Of functions.
-  std::size_t copying_ = 0;  // Of copies.
+  std::size_t written_ = 0;       // Bindings so far, by which functions are measured.
+  std::size_t depth_ = 0;         // Of functions.
+  std::size_t copying_ = 0;       // Of copies.
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "native/ir/census.h"
 #include "native/passes/passes.h"
@@ -28,6 +29,7 @@ class ArgumentLifter {
     });
   }
 
+  // Any binding but a single recursive function stays as it is.
   void lift(Binding& group) {
     if (group.op != Op::Recursive || group.members().size() != 1 ||
         group.members()[0].op != Op::Function) {

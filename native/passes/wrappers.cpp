@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <utility>
 
 #include "native/ir/census.h"
 #include "native/passes/passes.h"
@@ -27,7 +28,8 @@ bool split_functions(Block& block, const ir::Census& census, const Split& split)
     }
     if (worker) {
       bindings.push_back(std::move(*worker));
-      binding.is_wrapper = changed = true;
+      binding.is_wrapper = true;
+      changed = true;
     }
     bindings.push_back(std::move(binding));
   }
@@ -110,7 +112,8 @@ class Flattener {
     std::vector<Atom> call{Atom::of(worker.name)};
     for (std::size_t place = 0; place < flat.size(); ++place) {
       const Variable inner = function.parameters[place];
-      const Atom outer = Atom::of(function.parameters[place] = program_.fresh_like(inner));
+      function.parameters[place] = program_.fresh_like(inner);
+      const Atom outer = Atom::of(function.parameters[place]);
       if (flat[place] == nullptr) {
         worker.parameters.push_back(inner);
         call.push_back(outer);
@@ -134,7 +137,9 @@ class Flattener {
     for (std::size_t place = 0; place < function.parameters.size() && place + 1 < call.size();
          ++place) {
       const Variable parameter = function.parameters[place];
-      reads_[parameter].uses += call[place + 1] == Atom::of(parameter) ? 1 : 0;
+      if (call[place + 1] == Atom::of(parameter)) {
+        ++reads_[parameter].uses;
+      }
     }
   }
 
@@ -164,12 +169,12 @@ class Flattener {
 
 Binding* curried_rest(Binding& function) {
   std::vector<Binding>& bindings = function.body().bindings;
+  if (bindings.empty() || bindings.back().op != Op::Function ||
+      !function.body().ends_with(bindings.back())) {
+    return nullptr;
+  }
   const auto is_read = [](const Binding& each) { return each.op == Op::Field; };
-  return !bindings.empty() && bindings.back().op == Op::Function &&
-                 function.body().ends_with(bindings.back()) &&
-                 std::all_of(bindings.begin(), bindings.end() - 1, is_read)
-             ? &bindings.back()
-             : nullptr;
+  return std::all_of(bindings.begin(), bindings.end() - 1, is_read) ? &bindings.back() : nullptr;
 }
 
 bool uncurry(ir::Program& program) {
