@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
+#include <iterator>
 #include <string>
-#include <vector>
+#include <string_view>
 
 #include <fmt/core.h>
 

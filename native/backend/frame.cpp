@@ -1,5 +1,7 @@
 #include "native/backend/frame.h"
 
+#include <algorithm>
+
 namespace fand::native {
 
 const std::string& Frame::value_of(Variable variable) {

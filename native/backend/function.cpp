@@ -2,12 +2,16 @@
 // the conventions.
 
 #include <algorithm>
+#include <map>
 #include <span>
+#include <unordered_map>
 #include <utility>
 
 #include <fmt/format.h>
 
+#include "native/backend/assembly.h"
 #include "native/backend/frame.h"
+#include "native/backend/liveness.h"
 #include "native/backend/module.h"
 #include "native/runtime/runtime.h"
 
@@ -15,10 +19,12 @@ namespace fand::native {
 namespace {
 
 // Sizes count bindings. LLVM's time grows faster than a function does.
-constexpr std::size_t kLarge = 1000;
+constexpr std::size_t kLarge = 1000;  // Its frame may not fit in the stack's reserve.
 constexpr std::size_t kTooLargeToOptimise = 4000;
 constexpr std::size_t kSmallEnoughToUnroll = 16;
+
 constexpr std::string_view kCopy = ".copy";
+// Objects that follow each other share a test of the nursery, up to this size.
 constexpr std::size_t kMostWordsAtOnce = 256;
 // More values than this are saved before an allocation, and not only if it collects.
 constexpr std::size_t kMostReloaded = 6;
@@ -39,6 +45,7 @@ std::size_t words_of(const Binding& binding) {
   return words;
 }
 
+// Whether it ends a run of bindings whose objects can be given their room together.
 bool interrupts(const Binding& binding) {
   return binding.op == Op::Switch || binding.op == Op::Enter || ir::has(binding.op, ir::kCollects);
 }
@@ -141,9 +148,10 @@ class FunctionWriter {
       liveness_.reach(binding);
       const std::span rest(&binding, block.bindings.data() + block.bindings.size());
       // Room is taken before the fields for it are read, so that they need not be saved.
-      if (std::exchange(starts_run, interrupts(binding)) && !interrupts(binding)) {
+      if (starts_run && !interrupts(binding)) {
         reserve_for(rest);
       }
+      starts_run = interrupts(binding);
       const bool is_last = is_tail && block.ends_with(binding);
       if (binding.op == Op::Enter) {
         write_call(binding, is_last);
@@ -236,7 +244,7 @@ class FunctionWriter {
     }
     const std::string left = word(operands[0]);
     const std::string right = binding.op == Op::IsEmpty ? "0" : word(operands[1]);
-    if (ir::has_effect(binding)) {
+    if (ir::has_effect(binding)) {  // It divides by what may be 0.
       fail_if(out_.value("icmp eq i64 {}, 0", right), "divided_by_zero");
     }
     const auto compare = [&](std::string_view relation) {
@@ -322,7 +330,7 @@ class FunctionWriter {
         out_.value("call ptr @fand_collect(ptr {}, ptr {}, i64 {})", young_, roots, words);
     const std::map<Variable, std::string> before = frame_.loaded();
     for (const auto& [variable, value] : before) {
-      moved.value_of(variable);
+      moved.value_of(variable);  // The load must lie on this path, before the two join.
     }
     out_.add("br label %{}", onward);
 
@@ -336,26 +344,32 @@ class FunctionWriter {
     reserved_ = words;
   }
 
+  void branch(const std::string& picked, const std::vector<std::string>& labels) {
+    if (labels.size() == 2) {
+      out_.add("br i1 {}, label %{}, label %{}", out_.value("icmp eq i64 {}, 0", picked), labels[0],
+               labels[1]);
+      return;
+    }
+    std::string cases;
+    for (std::int64_t index = 1; index < std::ssize(labels); ++index) {
+      cases += fmt::format(" i64 {}, label %{}", runtime::from_integer(index), labels[index]);
+    }
+    out_.add("switch i64 {}, label %{} [{} ]", picked, labels[0], cases);
+  }
+
   void write_switch(const Binding& choice, bool is_tail) {
     const std::string picked = word(choice.operands[0]);
     std::vector<std::string> labels;
-    std::string cases;
+    labels.reserve(choice.blocks.size());
     for (std::size_t index = 0; index < choice.blocks.size(); ++index) {
       labels.push_back(out_.label("arm"));
-      cases += index == 0 ? "" : fmt::format(" i64 {}, label %{}", 2 * index, labels.back());
     }
-    const bool arms_collect = !is_tail && module_.collects(choice);
-    if (arms_collect) {
+    if (!is_tail && module_.collects(choice)) {
       frame_.save();
     } else {
       frame_.drop_dead();
     }
-    if (labels.size() == 2) {
-      out_.add("br i1 {}, label %{}, label %{}", out_.value("icmp eq i64 {}, 0", picked), labels[0],
-               labels[1]);
-    } else {
-      out_.add("switch i64 {}, label %{} [{} ]", picked, labels[0], cases);
-    }
+    branch(picked, labels);
     const Frame frame = frame_;
     const std::string young = young_;
     const bool had_room = has_room_;

@@ -13,7 +13,7 @@ class Liveness {
  public:
   explicit Liveness(const Block& body);
 
-  // Calls to these three follow the walk.
+  // Calls to these four follow the walk.
   void reach(const Binding& binding) { now_ = extents_.at(&binding).begin; }
   void pass(const Binding& binding) { now_ = extents_.at(&binding).end; }
   // While an arm is walked, uses in the later arms do not count.
@@ -23,6 +23,7 @@ class Liveness {
   [[nodiscard]] bool is_live(Variable variable) const;
   // Whether its uses show it to be an integer, which the collector need not see.
   [[nodiscard]] bool is_integer(Variable variable) const { return integers_.contains(variable); }
+  // The number of bindings and blocks.
   [[nodiscard]] std::size_t size() const { return positions_; }
 
  private:

@@ -13,8 +13,8 @@ namespace {
 // Inlining and the heap are the business of our own passes, so a few cheap ones are enough.
 constexpr const char* kPasses =
     "always-inline,function(early-cse,instcombine<no-verify-fixpoint>,simplifycfg,tailcallelim,"
-    "jump-threading,"
-    "loop-mssa(licm,loop-rotate),instcombine<no-verify-fixpoint>,simplifycfg),globaldce";
+    "jump-threading,loop-mssa(licm,loop-rotate),instcombine<no-verify-fixpoint>,simplifycfg),"
+    "globaldce";
 
 template <const auto& Dispose>
 struct Disposer {
