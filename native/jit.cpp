@@ -1,6 +1,7 @@
 #include "native/jit.h"
 
 #include <exception>
+#include <vector>
 
 namespace fand::native {
 namespace {
@@ -21,7 +22,11 @@ struct Run {
   static bool write(void* context, std::string_view text, runtime::Host::Then then) {
     return guarded(context, [&](Run& run) {
       run.console.write(text);
-      then == runtime::Host::Then::Flush ? run.console.flush() : run.console.write("\n");
+      if (then == runtime::Host::Then::Flush) {
+        run.console.flush();
+      } else {
+        run.console.write("\n");
+      }
     });
   }
 

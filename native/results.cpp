@@ -104,9 +104,9 @@ ResultForm result_form(const Calculus& calculus, Term type, Term target_type,
 
 ResultForm result_form(const ml::Syntax& syntax, Term scheme, std::size_t most_bytes) {
   const bool is_status = syntax.form(scheme) == ml::Form::IntType;
+  const std::string format = is_status ? std::string{static_cast<char>(Directive::ExitStatus)} : "";
   return {
-      std::string(is_status ? 1 : 0, static_cast<char>(Directive::ExitStatus)),
-      [syntax, scheme, most_bytes](runtime::Word value) {
+      format, [syntax, scheme, most_bytes](runtime::Word value) {
         WordInspector inspector;
         std::string text;
         on_deep_stack([&] { text = ml::value_text(syntax, scheme, inspector, value, most_bytes); });

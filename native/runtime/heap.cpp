@@ -1,5 +1,6 @@
 #include "native/runtime/heap.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include <unistd.h>
@@ -14,8 +15,8 @@ constexpr std::size_t kLeastThreshold = kMebibyte;
 constexpr std::size_t kCheapToMove = 4096;
 constexpr int kPoison = 0xDB;
 
-void poison(const Word* begin, Word* end) {
-  std::memset(end - (end - begin), kPoison, (end - begin) * sizeof(Word));
+void poison(Word* begin, const Word* end) {
+  std::memset(begin, kPoison, (end - begin) * sizeof(Word));
 }
 
 }  // namespace
@@ -41,7 +42,7 @@ bool Heap::open(std::size_t most_bytes, bool always) {
   return true;
 }
 
-Word* Heap::collect(std::span<Word> roots, const Word* young, std::size_t words,
+Word* Heap::collect(std::span<Word> roots, Word* young, std::size_t words,
                     std::size_t old_words_wanted) {
   collect_young(roots);
   if (always_) {

@@ -17,9 +17,9 @@ class Heap {
   bool open(std::size_t most_bytes, bool always);
 
   // Gives the nursery's new pointer, which has `words` free below it, or null if memory has run
-  // out. Updates the roots. The old space then has room for `old_words` too.
-  Word* collect(std::span<Word> roots, const Word* young, std::size_t words,
-                std::size_t old_words = 0);
+  // out. Updates the roots. The old space then has room for `old_words_wanted` too.
+  Word* collect(std::span<Word> roots, Word* young, std::size_t words,
+                std::size_t old_words_wanted = 0);
 
   // For an object that is too large to be worth moving, and holds no pointers.
   Word* allocate_old(std::size_t words);

@@ -1,5 +1,6 @@
 #include "native/runtime/machine.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include <pthread.h>
@@ -16,7 +17,8 @@ constexpr std::size_t kLongestText = std::size_t{1} << 30;
 thread_local Machine* running = nullptr;
 
 void* run_on_own_thread(void* argument) {
-  Machine& machine = *(running = static_cast<Machine*>(argument));
+  running = static_cast<Machine*>(argument);
+  Machine& machine = *running;
   // Only compiled code, and functions with nothing to destroy, lie between here and `stop`.
   if (setjmp(machine.exit) == 0) {
     *machine.program.limit = machine.heap.limit();
@@ -72,6 +74,10 @@ Word* Machine::collect(Word* young, Word* roots_top, std::size_t words, std::siz
   return young - words;
 }
 
+Word* Machine::take(Word* young, Word* roots_top, std::size_t words) {
+  return young - words < heap.limit() ? collect(young, roots_top, words) : young - words;
+}
+
 Result Machine::allocate_text(Word* young, Word* roots_top, std::size_t bytes) {
   if (bytes > kLongestText) {
     fail("out of memory");
@@ -82,8 +88,7 @@ Result Machine::allocate_text(Word* young, Word* roots_top, std::size_t bytes) {
     young = collect(young, roots_top, 0, words);
     header = heap.allocate_old(words);
   } else {
-    header = young =
-        young - words < heap.limit() ? collect(young, roots_top, words) : young - words;
+    header = young = take(young, roots_top, words);
   }
   *header = text_header(bytes);
   return {object_at(header), young};
@@ -96,8 +101,7 @@ Result Machine::copy_text(Word* young, Word* roots_top, std::string_view charact
 }
 
 Result Machine::allocate_tuple(Word* young, Word* roots_top, std::size_t fields) {
-  const std::size_t words = 1 + fields;
-  young = young - words < heap.limit() ? collect(young, roots_top, words) : young - words;
+  young = take(young, roots_top, 1 + fields);
   *young = tuple_header(fields);
   return {object_at(young), young};
 }

@@ -16,7 +16,8 @@ struct Machine {
   // `characters` are not in the heap.
   Result copy_text(Word* young, Word* roots_top, std::string_view characters);
   Result allocate_tuple(Word* young, Word* roots_top, std::size_t fields);
-  // Gives `young` with `words` taken. It may move objects.
+  // These give `young` with `words` taken. The first collects only if it must.
+  Word* take(Word* young, Word* roots_top, std::size_t words);
   Word* collect(Word* young, Word* roots_top, std::size_t words, std::size_t old_words = 0);
 
   void count_allocation(const Word* young, std::size_t collections) const;

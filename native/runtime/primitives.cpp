@@ -1,7 +1,9 @@
-// The functions that compiled code calls.
+// What compiled code calls to collect and to fail, and the operations of `systemf` on texts.
+// records.cpp and strings.cpp hold the rest.
 
 #include <cstring>
 
+#include "checker/base/spelling.h"
 #include "native/runtime/machine.h"
 #include "native/runtime/result_format.h"
 
@@ -17,11 +19,6 @@ void fand_out_of_stack() {
 
 void fand_divided_by_zero() {
   Machine::current().fail("division by zero");
-}
-
-Word fand_store(Word record, Word index, Word value) {
-  Machine::current().heap.store(record, to_integer(index), value);
-  return 0;
 }
 
 Result fand_append(Word* young, Word* roots, Word left, Word right) {

@@ -8,8 +8,8 @@
 
 // Values carry no types, so a program comes with a format that says how its result prints.
 //
-//   format ::= value literal* | ExitStatus | (nothing, for a result that is not printed)
-//   value  ::= literal* (Pair value value | Integer | Boolean | Character | Text | ... | Hidden)
+//   format  ::= value literal* | ExitStatus | (nothing, for a result that is not printed)
+//   value   ::= literal* (Pair value value | Integer | Boolean | Character | Text | ... | Hidden)
 //   literal ::= Literal BYTE
 
 namespace fand::runtime {

@@ -43,9 +43,10 @@ Word fand_compare_text(Word left, Word right) {
 
 Result fand_concatenate(Word* young, Word* roots, Word list) {
   std::size_t bytes = 0;
-  for (Word rest = roots[0] = list; rest != 0; rest = fields_of(rest)[1]) {
+  for (Word rest = list; rest != 0; rest = fields_of(rest)[1]) {
     bytes += size_of(fields_of(rest)[0]);
   }
+  roots[0] = list;
   const Result made = Machine::current().allocate_text(young, roots + 1, bytes);
   char* next = bytes_of(made.value);
   for (Word rest = roots[0]; rest != 0; rest = fields_of(rest)[1]) {
@@ -86,7 +87,9 @@ Word fand_parse_integer(Word text) {
     ++next;
   }
   const bool is_negative = next < end && *next == '-';
-  next += is_negative || (next < end && *next == '+') ? 1 : 0;
+  if (is_negative || (next < end && *next == '+')) {
+    ++next;
+  }
   Word number = 0;
   for (; next < end && *next >= '0' && *next <= '9'; ++next) {
     number = 10 * number + from_integer(*next - '0');

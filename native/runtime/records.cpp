@@ -1,4 +1,5 @@
-// Copies of tuples whose width is not known until run time. One of width 0 is never read.
+// PolyR's records: assignment, and copies whose width is not known until run time. A record of
+// width 0 is never read.
 
 #include "native/runtime/machine.h"
 
@@ -19,6 +20,11 @@ void copy_fields(Word from, std::int64_t begin, std::int64_t end, Word* to) {
 }
 
 }  // namespace
+
+Word fand_store(Word record, Word index, Word value) {
+  Machine::current().heap.store(record, to_integer(index), value);
+  return 0;
+}
 
 Result fand_insert(Word* young, Word* roots, Word tuple, Word width, Word index, Word value) {
   const Result made = room_for(young, roots, to_integer(width) + 1, tuple, value);
