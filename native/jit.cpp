@@ -30,8 +30,10 @@ struct Run {
     });
   }
 
-  static std::string_view read_line(void* context) {
-    guarded(context, [&](Run& run) { run.line = run.console.read_line(); });
+  static std::optional<std::string_view> read_line(void* context) {
+    if (!guarded(context, [&](Run& run) { run.line = run.console.read_line(); })) {
+      return std::nullopt;
+    }
     return static_cast<Run*>(context)->line;
   }
 

@@ -37,7 +37,7 @@ bool write_text(void* /*process*/, std::string_view text, Host::Then then) {
   return std::ferror(stdout) == 0;
 }
 
-std::string_view read_line(void* context) {
+std::optional<std::string_view> read_line(void* context) {
   Process& process = *static_cast<Process*>(context);
   const ssize_t bytes = getline(&process.line, &process.capacity, stdin);
   return bytes < 0 ? "" : std::string_view(process.line, bytes);

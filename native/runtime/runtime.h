@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "native/runtime/value.h"
@@ -41,8 +42,8 @@ struct Host {
   void* context = nullptr;
   // False ends the run.
   bool (*write)(void* context, std::string_view text, Then then) = nullptr;
-  // What it gives lasts until it is next called.
-  std::string_view (*read_line)(void* context) = nullptr;
+  // What it gives lasts until it is next called. If it gives nothing, the run ends.
+  std::optional<std::string_view> (*read_line)(void* context) = nullptr;
   // One of these comes last. Their arguments do not outlive the call.
   void (*finish)(void* context, Word value) = nullptr;
   void (*fail)(void* context, std::string_view reason) = nullptr;

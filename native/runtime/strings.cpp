@@ -13,7 +13,11 @@ Word fand_output(Word text) {
 
 Result fand_read_line(Word* young, Word* roots, Word /*unit*/) {
   Machine& machine = Machine::current();
-  return machine.copy_text(young, roots, machine.host.read_line(machine.host.context));
+  const std::optional<std::string_view> line = machine.host.read_line(machine.host.context);
+  if (!line) {
+    machine.stop();
+  }
+  return machine.copy_text(young, roots, *line);
 }
 
 Result fand_program_name(Word* young, Word* roots, Word /*unit*/) {

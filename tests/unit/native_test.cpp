@@ -1,7 +1,12 @@
+#include <stdexcept>
+
 #include <catch2/catch.hpp>
 
 #include "checker/base/process.h"
+#include "checker/programs/inquiry.h"
+#include "checker/rules/loader.h"
 #include "native/compiler.h"
+#include "native/jit.h"
 #include "tests/support/cases.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"
@@ -77,6 +82,21 @@ TEST_CASE("native code recurses deeply, and fails cleanly when it runs out", "[s
       level, {"--max-heap", "20000000"});
   CHECK(full.status == 4);
   CHECK(full.err == "error[run-failed]: out of memory\n");
+}
+
+TEST_CASE("a console that cannot be read ends a native run") {
+  const Calculus polyr = load_calculus("polyr");
+  Inquiry inquiry(polyr,
+                  decode_source("test", R"(print (String.concat [String.inputLine (), "!"]))"));
+  native::Compilation compilation(inquiry.solver(), inquiry.require(), {});
+  native::Llvm llvm;
+  const std::string object = compilation.object_file(llvm);
+  std::string output;
+  Console console = Console::recording(output);
+  console.read_line = []() -> std::string { throw std::runtime_error("unreadable"); };
+  CHECK_THROWS_WITH(native::run_object(llvm, object, compilation.result(), {}, console),
+                    "unreadable");
+  CHECK(output.empty());
 }
 
 TEST_CASE("a tail call through an unknown function takes no stack") {
