@@ -130,7 +130,7 @@ class Shrinker {
           tuned != nullptr && answer->goal->judgment == tuned->syntax.typing) {
         const Terms inputs = answer->goal->inputs();
         tuned->types.style = {};
-        if (const Term least = tuned->terms.exactly(inputs[0], answer->outputs()[0], 0)) {
+        if (const Term least = tuned->terms.exactly(inputs[0], answer->output(0), 0)) {
           offer_everywhere(inputs[1], least);
         }
       }
@@ -247,8 +247,7 @@ class Shrinker {
       std::ranges::copy_if(arguments, std::back_inserter(replacements),
                            [](Term each) { return !each->is_leaf(); });
       for (std::size_t place = 0; place < binding->arity; ++place) {
-        if (((production.scopes[place] >> binder) & 1U) == 0 ||
-            production.places[place] != production.sort) {
+        if (!production.binds_in(binder, place) || production.places[place] != production.sort) {
           continue;
         }
         for (const Term replacement : replacements) {

@@ -25,6 +25,11 @@ std::size_t free_names_of(const Calculus& calculus, const Proposition& propositi
   return has_context ? 0 : 2;
 }
 
+void throw_no_programs(const Calculus& calculus) {
+  throw Error(Diagnostic(Code::NoPrograms,
+                         "no program was found that `" + calculus.name + "` accepts and runs"));
+}
+
 Workshop::Tuned::Tuned(Workshop& workshop, const Calculus& calculus)
     : syntax(calculus),
       build(syntax, workshop.solver_, workshop.vocabulary_),

@@ -90,4 +90,7 @@ class Workshop {
 // The names that a proposition with no context may use free: two of each sort.
 std::size_t free_names_of(const Calculus& calculus, const Proposition& proposition);
 
+// For when no try has given a program that can be run.
+[[noreturn]] void throw_no_programs(const Calculus& calculus);
+
 }  // namespace fand

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "checker/base/diagnostic.h"
+#include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
 #include "native/backend/module.h"
 #include "native/passes/lowering.h"
@@ -127,7 +128,7 @@ void Compilation::start_from_polyr(Solver& solver, const Answer& checked) {
 
 void Compilation::start_from_systemf(Solver& solver, const Answer& checked) {
   const Calculus& calculus = solver.calculus();
-  const Term term = term_to_compile(solver, checked);
+  const Term term = simplified_elaboration(solver, checked);
   const Answer& typing = verify_by(solver, *standard_typing(calculus), {&term, 1});
   result_ = result_form(calculus, type_in(checked), typing.outputs()[0], options_.result_bytes);
   program_ = lower(solver.store(), typing);

@@ -24,4 +24,19 @@ bool same_few(std::span<const T> items, const T* others) {
   return true;
 }
 
+// Calls `use` on the items, with their count in the span's type if it is small.
+template <typename T, typename Use>
+[[gnu::always_inline]] inline auto with_known_count(std::span<const T> items, const Use& use) {
+  switch (items.size()) {
+    case 1:
+      return use(items.template first<1>());
+    case 2:
+      return use(items.template first<2>());
+    case 3:
+      return use(items.template first<3>());
+    default:
+      return use(items);
+  }
+}
+
 }  // namespace fand

@@ -26,7 +26,7 @@ class InternTable {
  public:
   // The object with this hash that `equals` accepts, or else the one that `create` then makes.
   template <typename Equals, typename Create>
-  T* intern(std::uint32_t hash, Equals equals, Create create) {
+  [[gnu::always_inline]] T* intern(std::uint32_t hash, Equals equals, Create create) {
     Entry* const table = entries();
     std::size_t index = hash & mask_;
     for (; table[index].object != nullptr; index = (index + 1) & mask_) {

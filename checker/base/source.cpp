@@ -151,4 +151,15 @@ SourcePtr read_source(const std::filesystem::path& path, const Limits& limits) {
   return read_source(path.string(), file, limits);
 }
 
+std::optional<std::string> declared_calculus(const Source& source) {
+  std::string_view line = trim(source.slice(source.line_around(0)));
+  for (const std::string_view token : {"--", "calculus", ":"}) {
+    if (!line.starts_with(token)) {
+      return std::nullopt;
+    }
+    line = trim(line.substr(token.size()));
+  }
+  return std::string(line);
+}
+
 }  // namespace fand

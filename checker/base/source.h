@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <iosfwd>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -46,5 +47,8 @@ using SourcePtr = std::shared_ptr<const Source>;
 SourcePtr decode_source(std::string name, std::string_view bytes, const Limits& limits = {});
 SourcePtr read_source(std::string name, std::istream& stream, const Limits& limits);
 SourcePtr read_source(const std::filesystem::path& path, const Limits& limits);
+
+// The name in a first line `-- calculus: NAME`.
+std::optional<std::string> declared_calculus(const Source& source);
 
 }  // namespace fand

@@ -10,7 +10,7 @@ namespace {
 [[gnu::noinline]] Term open_binders(Store& store, const Pattern& pattern, Term term, Term* slots) {
   for (std::size_t place = 0; (pattern.binders >> place) != 0; ++place) {
     const Pattern& binder = pattern.children[place];
-    if (((pattern.binders >> place) & 1U) == 0 || binder.kind == Pattern::Kind::Any) {
+    if (!has_place(pattern.binders, place) || binder.kind == Pattern::Kind::Any) {
       continue;
     }
     if (binder.kind == Pattern::Kind::Bind) {

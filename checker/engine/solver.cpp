@@ -14,7 +14,7 @@ namespace {
 
 bool agree(Store& store, Terms left, Terms right, PlaceSet places) {
   for (std::size_t place = 0; place < left.size(); ++place) {
-    if (((places >> place) & 1U) != 0 && !equal(store, left[place], right[place])) {
+    if (has_place(places, place) && !equal(store, left[place], right[place])) {
       return false;
     }
   }
@@ -113,21 +113,17 @@ const Rule* Solver::fitting_rule(const Goal& goal, Term* slots, std::size_t from
 }
 
 template <std::size_t N>
-[[gnu::always_inline]] inline Goal& Solver::new_goal(const Goal& head, std::span<Term, N> inputs) {
+[[gnu::always_inline]] inline Goal& Solver::new_goal(const Goal& head,
+                                                     std::span<const Term, N> inputs) {
   Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes())) Goal(head);
   copy_few<Term>(inputs, reinterpret_cast<Term*>(goal + 1));
   return *goal;
 }
 
-// `first` is the first rule that fits. A goal that leads to no recursion is cheaper to solve again
-// than to look up.
 template <std::size_t N>
-[[gnu::always_inline]] inline Goal& Solver::goal_for(const Goal& head, std::span<Term, N> inputs,
-                                                     const Rule* first) {
-  if (first != nullptr && !first->is_tabled) {
-    return new_goal(head, inputs);
-  }
-  std::uint64_t hash = std::uint64_t{head.judgment} << 48 | std::uint64_t{head.demand} << 44;
+[[gnu::always_inline]] inline Goal& Solver::tabled_goal(const Goal& head,
+                                                        std::span<const Term, N> inputs) {
+  std::uint64_t hash = std::uint64_t{head.judgment} << 8 | head.demand;
   for (const Term input : inputs) {
     hash = mix(hash, input);
   }
@@ -141,11 +137,8 @@ template <std::size_t N>
 
 Goal& Solver::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
   const Judgment& judgment = calculus_.judgments[id];
-  const FrameScope scope(frames_);
-  const Frame frame = frame_for(judgment, demand);
-  const std::span<Term> slots(frame.slots, inputs.size());
-  copy_few(inputs, frame.slots);
-  return goal_for(head_of(id, judgment, frame.demand), slots, fitting_rule(judgment, slots, 0));
+  const Goal head = head_of(id, judgment, demand & judgment.demandable());
+  return *with_known_count(inputs, [&](auto few) { return &tabled_goal(head, few); });
 }
 
 Goal& Solver::goal_of(const Step& step, const Term* slots, PlaceSet demand) {
@@ -199,14 +192,17 @@ template <std::size_t N>
     return nullptr;
   }
   const Goal head = head_of(step.judgment, judgment, frame.demand);
+  const std::span<const Term, N> built = inputs;
   if (frame.rule != nullptr && frame.last_step() == 0 &&
       (frame.rule->is_last || frame.demand == 0)) {
-    Goal& settled = new_goal(head, inputs);
+    Goal& settled = new_goal(head, built);
     settled.state = Goal::State::Complete;
     settled.first = conclude(frame, settled);
     return &settled;
   }
-  Goal& goal = goal_for(head, inputs, frame.rule);
+  // A goal that leads to no recursion is cheaper to solve again than to look up.
+  Goal& goal = frame.rule == nullptr || frame.rule->is_tabled ? tabled_goal(head, built)
+                                                              : new_goal(head, built);
   if (goal.first == nullptr && goal.state == Goal::State::Open) {
     start(goal, frame);
   }
@@ -229,7 +225,8 @@ const Answer* Solver::resume(Goal& goal, const Answer* last) {
 }
 
 // Looks for one more answer than `last`, the newest so far, starting with the frame's rule.
-[[gnu::always_inline]] inline const Answer* Solver::extend(Goal& goal, Frame& frame, const Answer* last) {
+[[gnu::always_inline]] inline const Answer* Solver::extend(Goal& goal, Frame& frame,
+                                                           const Answer* last) {
   if (stack_is_low()) {
     halt(Code::TooDeep);
     return nullptr;
@@ -352,7 +349,7 @@ bool Solver::recover(const Frame& frame, std::size_t failed) {
       Answer{&rule, &goal, nullptr, deferred != 0 ? this : nullptr};
   Term* const outputs = outputs_of(*answer);
   for (std::size_t place = 0; place < count; ++place) {
-    const bool waits = ((deferred >> place) & 1U) != 0;
+    const bool waits = has_place(deferred, place);
     outputs[place] = waits ? &kUnbuilt : build(store_, rule.outputs[place], frame.slots);
   }
   copy_few<const Answer*>({frame.premises, frame.defers ? rule.searched_steps : steps},
@@ -509,8 +506,8 @@ bool Solver::run(const Frame& frame, std::size_t first, std::size_t last, bool r
   }
   const Answer* answer = goal == nullptr ? nullptr : after(*goal, nullptr);
   if (answer != nullptr && !take_outputs(frame, step, *answer)) {
-    answer = is_hasty && !step.negated ? nullptr
-                                       : matching_answer(frame, step, after(*goal, answer));
+    answer =
+        is_hasty && !step.negated ? nullptr : matching_answer(frame, step, after(*goal, answer));
   }
   if (!step.negated) {
     premise = answer;

@@ -167,9 +167,9 @@ class Solver {
   const Rule* fitting_rule(const Judgment& judgment, std::span<Term, N> inputs, std::size_t from);
   const Rule* fitting_rule(const Goal& goal, Term* slots, std::size_t from);
   template <std::size_t N>
-  Goal& new_goal(const Goal& head, std::span<Term, N> inputs);
+  Goal& new_goal(const Goal& head, std::span<const Term, N> inputs);
   template <std::size_t N>
-  Goal& goal_for(const Goal& head, std::span<Term, N> inputs, const Rule* first);
+  Goal& tabled_goal(const Goal& head, std::span<const Term, N> inputs);
   template <std::size_t N>
   Goal* ask(const Step& step, const Frame& asker);
   const Answer* after(Goal& goal, const Answer* previous);
@@ -222,7 +222,7 @@ inline Terms Answer::outputs() const {
 
 inline Term Answer::output(std::size_t place) const {
   const bool waits = finisher != nullptr &&
-                     ((finisher->calculus().judgments[goal->judgment].deferred >> place) & 1U) != 0;
+                     has_place(finisher->calculus().judgments[goal->judgment].deferred, place);
   return waits ? outputs()[place] : reinterpret_cast<const Term*>(this + 1)[place];
 }
 

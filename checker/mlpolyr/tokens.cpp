@@ -6,7 +6,6 @@
 
 #include "checker/base/diagnostic.h"
 #include "checker/base/text.h"
-#include "checker/programs/reader.h"
 #include "checker/syntax/typography.h"
 
 namespace fand::ml {

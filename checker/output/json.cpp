@@ -2,6 +2,8 @@
 
 #include <unordered_map>
 
+#include <fmt/core.h>
+
 #include "checker/base/deep_stack.h"
 #include "checker/base/text.h"
 
@@ -80,6 +82,23 @@ class TreeWriter {
 };
 
 }  // namespace
+
+Json parse_json(const Source& file, Diagnostic complaint) {
+  std::string reason;
+  try {
+    return Json::parse(file.text);
+  } catch (const Json::parse_error& error) {
+    if (error.byte > file.text.size()) {
+      reason = trim(file.text).empty() ? "the file is empty" : "the JSON is cut short";
+    } else {
+      const Position place = file.position(error.byte - 1);
+      reason = fmt::format("the text is not JSON at line {}, column {}", place.line, place.column);
+    }
+  } catch (const Json::out_of_range&) {
+    reason = "a number in the file is too large";
+  }
+  throw Error(std::move(complaint).note(std::move(reason)));
+}
 
 std::string json_text(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";

@@ -14,6 +14,9 @@ using Json = nlohmann::ordered_json;
 
 constexpr int kDerivationVersion = 1;
 
+// Throws `complaint`, with a note on where the text goes wrong, if the file is not JSON.
+Json parse_json(const Source& file, Diagnostic complaint);
+
 // One line. Bytes that are not UTF-8, as a file's name may hold, are replaced.
 std::string json_text(const Json& json);
 

@@ -81,7 +81,7 @@ class Eraser {
       const unsigned scope = production.scopes[place];
       const auto for_binders = [&](auto action) {
         for (std::size_t binder = 0; (scope >> binder) != 0; ++binder) {
-          if (((scope >> binder) & 1U) != 0) {
+          if (has_place(scope, binder)) {
             action(renamed_[term->child(binder)->level()], children[binder]);
           }
         }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "checker/base/components.h"
 #include "checker/base/deep_stack.h"
 #include "checker/terms/binding.h"
 #include "checker/terms/equivalence.h"
@@ -103,40 +104,6 @@ GraphNode with_classes(GraphNode node, const std::vector<Id>& class_of) {
   return node;
 }
 
-// Tarjan's algorithm.
-struct ComponentFinder {
-  explicit ComponentFinder(const TypeGraph& whole)
-      : graph(whole), component(whole.nodes.size(), kUnnumbered), earliest(whole.nodes.size()) {}
-
-  void visit(Id id) {
-    if (earliest[id] != 0) {
-      return;
-    }
-    check_stack();
-    const Id own = earliest[id] = ++visits;
-    open.push_back(id);
-    for (const Id part : graph.nodes[id].parts) {
-      visit(part);
-      if (component[part] == kUnnumbered) {
-        earliest[id] = std::min(earliest[id], earliest[part]);
-      }
-    }
-    if (earliest[id] == own) {
-      for (; component[id] == kUnnumbered; open.pop_back()) {
-        component[open.back()] = count;
-      }
-      ++count;
-    }
-  }
-
-  const TypeGraph& graph;
-  std::vector<Id> component;
-  std::vector<Id> earliest;
-  std::vector<Id> open;
-  Id visits = 0;
-  Id count = 0;
-};
-
 // The nodes, with each after those that it reaches outside its component.
 std::vector<Id> bottom_up(const std::vector<Id>& component) {
   std::vector<Id> order(component.size());
@@ -157,11 +124,20 @@ Id TypeGraph::add(const Syntax& syntax, Term scheme) {
 }
 
 std::vector<Id> TypeGraph::components() const {
-  ComponentFinder finder(*this);
-  for (Id id = 0; id < nodes.size(); ++id) {
-    finder.visit(id);
+  Digraph graph;
+  graph.reserve(nodes.size());
+  for (const Node& node : nodes) {
+    graph.emplace_back(node.parts.begin(), node.parts.end());
   }
-  return std::move(finder.component);
+  std::vector<Id> component(nodes.size());
+  Id number = 0;
+  for (const std::vector<std::size_t>& members : strong_components(graph)) {
+    for (const std::size_t member : members) {
+      component[member] = number;
+    }
+    ++number;
+  }
+  return component;
 }
 
 std::vector<bool> TypeGraph::cyclic(const std::vector<Id>& component) const {

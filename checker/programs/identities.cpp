@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "checker/base/deep_stack.h"
+#include "checker/programs/inquiry.h"
 
 namespace fand {
 namespace {
@@ -130,6 +131,14 @@ class Simplifier {
 
 Term drop_identity_coercions(Store& store, const TargetSyntax& syntax, Term term) {
   return Simplifier(store, syntax).simplify(term);
+}
+
+Term simplified_elaboration(Solver& solver, const Answer& checked) {
+  const TargetSyntax syntax(solver.calculus().grammar);
+  const Term program = elaboration_of(solver.calculus(), checked);
+  return checked.outputs().size() > 1 && syntax.is_complete()
+             ? drop_identity_coercions(solver.store(), syntax, program)
+             : program;
 }
 
 }  // namespace fand

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "checker/engine/solver.h"
 #include "checker/programs/target.h"
 #include "checker/terms/store.h"
 
@@ -10,5 +11,8 @@ namespace fand {
 // annotation or an `if` is then a tail call again. Equal types are not enough, since a coercion
 // between them may still replace a function by a canonical one.
 Term drop_identity_coercions(Store& store, const TargetSyntax& syntax, Term term);
+
+// A checked program's elaboration, without those if it is in System F; or else the program itself.
+Term simplified_elaboration(Solver& solver, const Answer& checked);
 
 }  // namespace fand

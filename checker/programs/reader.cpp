@@ -109,17 +109,6 @@ std::vector<WrittenGoal> parse_goal(const Calculus& calculus, Store& store, cons
 
 }  // namespace
 
-std::optional<std::string> declared_calculus(const Source& source) {
-  std::string_view line = trim(source.slice(source.line_around(0)));
-  for (const std::string_view token : {"--", "calculus", ":"}) {
-    if (!line.starts_with(token)) {
-      return std::nullopt;
-    }
-    line = trim(line.substr(token.size()));
-  }
-  return std::string(line);
-}
-
 JudgmentId checking_judgment(const Calculus& calculus) {
   if (!calculus.check) {
     throw Error(Diagnostic(Code::Unsupported,

@@ -12,9 +12,8 @@
 
 namespace fand {
 
-// The name in a first line `-- calculus: NAME`.
-std::optional<std::string> declared_calculus(const Source& source);
-// Such a line, by which a program in `folder` names a built-in calculus or a rule file.
+// A first line `-- calculus: NAME`, by which a program in `folder` names a built-in calculus or a
+// rule file.
 std::string calculus_line(const std::string& calculus, const std::filesystem::path& folder);
 
 Term read_program(const Calculus& calculus, Store& store, const SourcePtr& source,

@@ -92,25 +92,12 @@ std::string outline_of(std::string_view text) {
   return outline;
 }
 
-[[noreturn]] void throw_malformed(std::string reason) {
-  throw Error(Diagnostic(Code::BadReport,
-                         "this is not a derivation as `fand derive --format json` writes it")
-                  .note(std::move(reason)));
+Diagnostic malformed() {
+  return {Code::BadReport, "this is not a derivation as `fand derive --format json` writes it"};
 }
 
-Json parse_json(const Source& file) {
-  try {
-    return Json::parse(file.text);
-  } catch (const Json::parse_error& error) {
-    if (error.byte > file.text.size()) {
-      throw_malformed(trim(file.text).empty() ? "the file is empty" : "the JSON is cut short");
-    }
-    const Position place = file.position(error.byte - 1);
-    throw_malformed(
-        fmt::format("the text is not JSON at line {}, column {}", place.line, place.column));
-  } catch (const Json::out_of_range&) {
-    throw_malformed("a number in the file is too large");
-  }
+[[noreturn]] void throw_malformed(std::string reason) {
+  throw Error(malformed().note(std::move(reason)));
 }
 
 // The value under `key`, which must have this JSON type. `object` is the step that `path` numbers,
@@ -410,7 +397,7 @@ class Replay {
 }  // namespace
 
 Json read_derivation_file(const Source& file) {
-  Json document = parse_json(file);
+  Json document = parse_json(file, malformed());
   if (!document.contains("format") || !document.contains("version")) {
     throw_malformed(
         fmt::format("the file has no \"{}\"", document.contains("format") ? "version" : "format"));

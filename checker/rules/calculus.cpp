@@ -9,7 +9,7 @@ std::vector<Term> Judgment::in_written_order(Terms input_terms, Terms output_ter
   auto input = input_terms.begin();
   auto output = output_terms.begin();
   for (std::size_t place = 0; place < input_terms.size() + output_terms.size(); ++place) {
-    const bool is_output = ((output_places >> place) & 1U) != 0 || input == input_terms.end();
+    const bool is_output = has_place(output_places, place) || input == input_terms.end();
     terms.push_back(is_output ? *output++ : *input++);
   }
   return terms;

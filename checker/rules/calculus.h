@@ -136,8 +136,8 @@ struct Rule {
   bool is_last = false;            // No later rule fits a goal that this one fits.
   bool is_tabled = false;          // It, or such a later rule, leads to recursion.
   bool compares_inputs = false;    // A metavariable occurs twice in them.
-  bool edited = false;           // It is from a file that is not built in.
-  std::size_t serial = 0;        // Counts through all the rules of a calculus.
+  bool edited = false;             // It is from a file that is not built in.
+  std::size_t serial = 0;          // Counts through all the rules of a calculus.
 };
 
 // How to speak of a failed goal to which `pattern` applies. With no words, blame its failed

@@ -312,7 +312,7 @@ class GrammarReader {
       }
       sugar.binders |= 1U << name.index;
       for (std::size_t place = 0; place < node.children.size(); ++place) {
-        if (((production.scopes[place] >> binder) & 1U) == 0) {
+        if (!production.binds_in(binder, place)) {
           continue;
         }
         for_each_part(node.children[place], [&](const Expansion& part) {

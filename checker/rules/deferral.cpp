@@ -18,10 +18,11 @@ bool is_translation(const Judgment& judgment, std::size_t place) {
   bool grows = false;
   for (const Rule& rule : judgment.rules) {
     for (const Step& step : rule.steps) {
-      if (is_recursive(step, rule) && ((step.demand[0] >> place) & 1U) != 0) {
+      if (is_recursive(step, rule) && has_place(step.demand[0], place)) {
         return false;
       }
-      grows = grows || (is_recursive(step, rule) && rule.outputs[place].kind == Pattern::Kind::Node);
+      grows =
+          grows || (is_recursive(step, rule) && rule.outputs[place].kind == Pattern::Kind::Node);
     }
   }
   return grows && !judgment.is_function &&
@@ -41,13 +42,13 @@ class DeferralAnalysis {
   void run() {
     const PlaceSet deferred = calculus_.judgments[rule_.judgment].deferred;
     for (std::size_t place = 0; place < rule_.outputs.size(); ++place) {
-      mark({&rule_.outputs[place], 1}, ((deferred >> place) & 1U) != 0 ? used_later_ : needed_);
+      mark({&rule_.outputs[place], 1}, has_place(deferred, place) ? used_later_ : needed_);
     }
     for (auto step = rule_.steps.rbegin(); step != rule_.steps.rend(); ++step) {
       visit(*step);
     }
-    const auto last = std::find_if_not(rule_.steps.rbegin(), rule_.steps.rend(),
-                                       std::mem_fn(&Step::is_deferred));
+    const auto last =
+        std::find_if_not(rule_.steps.rbegin(), rule_.steps.rend(), std::mem_fn(&Step::is_deferred));
     rule_.searched_steps = static_cast<std::size_t>(rule_.steps.rend() - last);
   }
 
@@ -101,7 +102,7 @@ class DeferralAnalysis {
   [[nodiscard]] bool reads_deferred(const Step& step) const {
     const PlaceSet deferred = calculus_.judgments[step.judgment].deferred;
     for (std::size_t place = 0; place < step.outputs.size(); ++place) {
-      if (((deferred >> place) & 1U) != 0 &&
+      if (has_place(deferred, place) &&
           (needs_all_ || step.outputs[place].kind != Pattern::Kind::Any ||
            needed_[step.first_slot + place])) {
         return true;

@@ -78,7 +78,7 @@ void look_at_later_rules(const Calculus& calculus, std::span<Rule> rules,
 bool has_only_metavariables_inside(const Pattern& pattern) {
   for (std::size_t child = 0; child < pattern.children.size(); ++child) {
     const Pattern::Kind kind = pattern.children[child].kind;
-    const bool is_binder = ((pattern.binders >> child) & 1U) != 0;
+    const bool is_binder = has_place(pattern.binders, child);
     if (kind != Pattern::Kind::Any && kind != Pattern::Kind::Bind &&
         (kind != Pattern::Kind::Slot || is_binder)) {
       return false;
@@ -92,7 +92,7 @@ void add_moves_for_children(const Pattern& pattern, std::uint8_t place, std::vec
   for (const bool binders : {true, false}) {
     for (std::size_t child = 0; child < pattern.children.size(); ++child) {
       const Pattern& part = pattern.children[child];
-      if (part.kind == Pattern::Kind::Any || (((pattern.binders >> child) & 1U) != 0) != binders) {
+      if (part.kind == Pattern::Kind::Any || has_place(pattern.binders, child) != binders) {
         continue;
       }
       const Move::Kind taking = binders ? Move::Kind::Open : Move::Kind::Bind;

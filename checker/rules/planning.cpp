@@ -59,7 +59,7 @@ class DemandAnalysis {
 
   void need(const std::vector<Pattern>& patterns, unsigned places) {
     for (std::size_t place = 0; place < patterns.size(); ++place) {
-      if (place >= kMostPlaces || ((places >> place) & 1U) != 0) {
+      if (place >= kMostPlaces || has_place(places, place)) {
         for_each_part(patterns[place], [&](const Pattern& part) {
           if (part.kind == Pattern::Kind::Slot) {
             needed_[part.index] = true;

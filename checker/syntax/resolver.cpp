@@ -69,14 +69,14 @@ Term Resolver::resolve_node(const Tree& tree) {
     }
     const unsigned scope = production.scopes[place];
     for (std::size_t binder = 0; (scope >> binder) != 0; ++binder) {
-      if (((scope >> binder) & 1U) != 0) {
+      if (has_place(scope, binder)) {
         meanings_of(*tree.children[binder]).push_back({.term = children[binder]});
       }
     }
     depth_ = scope == 0 ? outer_depth : inner_depth;
     children[place] = resolve(*tree.children[place]);
     for (std::size_t binder = 0; (scope >> binder) != 0; ++binder) {
-      if (((scope >> binder) & 1U) != 0) {
+      if (has_place(scope, binder)) {
         meanings_of(*tree.children[binder]).pop_back();
       }
     }

@@ -34,7 +34,7 @@ StatementTree split_by_mode(JudgmentId id, const Judgment& judgment,
   StatementTree statement{.judgment = id};
   places.resize(judgment.inputs.size() + judgment.outputs.size());
   for (std::size_t place = 0; place < places.size(); ++place) {
-    const bool is_output = ((judgment.output_places >> place) & 1U) != 0 ||
+    const bool is_output = has_place(judgment.output_places, place) ||
                            statement.inputs.size() == judgment.inputs.size();
     (is_output ? statement.outputs : statement.inputs).push_back(places[place]);
   }

@@ -15,17 +15,13 @@ constexpr std::uint32_t kWorthRemembering = 48;
 
 using Children = std::array<Term, kMostPlaces>;
 
-bool in_scope(const Production& production, std::size_t binder, std::size_t place) {
-  return ((production.scopes[place] >> binder) & 1U) != 0;
-}
-
 // Whether the child at `place` can hold an occurrence of `name` that is free in `term`.
 bool exposes(const Production& production, Term term, std::size_t place, Level name) {
   if (!term->child(place)->may_mention(name) || production.binds_at(place)) {
     return false;
   }
   for (std::size_t binder = 0; (production.binders >> binder) != 0; ++binder) {
-    if (in_scope(production, binder, place) && term->child(binder)->level() == name) {
+    if (production.binds_in(binder, place) && term->child(binder)->level() == name) {
       return false;
     }
   }
@@ -172,7 +168,7 @@ Term rename_binder(Store& store, Term term, std::size_t place, Term name) {
   Children children{};
   for (std::size_t other = 0; other < term->arity; ++other) {
     const Term child = term->child(other);
-    const bool bound_here = in_scope(production, place, other);
+    const bool bound_here = production.binds_in(place, other);
     children[other] = bound_here ? substitute(store, name, old, child) : child;
   }
   children[place] = name;

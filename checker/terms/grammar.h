@@ -16,6 +16,11 @@ constexpr SortId kNoSort = 0xFFFF;
 constexpr std::size_t kMostPlaces = 8;
 constexpr int kAtomic = 1000;
 
+// In a set of places, a bit each.
+constexpr bool has_place(unsigned places, std::size_t place) {
+  return ((places >> place) & 1U) != 0;
+}
+
 // The constructors that every grammar starts with. They carry data in place of children.
 enum Leaf : std::uint8_t {
   kName,
@@ -81,7 +86,11 @@ struct Production {
   std::string file;        // That declared it.
   std::string attributes;  // As they were written.
 
-  [[nodiscard]] bool binds_at(std::size_t place) const { return ((binders >> place) & 1U) != 0; }
+  [[nodiscard]] bool binds_at(std::size_t place) const { return has_place(binders, place); }
+  // Whether the binder at one place is in scope at another.
+  [[nodiscard]] bool binds_in(std::size_t binder, std::size_t place) const {
+    return has_place(scopes[place], binder);
+  }
   [[nodiscard]] bool is_open_left() const { return notation.front().sort == sort; }
   [[nodiscard]] bool is_open_right() const { return notation.back().sort == sort; }
   // Like a lambda: it starts with a token and runs as far right as it can.

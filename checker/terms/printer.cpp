@@ -93,7 +93,7 @@ void Printer::name_free_variables(Term term, std::vector<Level>& bound) {
   const std::size_t outer = bound.size();
   for (std::size_t place = 0; place < term->arity; ++place) {
     for (std::size_t binder = 0; binder < term->arity; ++binder) {
-      if (((production.scopes[place] >> binder) & 1U) != 0) {
+      if (production.binds_in(binder, place)) {
         bound.push_back(term->child(binder)->level());
       }
     }
@@ -230,7 +230,7 @@ void Printer::emit_pieces(const Form& form, Setting setting, std::size_t first, 
   }
   const auto for_binders_over = [&](std::size_t place, auto action) {
     for (std::size_t binder = 0; binder < binders.size(); ++binder) {
-      if (((production.scopes[place] >> binder) & 1U) != 0) {
+      if (production.binds_in(binder, place)) {
         action(form.places[binder]->level(), binders[binder]);
       }
     }
@@ -326,7 +326,7 @@ std::string Printer::spelling_for_binder(const Form& form, std::size_t place) {
     return spelling;
   }
   for (std::size_t other = 0; other < form.places.size(); ++other) {
-    if (((production.scopes[other] >> place) & 1U) != 0 &&
+    if (production.binds_in(place, other) &&
         occurs_free(grammar_, hidden.back(), form.places[other])) {
       return numbered(spelling);
     }

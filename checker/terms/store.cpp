@@ -42,7 +42,7 @@ struct Range {
 // A range can only lose a name at one of its ends, so the highest binder leaves first.
 Range without_binders(Range range, Terms children, unsigned scope) {
   for (std::size_t place = children.size(); place-- > 0;) {
-    if (((scope >> place) & 1U) == 0 || range.lowest > range.highest) {
+    if (!has_place(scope, place) || range.lowest > range.highest) {
       continue;
     }
     const Level bound = children[place]->level();
@@ -55,11 +55,38 @@ Range without_binders(Range range, Terms children, unsigned scope) {
   return range;
 }
 
+// Sets the node's size and ranges from those of its children.
+[[gnu::always_inline]] inline void summarise(Node& node, Terms children,
+                                             const Production& production) {
+  std::uint64_t size = 1;
+  Level highest = 0;
+  Range free{node.lowest_free, node.highest_free};
+  for (std::size_t place = 0; place < children.size(); ++place) {
+    const Node& child = *children[place];
+    size += child.size;
+    highest = std::max(highest, child.highest);
+    Range range{child.lowest_free, child.highest_free};
+    if (production.binders != 0) {
+      range = without_binders(range, children, production.scopes[place]);
+      if (production.binds_at(place) || range.lowest > range.highest) {
+        continue;
+      }
+    }
+    free = {std::min(free.lowest, range.lowest), std::max(free.highest, range.highest)};
+  }
+  node.size = static_cast<std::uint32_t>(std::min<std::uint64_t>(size, UINT32_MAX));
+  node.lowest_free = free.lowest;
+  node.highest_free = free.highest;
+  node.highest = highest;
+}
+
 }  // namespace
 
-Store::Store(const Grammar& grammar, const Limits& limits) : grammar_(&grammar), limits_(limits) {}
+Store::Store(const Grammar& grammar, const Limits& limits)
+    : grammar_(&grammar), limits_(limits), constants_(grammar.productions.size()) {}
 
-inline Node* Store::allocate(ConstructorId constructor, Terms children, std::size_t text_bytes) {
+[[gnu::always_inline]] inline Node* Store::allocate(ConstructorId constructor, Terms children,
+                                                    std::size_t text_bytes) {
   const std::size_t header = sizeof(Node) + (constructor < kLeafCount ? sizeof(Node::Payload) : 0);
   const std::size_t bytes = header + children.size_bytes() + (text_bytes + 7) / 8 * 8;
   bytes_ += bytes;
@@ -74,42 +101,27 @@ inline Node* Store::allocate(ConstructorId constructor, Terms children, std::siz
   return node;
 }
 
-inline void Store::summarise(Node& node) const {
-  const Production& production = grammar_->productions[node.constructor];
-  const Terms children = node.children();
-  std::uint64_t size = 1;
-  for (std::size_t place = 0; place < children.size(); ++place) {
-    const Node& child = *children[place];
-    size += child.size;
-    node.highest = std::max(node.highest, child.highest);
-    Range range{child.lowest_free, child.highest_free};
-    if (production.binders != 0) {
-      if (production.binds_at(place)) {
-        continue;
-      }
-      range = without_binders(range, children, production.scopes[place]);
-    }
-    if (range.lowest <= range.highest) {
-      node.lowest_free = std::min(node.lowest_free, range.lowest);
-      node.highest_free = std::max(node.highest_free, range.highest);
-    }
-  }
-  node.size = static_cast<std::uint32_t>(std::min<std::uint64_t>(size, UINT32_MAX));
-}
-
-Term Store::make(ConstructorId constructor, Terms children, Term note) {
-  const std::uint64_t seed = mix(std::uint64_t{constructor} << 48, note);
-  const auto hash = static_cast<std::uint32_t>(hash_children(seed, children));
+[[gnu::always_inline]] inline Term Store::intern(ConstructorId constructor, Terms children,
+                                                 Term note) {
+  const auto hash = static_cast<std::uint32_t>(hash_children(mix(constructor, note), children));
   const auto equals = [&](const Node& node) {
     return node.constructor == constructor && node.note == note &&
            same_few(children, reinterpret_cast<const Term*>(&node + 1));
   };
-  return table_.intern(hash, equals, [&] {
+  return table_.intern(hash, equals, [&]() __attribute__((always_inline)) {
     Node* node = allocate(constructor, children, 0);
     node->note = note;
-    summarise(*node);
+    summarise(*node, children, grammar_->productions[constructor]);
     return node;
   });
+}
+
+Term Store::make(ConstructorId constructor, Terms children, Term note) {
+  if (children.empty() && note == nullptr && constructor < constants_.size()) {
+    Term& constant = constants_[constructor];
+    return constant = constant != nullptr ? constant : intern(constructor, {}, nullptr);
+  }
+  return with_known_count(children, [&](auto few) { return intern(constructor, few, note); });
 }
 
 Term Store::leaf(Leaf kind, std::int64_t number, std::string_view text, Terms children) {
@@ -126,7 +138,7 @@ Term Store::leaf(Leaf kind, std::int64_t number, std::string_view text, Terms ch
     characters += children.size_bytes();
     std::ranges::copy(text, characters);
     new (node + 1) Node::Payload{number, {characters, text.size()}};
-    summarise(*node);
+    summarise(*node, children, grammar_->productions[kind]);
     if (kind == kName) {
       node->lowest_free = node->highest_free = node->highest = static_cast<Level>(number);
     }
@@ -166,6 +178,7 @@ Term Store::import(Term term) {
 void Store::clear() {
   arena_.clear();
   table_.clear();
+  std::ranges::fill(constants_, nullptr);
   contexts_.clear();
   bytes_ = 0;
 }

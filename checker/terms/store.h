@@ -51,13 +51,14 @@ class Store {
   void clear();
 
  private:
+  Term intern(ConstructorId constructor, Terms children, Term note);
   Node* allocate(ConstructorId constructor, Terms children, std::size_t text_bytes);
-  void summarise(Node& node) const;
 
   const Grammar* grammar_;
   Limits limits_;
   Arena arena_;
   InternTable<Node> table_;
+  std::vector<Term> constants_;  // By constructor: the term with no children or note, once made.
   ContextIndex contexts_;
   std::size_t bytes_ = 0;
 };

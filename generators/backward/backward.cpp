@@ -1,6 +1,7 @@
 #include "generators/backward/backward.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include "checker/engine/patterns.h"
 
@@ -125,9 +126,12 @@ bool Backward::ask_engine(JudgmentId judgment, Terms inputs, const Partials& out
   const Answer* answer = solver_.first(solver_.goal(judgment, inputs, demand_for(outputs)));
   for (int tries = 0; answer != nullptr && tries < kAnswersTried; ++tries) {
     const std::size_t mark = unifier_.mark();
-    if (std::ranges::equal(outputs, answer->outputs(), [&](Partial* wanted, Term output) {
-          return wanted == nullptr || unifier_.unify(wanted, unifier_.whole(output, wanted->sort));
-        })) {
+    const auto agrees = [&](std::size_t place) {
+      Partial* wanted = outputs[place];
+      return wanted == nullptr ||
+             unifier_.unify(wanted, unifier_.whole(answer->output(place), wanted->sort));
+    };
+    if (std::ranges::all_of(std::views::iota(std::size_t{0}, outputs.size()), agrees)) {
       return true;
     }
     unifier_.undo(mark);
@@ -142,7 +146,12 @@ std::vector<int> Backward::weigh_rules(const Judgment& judgment, const Partials&
                                        const Partials& outputs, int size) {
   constexpr int kMostOverrun = 4;
   std::vector<int> weights;
+  weights.reserve(judgment.rules.size());
   for (const Rule& rule : judgment.rules) {
+    if (!may_match(rule.inputs, inputs) || !may_match(rule.outputs, outputs)) {
+      weights.push_back(0);
+      continue;
+    }
     const int height = graph_.height(rule);
     const bool looks_up = !rule.steps.empty() && rule.steps[0].kind == Step::Kind::Lookup;
     int weight = height == 0 ? (looks_up ? 48 : 16) : 1;
@@ -156,9 +165,7 @@ std::vector<int> Backward::weigh_rules(const Judgment& judgment, const Partials&
                    graph_.distance(rule.judgment, aim_->judgment)) {
       weight = 200;
     }
-    const bool fits = may_match(rule.inputs, inputs) && may_match(rule.outputs, outputs) &&
-                      (height == 0 || size > -kMostOverrun);
-    weights.push_back(fits ? weight : 0);
+    weights.push_back(height == 0 || size > -kMostOverrun ? weight : 0);
   }
   return weights;
 }
@@ -279,7 +286,7 @@ bool Backward::satisfy(Use& use, const Step& step, int size) {
     return true;
   }
   for (std::size_t place = 0; place < outputs.size(); ++place) {
-    outputs[place] = ((demand >> place) & 1U) != 0 ? outputs[place] : nullptr;
+    outputs[place] = has_place(demand, place) ? outputs[place] : nullptr;
   }
   const bool only_forward =
       judgment.is_function && (graph_.is_recursive(step.judgment) || judgment.rules.empty());

@@ -5,9 +5,17 @@
 #include <fmt/core.h>
 
 #include "generators/fand/terms.h"
-#include "generators/grammar/sampler.h"
 
 namespace fand {
+namespace {
+
+bool has_opaque_part(const FandSyntax& syntax, Term type) {
+  return FandBuilder::is(type, syntax.type.function) || FandBuilder::is(type, syntax.type.forall) ||
+         std::ranges::any_of(type->children(),
+                             [&](Term part) { return has_opaque_part(syntax, part); });
+}
+
+}  // namespace
 
 // The entries of the term variables that are not hidden, newest first.
 std::vector<Term> TermGenerator::usable_entries(Term context) const {
@@ -82,12 +90,7 @@ Term TermGenerator::eliminate_once(Term context, Term term, Term type, int size)
 // A term that calls the functions in this one, so that a wrong coercion inside shows in its value.
 Term TermGenerator::observe(Term context, Term term, int depth) {
   const Term type = build_.type_of(context, term);
-  const auto is_opaque = [&](Term part) {
-    return build_.is(part, syntax_.type.function) || build_.is(part, syntax_.type.forall);
-  };
-  const std::vector<Term> parts =
-      type == nullptr ? std::vector<Term>() : subterms(build_.store(), type, syntax_.types);
-  if (depth == 0 || std::ranges::none_of(parts, is_opaque)) {
+  if (depth == 0 || type == nullptr || !has_opaque_part(syntax_, type)) {
     return term;
   }
   if (!build_.is(type, syntax_.type.intersection) || syntax_.type.record == 0) {

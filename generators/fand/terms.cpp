@@ -62,7 +62,7 @@ Term TermGenerator::flesh_out(Term context, Term term, int size) {
     const Terms inputs = premise->goal->inputs();
     const auto place = std::ranges::find(term->children(), inputs[1]) - term->children().begin();
     const Term part =
-        place == term->arity ? nullptr : exactly(inputs[0], premise->outputs()[0], part_of(size));
+        place == term->arity ? nullptr : exactly(inputs[0], premise->output(0), part_of(size));
     term = part == nullptr ? term : with_child(build_.store(), term, place, part);
   }
   return term;

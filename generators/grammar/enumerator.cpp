@@ -56,7 +56,7 @@ Enumerator::Signature Enumerator::with_name(Signature scope, SortId sort) const 
 Enumerator::Signature Enumerator::signature_at(Places places, Signature scope) const {
   const Production& production = *places.production;
   for (std::size_t binder = 0; binder < production.places.size(); ++binder) {
-    if (((production.scopes[places.first] >> binder) & 1U) != 0) {
+    if (production.binds_in(binder, places.first)) {
       scope = with_name(scope, production.places[binder]);
     }
   }

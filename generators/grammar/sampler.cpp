@@ -7,7 +7,7 @@ namespace fand {
 
 void add_binders(const Production& production, Terms children, std::size_t place, Scope& scope) {
   for (std::size_t binder = 0; binder < production.places.size(); ++binder) {
-    if (((production.scopes[place] >> binder) & 1U) != 0) {
+    if (production.binds_in(binder, place)) {
       scope.push_back({production.places[binder], children[binder]});
     }
   }
@@ -57,7 +57,9 @@ Term replace_all(Store& store, Term term, Term old, Term replacement) {
 }
 
 std::vector<Term> subterms(const Store& store, Term term, SortId sort) {
-  std::vector<Term> all{term};
+  std::vector<Term> all;
+  all.reserve(std::min(term->size, 256U));
+  all.push_back(term);
   for (std::size_t next = 0; next < all.size(); ++next) {
     for (const Term child : all[next]->children()) {
       if (!child->is_leaf() && std::ranges::find(all, child) == all.end()) {

@@ -39,7 +39,7 @@ class FreeTermVariables {
   [[nodiscard]] bool binds(Term term, std::size_t place, Term name) const {
     const unsigned scope = syntax_.store().production(term).scopes[place];
     for (std::size_t binder = 0; (scope >> binder) != 0; ++binder) {
-      if (((scope >> binder) & 1U) != 0 && term->child(binder)->level() == name->level()) {
+      if (has_place(scope, binder) && term->child(binder)->level() == name->level()) {
         return true;
       }
     }

@@ -67,15 +67,6 @@ Term transplanted(const Grammar& from, Term term, Store& into) {
   return copy(term);
 }
 
-Term term_to_compile(Solver& solver, const Answer& checked) {
-  const Calculus& calculus = solver.calculus();
-  const Term term = elaboration_of(calculus, checked);
-  const bool is_elaborated = checked.outputs().size() > 1;
-  return is_elaborated
-             ? drop_identity_coercions(solver.store(), TargetSyntax(calculus.grammar), term)
-             : term;
-}
-
 std::unique_ptr<TypedProgram> typed_program_of(Solver& solver, const Answer& checked) {
   const Calculus& calculus = solver.calculus();
   if (!has_typed_target(calculus)) {
@@ -83,7 +74,7 @@ std::unique_ptr<TypedProgram> typed_program_of(Solver& solver, const Answer& che
         Diagnostic(Code::Unsupported, fmt::format("`{}` has no typed translations", calculus.name))
             .note("they take terms of `systemf` or `exists`, with their rules unchanged"));
   }
-  return std::make_unique<TypedProgram>(calculus.grammar, term_to_compile(solver, checked),
+  return std::make_unique<TypedProgram>(calculus.grammar, simplified_elaboration(solver, checked),
                                         solver.store().limits());
 }
 
@@ -128,7 +119,7 @@ class TypedProgram::Importer {
     for (std::size_t place = 0; place < term->arity; ++place) {
       std::vector<Level> opened;
       for (std::size_t binder = 0; (production.scopes[place] >> binder) != 0; ++binder) {
-        if (((production.scopes[place] >> binder) & 1U) != 0) {
+        if (production.binds_in(binder, place)) {
           renamed_[opened.emplace_back(term->child(binder)->level())].push_back(children[binder]);
         }
       }

@@ -49,10 +49,7 @@ class TypedProgram {
   std::unordered_map<Term, Term> types_;
 };
 
-// A checked program's elaboration without its identity coercions, or else the program itself.
-Term term_to_compile(Solver& solver, const Answer& checked);
-
-// Of that term. Throws unless `has_typed_target`.
+// Of a checked program's simplified elaboration. Throws unless `has_typed_target`.
 std::unique_ptr<TypedProgram> typed_program_of(Solver& solver, const Answer& checked);
 
 // The value of the program's translation, with a function for each part that is not a pair or a

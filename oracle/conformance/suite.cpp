@@ -60,9 +60,7 @@ Specimen SuiteWriter::specimen(std::uint64_t index) {
       return std::move(*found);
     }
   }
-  throw Error(Diagnostic(
-      Code::NoPrograms,
-      fmt::format("no program was found that `{}` accepts and runs", workshop_.calculus().name)));
+  throw_no_programs(workshop_.calculus());
 }
 
 std::string case_text(const Specimen& specimen, const std::string& name, const Calculus& calculus) {

@@ -33,14 +33,6 @@ Term source_of(const Calculus& calculus, const Answer& checked) {
   return checked.goal->inputs()[calculus.subject_of(checked.goal->judgment)];
 }
 
-Term simplified_elaboration(Solver& solver, const Answer& checked) {
-  const TargetSyntax syntax(solver.calculus().grammar);
-  const Term program = elaboration_of(solver.calculus(), checked);
-  return checked.outputs().size() > 1 && syntax.is_complete()
-             ? drop_identity_coercions(solver.store(), syntax, program)
-             : program;
-}
-
 Outcome run_with_rules(Solver& solver, const Answer& checked, const Semantics& semantics,
                        const RunOptions& options, const Console& console) {
   const Calculus& calculus = solver.calculus();

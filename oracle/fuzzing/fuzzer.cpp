@@ -101,9 +101,7 @@ std::size_t Fuzzer::make_case(std::uint64_t index) {
       return nodes;
     }
   }
-  throw Error(Diagnostic(
-      Code::NoPrograms,
-      fmt::format("no program was found that `{}` accepts and runs", workshop_.calculus().name)));
+  throw_no_programs(workshop_.calculus());
 }
 
 std::optional<Mismatch> Fuzzer::compare(const Case& tried, const std::string& way, double seconds) {

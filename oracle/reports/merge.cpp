@@ -13,9 +13,12 @@
 namespace fand {
 namespace {
 
-[[noreturn]] void throw_bad(const Source& file, const std::string& problem, std::string note = {}) {
-  Diagnostic diagnostic(Code::BadReport, fmt::format("`{}` {}", file.name, problem));
-  throw Error(note.empty() ? std::move(diagnostic) : std::move(diagnostic).note(std::move(note)));
+Diagnostic bad_report(const Source& file, const std::string& problem) {
+  return {Code::BadReport, fmt::format("`{}` {}", file.name, problem)};
+}
+
+Diagnostic not_a_report(const Source& file) {
+  return bad_report(file, "is not a report of `fand test` or `fand fuzz`");
 }
 
 void add(Json& total, const Json& more, const char* key) {
@@ -96,19 +99,19 @@ class Merger {
  public:
   void add(const Source& file) {
     try {
-      const Json report = Json::parse(file.text);
+      const Json report = parse_json(file, not_a_report(file));
       if (report.at("format") != "fand-fuzz" && report.at("format") != "fand-test") {
-        throw_bad(file, "is not a report of `fand test` or `fand fuzz`");
+        throw Error(not_a_report(file));
       }
       if (report.at("version") != kReportVersion) {
-        throw_bad(file, fmt::format("has format version {}, and this fand reads {}",
-                                    report.at("version").dump(), kReportVersion));
+        throw Error(bad_report(file, fmt::format("has format version {}, and this fand reads {}",
+                                                 report.at("version").dump(), kReportVersion)));
       }
       // Wording it reads every key, and so shows any that is missing or of the wrong kind.
       report_text(report);
       add(file, report);
-    } catch (const Json::exception& error) {
-      throw_bad(file, "is not a report of `fand test` or `fand fuzz`", error.what());
+    } catch (const Json::exception&) {
+      throw Error(not_a_report(file).note("a key is missing, or has the wrong kind of value"));
     }
   }
 
@@ -152,14 +155,15 @@ class Merger {
     for (const Json& run : report.at("runs")) {
       const RunKey key{run.at("seed"), run.at("shards"), run.at("shard")};
       if (key[2] < 1 || key[2] > key[1] || key[1] > Shard::kMost) {
-        throw_bad(file, "names a shard that there cannot be");
+        throw Error(bad_report(file, "names a shard that there cannot be"));
       }
       const auto [entry, is_new] = runs_.emplace(key, run);
       known += is_new ? 0 : 1;
       entry->second["complete"] = entry->second["complete"] == true || run.at("complete") == true;
     }
     if (known != 0 && known != report.at("runs").size()) {
-      throw_bad(file, "has some runs that an earlier report has too, and some that it has not");
+      throw Error(bad_report(
+          file, "has some runs that an earlier report has too, and some that it has not"));
     }
     return known == 0;
   }
@@ -173,11 +177,12 @@ class Merger {
     }
     for (const char* key : {"format", "calculus", "against", "size", "without"}) {
       if (report.value(key, Json()) != merged_.value(key, Json())) {
-        throw_bad(file, fmt::format("is from another campaign: its `{}` differs", key));
+        throw Error(
+            bad_report(file, fmt::format("is from another campaign: its `{}` differs", key)));
       }
     }
     if (names_in(report) != names_in(merged_)) {
-      throw_bad(file, "is from another campaign: it tests other theorems");
+      throw Error(bad_report(file, "is from another campaign: it tests other theorems"));
     }
     merged_["seed"] = merged_["seed"] == report.at("seed") ? merged_["seed"] : Json();
     if (report.at("format") == "fand-fuzz") {

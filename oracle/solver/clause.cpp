@@ -164,7 +164,7 @@ void Clause::add_relation(const Step& step, const Exprs& inputs) {
   Exprs arguments = inputs;
   for (std::size_t place = 0; place < step.outputs.size(); ++place) {
     const Pattern& pattern = step.outputs[place];
-    if (((demand >> place) & 1U) == 0) {
+    if (!has_place(demand, place)) {
       continue;
     }
     if (pattern.kind == Kind::Slot && slots_[pattern.index]) {
@@ -192,7 +192,7 @@ RuleCase rule_case(Theory& theory, const Rule& rule, PlaceSet demand, const Expr
   std::optional<z3::expr> result;
   for (std::size_t place = 0, next = inputs.size(); clause.exact && place < rule.outputs.size();
        ++place) {
-    result = ((demand >> place) & 1U) != 0 ? clause.build(rule.outputs[place]) : std::nullopt;
+    result = has_place(demand, place) ? clause.build(rule.outputs[place]) : std::nullopt;
     if (result && !judgment.is_function) {
       clause.conditions.push_back(arguments[next++] == *result);
     }

@@ -253,7 +253,7 @@ bool RuleProperties::opens_binders_plainly(const Rule& rule, PlaceSet demand) co
     }
   }
   for (std::size_t place = 0; place < rule.outputs.size(); ++place) {
-    if (((demand >> place) & 1U) != 0 && openings.escapes(rule.outputs[place])) {
+    if (has_place(demand, place) && openings.escapes(rule.outputs[place])) {
       return false;
     }
   }

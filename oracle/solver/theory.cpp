@@ -309,8 +309,7 @@ void Theory::add_output_facts(JudgmentId judgment, PlaceSet demand, Exprs& facts
   Exprs any = inputs;
   Exprs some = inputs;
   for (std::size_t place = 0; place < calculus.judgments[judgment].outputs.size(); ++place) {
-    if (const SortId sort = calculus.judgments[judgment].outputs[place];
-        ((demand >> place) & 1U) != 0) {
+    if (const SortId sort = calculus.judgments[judgment].outputs[place]; has_place(demand, place)) {
       any.push_back(constant("x", sort, true));
       some.push_back(apply(name_of(judgment, fmt::format("output{}.{}", demand, place)), inputs,
                            datatypes.sort(sort)));

@@ -22,5 +22,5 @@ let rec build algebra n =
   else algebra.add (build algebra (n - 1)) (algebra.negate (build algebra (n - 2)))
 
 let () =
-  let (value, size), depth = build (both (both value size) depth) 37 in
+  let (value, size), depth = build (both (both value size) depth) 39 in
   Printf.printf "%d\n" (value + size + depth)
