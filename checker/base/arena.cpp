@@ -1,6 +1,7 @@
 #include "checker/base/arena.h"
 
 #include <algorithm>
+#include <functional>
 
 namespace fand {
 
@@ -17,6 +18,17 @@ void Arena::grow(std::size_t bytes) {
                            Contents::Any);
   }
   top_ = {index + 1, chunk.get(), chunk.get() + chunk.get_deleter().bytes};
+}
+
+void Arena::return_to_chunk_of(const std::byte* block) {
+  for (std::size_t count = top_.chunks_in_use; count > 0; --count) {
+    std::byte* const start = chunks_[count - 1].get();
+    std::byte* const end = start + chunks_[count - 1].get_deleter().bytes;
+    if (std::less_equal()(start, block) && std::less()(block, end)) {
+      top_ = {count, start, end};
+      return;
+    }
+  }
 }
 
 }  // namespace fand

@@ -31,12 +31,21 @@ class Arena {
     return static_cast<T*>(allocate(count * sizeof(T)));  // NOLINT(bugprone-sizeof-expression)
   }
 
+  // Gives back a block of this size, and all that was allocated after it.
+  void rewind(void* block, std::size_t bytes) {
+    if (static_cast<std::byte*>(block) + bytes != top_.next) [[unlikely]] {
+      return_to_chunk_of(static_cast<std::byte*>(block));
+    }
+    top_.next = static_cast<std::byte*>(block);
+  }
+
   [[nodiscard]] Mark mark() const { return top_; }
   void release(const Mark& mark) { top_ = mark; }
   void clear() { top_ = {}; }
 
  private:
   void grow(std::size_t bytes);
+  void return_to_chunk_of(const std::byte* block);
 
   std::vector<Pages> chunks_;
   Mark top_;

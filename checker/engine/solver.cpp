@@ -36,14 +36,6 @@ const Answer** premises_of(const Answer& answer) {
 constexpr std::size_t kAnyNumber = std::dynamic_extent;
 constexpr std::uint64_t kEveryRule = ~std::uint64_t{0};
 
-// A new goal, but for its inputs.
-Goal head_of(JudgmentId id, const Judgment& judgment, PlaceSet demand) {
-  return {.judgment = id,
-          .demand = demand,
-          .input_count = static_cast<std::uint8_t>(judgment.inputs.size()),
-          .output_count = static_cast<std::uint8_t>(judgment.outputs.size())};
-}
-
 }  // namespace
 
 Solver::Solver(const Calculus& calculus, Store& store, const SearchOptions& options)
@@ -66,26 +58,16 @@ void Solver::clear() {
   halted_.reset();
 }
 
-Solver::Frame Solver::frame_for(const Rule& rule, PlaceSet demand) {
-  return {&rule, demand, false, frames_.allocate_array<Term>(rule.frame_size),
-          frames_.allocate_array<const Answer*>(rule.steps.size())};
-}
-
-// With room for any of the judgment's rules, which all start with the inputs in the first slots.
-[[gnu::always_inline]] inline Solver::Frame Solver::frame_for(const Judgment& judgment,
-                                                              PlaceSet demand) {
-  demand &= judgment.demandable();
-  Term* const slots = frames_.allocate_array<Term>(judgment.frame_size + judgment.most_steps);
-  return {nullptr, demand, options_.defer && (judgment.deferred & demand) == 0, slots,
-          reinterpret_cast<const Answer**>(slots + judgment.frame_size)};
+inline bool Solver::defers(const Judgment& judgment, PlaceSet demand) const {
+  return options_.defer && (judgment.deferred & demand) == 0;
 }
 
 // The first rule, from the one with this number on, whose conclusion matches the inputs. Those are
-// the first slots of a frame, in which it binds its own.
+// also in the first slots, after which it binds its own.
 template <std::size_t N>
 [[gnu::always_inline]] inline const Rule* Solver::fitting_rule(const Judgment& judgment,
-                                                               std::span<Term, N> inputs,
-                                                               std::size_t from) {
+                                                               std::span<const Term, N> inputs,
+                                                               Term* slots, std::size_t from) {
   const std::size_t words = N == kAnyNumber ? judgment.index_words : 1;
   std::uint64_t rules = kEveryRule << (from % 64);
   for (std::size_t word = from / 64; word < words; ++word, rules = kEveryRule) {
@@ -100,7 +82,7 @@ template <std::size_t N>
         return nullptr;
       }
       const Rule& rule = judgment.rules[number];
-      if (match_by_moves(store_, rule.moves, rule.inputs, inputs.data(), 0)) {
+      if (match_by_moves(store_, rule.moves, rule.inputs, slots, 0)) {
         return &rule;
       }
     }
@@ -109,36 +91,43 @@ template <std::size_t N>
 }
 
 const Rule* Solver::fitting_rule(const Goal& goal, Term* slots, std::size_t from) {
-  return fitting_rule(calculus_.judgments[goal.judgment], std::span(slots, goal.input_count), from);
+  const Judgment& judgment = calculus_.judgments[goal.judgment];
+  const auto among_rules = [&](auto inputs) { return fitting_rule(judgment, inputs, slots, from); };
+  return judgment.index_words == 1 ? with_known_count(goal.inputs(), among_rules)
+                                   : among_rules(goal.inputs());
 }
 
 template <std::size_t N>
-[[gnu::always_inline]] inline Goal& Solver::new_goal(const Goal& head,
-                                                     std::span<const Term, N> inputs) {
-  Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes())) Goal(head);
+[[gnu::always_inline]] inline Goal& Solver::new_goal(JudgmentId id, std::span<const Term, N> inputs,
+                                                     PlaceSet demand) {
+  Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes()))
+      Goal{.judgment = id,
+           .demand = demand,
+           .input_count = static_cast<std::uint8_t>(inputs.size()),
+           .output_count = static_cast<std::uint8_t>(calculus_.judgments[id].outputs.size())};
   copy_few<Term>(inputs, reinterpret_cast<Term*>(goal + 1));
   return *goal;
 }
 
 template <std::size_t N>
-[[gnu::always_inline]] inline Goal& Solver::tabled_goal(const Goal& head,
-                                                        std::span<const Term, N> inputs) {
-  std::uint64_t hash = std::uint64_t{head.judgment} << 8 | head.demand;
+[[gnu::always_inline]] inline Goal& Solver::tabled_goal(JudgmentId id,
+                                                        std::span<const Term, N> inputs,
+                                                        PlaceSet demand) {
+  std::uint64_t hash = std::uint64_t{id} << 8 | demand;
   for (const Term input : inputs) {
     hash = mix(hash, input);
   }
   const auto equals = [&](const Goal& other) {
-    return other.judgment == head.judgment && other.demand == head.demand &&
+    return other.judgment == id && other.demand == demand &&
            same_few<Term>(inputs, other.inputs().data());
   };
   return *table_.intern(static_cast<std::uint32_t>(hash), equals,
-                        [&] { return &new_goal(head, inputs); });
+                        [&] { return &new_goal(id, inputs, demand); });
 }
 
 Goal& Solver::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
-  const Judgment& judgment = calculus_.judgments[id];
-  const Goal head = head_of(id, judgment, demand & judgment.demandable());
-  return *with_known_count(inputs, [&](auto few) { return &tabled_goal(head, few); });
+  demand &= calculus_.judgments[id].demandable();
+  return *with_known_count(inputs, [&](auto few) { return &tabled_goal(id, few, demand); });
 }
 
 Goal& Solver::goal_of(const Step& step, const Term* slots, PlaceSet demand) {
@@ -181,28 +170,28 @@ const Answer* Solver::next(const Answer& answer) {
 template <std::size_t N>
 [[gnu::noinline]] Goal* Solver::ask(const Step& step, const Frame& asker) {
   const Judgment& judgment = calculus_.judgments[step.judgment];
-  const FrameScope scope(frames_);
-  Frame frame = frame_for(judgment, step.demand[asker.demand]);
-  const std::span<Term, N> inputs(frame.slots, step.inputs.size());
+  const PlaceSet demand = step.demand[asker.demand] & judgment.demandable();
+  const Room room(frames_, judgment.frame_size, judgment.most_steps);
+  Frame frame = room.frame(nullptr, demand, defers(judgment, demand));
+  const std::span<const Term, N> inputs(frame.slots, step.inputs.size());
   for (std::size_t place = 0; place < inputs.size(); ++place) {
-    inputs[place] = build(store_, step.inputs[place], asker.slots);
+    frame.slots[place] = build(store_, step.inputs[place], asker.slots);
   }
-  frame.rule = fitting_rule(judgment, inputs, 0);
+  frame.rule = fitting_rule(judgment, inputs, frame.slots, 0);
   if (frame.rule == nullptr && judgment.has_rules()) {
     return nullptr;
   }
-  const Goal head = head_of(step.judgment, judgment, frame.demand);
-  const std::span<const Term, N> built = inputs;
   if (frame.rule != nullptr && frame.last_step() == 0 &&
       (frame.rule->is_last || frame.demand == 0)) {
-    Goal& settled = new_goal(head, built);
+    Goal& settled = new_goal(step.judgment, inputs, demand);
     settled.state = Goal::State::Complete;
     settled.first = conclude(frame, settled);
     return &settled;
   }
   // A goal that leads to no recursion is cheaper to solve again than to look up.
-  Goal& goal = frame.rule == nullptr || frame.rule->is_tabled ? tabled_goal(head, built)
-                                                              : new_goal(head, built);
+  Goal& goal = frame.rule == nullptr || frame.rule->is_tabled
+                   ? tabled_goal(step.judgment, inputs, demand)
+                   : new_goal(step.judgment, inputs, demand);
   if (goal.first == nullptr && goal.state == Goal::State::Open) {
     start(goal, frame);
   }
@@ -216,8 +205,8 @@ template <std::size_t N>
 // An answer's premises say where its search stood, so `last` is all that is needed to go on.
 const Answer* Solver::resume(Goal& goal, const Answer* last) {
   const Judgment& judgment = calculus_.judgments[goal.judgment];
-  const FrameScope scope(frames_);
-  Frame frame = frame_for(judgment, goal.demand);
+  const Room room(frames_, judgment.frame_size, judgment.most_steps);
+  Frame frame = room.frame(nullptr, goal.demand, defers(judgment, goal.demand));
   copy_few(goal.inputs(), frame.slots);
   const bool has_rule = last != nullptr && last->rule != nullptr;
   frame.rule = fitting_rule(goal, frame.slots, has_rule ? last->rule - judgment.rules.data() : 0);
@@ -313,12 +302,11 @@ const Answer* Solver::apply_primitive(Goal& goal) {
     holds = replay(frame, *last) && run(frame, 0, steps, true);
   }
   for (; holds; holds = run(frame, 0, steps, true)) {
-    const Arena::Mark mark = arena_.mark();
-    const Answer* answer = conclude(frame, goal);
+    Answer* answer = conclude(frame, goal);
     if (goal.first == nullptr || is_new(*answer)) {
       return answer;
     }
-    arena_.release(mark);
+    arena_.rewind(answer, sizeof(Answer));
   }
   return nullptr;
 }
@@ -352,8 +340,12 @@ bool Solver::recover(const Frame& frame, std::size_t failed) {
     const bool waits = has_place(deferred, place);
     outputs[place] = waits ? &kUnbuilt : build(store_, rule.outputs[place], frame.slots);
   }
-  copy_few<const Answer*>({frame.premises, frame.defers ? rule.searched_steps : steps},
-                          reinterpret_cast<const Answer**>(outputs + count));
+  auto* const premises = reinterpret_cast<const Answer**>(outputs + count);
+  const std::size_t taken = frame.defers ? rule.searched_steps : steps;
+  copy_few<const Answer*>({frame.premises, taken}, premises);
+  if (deferred == 0 && taken < steps) {
+    std::fill(premises + taken, premises + steps, nullptr);
+  }
   if (options_.uses != nullptr) {
     ++(*options_.uses)[rule.serial];
   }
@@ -401,8 +393,8 @@ bool Solver::finish(const Answer& answer) {
     return false;
   }
   const Rule& rule = *answer.rule;
-  const FrameScope scope(frames_);
-  const Frame frame = frame_for(rule, answer.goal->demand);
+  const Room room(frames_, rule);
+  const Frame frame = room.frame(&rule, answer.goal->demand);
   match_all(store_, rule.inputs, answer.goal->inputs().data(), frame.slots, 0);
   const bool is_replayed = replay(frame, answer);
   if (is_replayed) {
@@ -491,7 +483,7 @@ bool Solver::run(const Frame& frame, std::size_t first, std::size_t last, bool r
     return false;
   }
   Goal* goal = nullptr;
-  switch (calculus_.judgments[step.judgment].index_words == 1 ? step.inputs.size() : 0) {
+  switch (step.indexed_inputs) {
     case 1:
       goal = ask<1>(step, frame);
       break;

@@ -145,31 +145,42 @@ class Solver {
     }
   };
 
-  // Gives back the frames that were made during its life.
-  class FrameScope {
+  // A frame's slots and premises, lent by the arena for as long as this lives.
+  class Room {
    public:
-    explicit FrameScope(Arena& frames) : frames_(frames), mark_(frames.mark()) {}
-    FrameScope(const FrameScope&) = delete;
-    FrameScope& operator=(const FrameScope&) = delete;
-    ~FrameScope() { frames_.release(mark_); }
+    Room(Arena& arena, std::size_t slots, std::size_t steps)
+        : arena_(arena),
+          slots_(slots),
+          bytes_((slots + steps + 1) * sizeof(void*)),
+          start_(static_cast<Term*>(arena.allocate(bytes_))) {}
+    Room(Arena& arena, const Rule& rule) : Room(arena, rule.frame_size, rule.steps.size()) {}
+    Room(const Room&) = delete;
+    Room& operator=(const Room&) = delete;
+    ~Room() { arena_.rewind(static_cast<void*>(start_), bytes_); }
+
+    [[nodiscard]] Frame frame(const Rule* rule, PlaceSet demand, bool defers = false) const {
+      return {rule, demand, defers, start_, reinterpret_cast<const Answer**>(start_ + slots_)};
+    }
 
    private:
-    Arena& frames_;
-    Arena::Mark mark_;
+    Arena& arena_;
+    std::size_t slots_;
+    std::size_t bytes_;
+    Term* start_;
   };
 
   static constexpr std::uint32_t kNoCycle = UINT32_MAX;
 
-  Frame frame_for(const Rule& rule, PlaceSet demand);
-  Frame frame_for(const Judgment& judgment, PlaceSet demand);
+  [[nodiscard]] bool defers(const Judgment& judgment, PlaceSet demand) const;
   // The number of inputs is known to the compiler where it is small, so that loops unroll.
   template <std::size_t N>
-  const Rule* fitting_rule(const Judgment& judgment, std::span<Term, N> inputs, std::size_t from);
+  const Rule* fitting_rule(const Judgment& judgment, std::span<const Term, N> inputs, Term* slots,
+                           std::size_t from);
   const Rule* fitting_rule(const Goal& goal, Term* slots, std::size_t from);
   template <std::size_t N>
-  Goal& new_goal(const Goal& head, std::span<const Term, N> inputs);
+  Goal& new_goal(JudgmentId id, std::span<const Term, N> inputs, PlaceSet demand);
   template <std::size_t N>
-  Goal& tabled_goal(const Goal& head, std::span<const Term, N> inputs);
+  Goal& tabled_goal(JudgmentId id, std::span<const Term, N> inputs, PlaceSet demand);
   template <std::size_t N>
   Goal* ask(const Step& step, const Frame& asker);
   const Answer* after(Goal& goal, const Answer* previous);

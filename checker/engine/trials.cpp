@@ -8,8 +8,8 @@
 namespace fand {
 
 std::vector<Term> Solver::instance(const Answer& answer) {
-  const FrameScope scope(frames_);
-  const Frame frame = frame_for(*answer.rule, answer.goal->demand);
+  const Room room(frames_, *answer.rule);
+  const Frame frame = room.frame(answer.rule, answer.goal->demand);
   match_all(store_, frame.rule->inputs, answer.goal->inputs().data(), frame.slots, 0);
   replay(frame, answer);
   throw_if_halted();
@@ -17,8 +17,8 @@ std::vector<Term> Solver::instance(const Answer& answer) {
 }
 
 std::optional<Attempt> Solver::attempt(const Rule& rule, const Goal& goal) {
-  const FrameScope scope(frames_);
-  const Frame frame = frame_for(rule, goal.demand);
+  const Room room(frames_, rule);
+  const Frame frame = room.frame(&rule, goal.demand);
   Attempt furthest;
   if (match_all(store_, rule.inputs, goal.inputs().data(), frame.slots, 0)) {
     run(frame, 0, rule.steps.size(), false, &furthest);
@@ -28,8 +28,8 @@ std::optional<Attempt> Solver::attempt(const Rule& rule, const Goal& goal) {
 }
 
 std::optional<std::vector<Term>> Solver::satisfy(const Rule& rule, Terms inputs) {
-  const FrameScope scope(frames_);
-  const Frame frame = frame_for(rule, 0);
+  const Room room(frames_, rule);
+  const Frame frame = room.frame(&rule, 0);
   std::optional<std::vector<Term>> slots;
   if (match_all(store_, rule.inputs, inputs.data(), frame.slots, 0) &&
       run(frame, 0, rule.steps.size(), false)) {
@@ -40,8 +40,8 @@ std::optional<std::vector<Term>> Solver::satisfy(const Rule& rule, Terms inputs)
 }
 
 Trial Solver::try_out(const Proposition& proposition, Terms values, std::size_t most_instances) {
-  const FrameScope scope(frames_);
-  const Frame frame = frame_for(proposition.rule, 0);
+  const Room room(frames_, proposition.rule);
+  const Frame frame = room.frame(&proposition.rule, 0);
   const std::size_t middle = proposition.premise_steps;
   std::ranges::copy(values, frame.slots);
   Trial trial;
@@ -63,9 +63,9 @@ bool Solver::holds(const Rule& rule, const Step& step, Terms slots) {
 }
 
 bool Solver::perform(const Rule& rule, const Step& step, std::vector<Term>& slots) {
-  const FrameScope scope(frames_);
-  const Frame frame{&rule, 0, false, slots.data(),
-                    frames_.allocate_array<const Answer*>(rule.steps.size())};
+  const Room room(frames_, 0, rule.steps.size());
+  Frame frame = room.frame(&rule, 0);
+  frame.slots = slots.data();
   const auto index = static_cast<std::size_t>(&step - rule.steps.data());
   const bool result = run(frame, index, index + 1, false);
   throw_if_halted();

@@ -41,6 +41,8 @@ struct Pattern {
   std::vector<Pattern> children;
   std::int64_t number = 0;
   std::string text;  // Also a metavariable's name.
+
+  [[nodiscard]] bool matches_anything() const { return kind == Kind::Any || kind == Kind::Bind; }
 };
 
 // One move in matching a row of patterns against the terms in a row of slots. Most patterns are
@@ -99,8 +101,11 @@ struct Step {
   std::uint16_t premise = 0;
   // Given the outputs that matter to whoever uses the rule, those of this step that matter.
   std::array<PlaceSet, 1U << kMostOutputs> demand{};
-  std::vector<Move> moves;      // Those that match the outputs.
-  bool is_deferred = false;     // It cannot fail, and serves only outputs that are deferred.
+  std::vector<Move> moves;  // Those that match the outputs.
+  // For one that asks a judgment of up to 64 rules, the number of its inputs; else 0.
+  std::uint8_t indexed_inputs = 0;
+  bool is_indexed = false;      // It rules out a constructor for an input, and so does the index.
+  bool is_deferred = false;     // It cannot fail, and serves no output but those deferred.
   bool reads_deferred = false;  // The search needs a deferred output of its answer.
 
   [[nodiscard]] bool asks_judgment() const { return kind == Kind::Judge || kind == Kind::Call; }
@@ -195,9 +200,8 @@ struct Judgment {
   std::vector<Explanation> explanations;
   Origin origin;
 
-  // Sets of rules, 64 to a word. Row `place * constructors + constructor` holds those whose
-  // conclusion allows that constructor at that input; the last row, those that lead to no
-  // recursion.
+  // Sets of rules, 64 to a word. Row `place * constructors + constructor` holds those that allow
+  // that constructor at that input.
   std::vector<std::uint64_t> index;
   std::size_t index_words = 0;
   std::size_t frame_size = 0;  // The most that a rule needs, of slots and of steps.

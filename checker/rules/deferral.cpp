@@ -66,7 +66,7 @@ class DeferralAnalysis {
   void visit(Step& step) {
     const bool cannot_fail =
         step.kind == Step::Kind::Fresh || (step.kind == Step::Kind::Call && total_[step.judgment]);
-    step.is_deferred = cannot_fail && !needs_all_ && !needed_[step.first_slot];
+    step.is_deferred = step.is_indexed || (cannot_fail && !needs_all_ && !needed_[step.first_slot]);
     mark(step.outputs, used_later_);
     if (!step.is_deferred) {
       mark(step.inputs, needed_);

@@ -5,7 +5,7 @@
 namespace fand {
 
 // Finds the outputs that search can leave until they are read, such as elaborations, and the steps
-// that serve only those and cannot fail. Each step's demands must be known.
+// that serve only those and cannot fail. The rules must be indexed, and their demands known.
 void plan_deferral(Calculus& calculus);
 
 }  // namespace fand

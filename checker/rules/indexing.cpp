@@ -30,28 +30,41 @@ bool repeats_metavariable(const Pattern& pattern) {
          std::ranges::any_of(pattern.children, repeats_metavariable);
 }
 
-void build_index(const Calculus& calculus, Judgment& judgment, const std::vector<bool>& shallow) {
-  const std::size_t constructors = calculus.grammar.productions.size();
-  const std::size_t last_row = judgment.inputs.size() * constructors;
-  judgment.index_words = (judgment.rules.size() + 63) / 64;
-  judgment.index.assign((last_row + 1) * judgment.index_words, 0);
-  for (std::size_t number = 0; number < judgment.rules.size(); ++number) {
-    Rule& rule = judgment.rules[number];
-    rule.compares_inputs = std::ranges::any_of(rule.inputs, repeats_metavariable);
-    const auto add_to = [&](std::size_t row) {
-      judgment.index[row * judgment.index_words + number / 64] |= std::uint64_t{1} << (number % 64);
-    };
-    for (std::size_t place = 0; place < rule.inputs.size(); ++place) {
-      const Pattern& pattern = rule.inputs[place];
-      for (std::size_t constructor = 0; constructor < constructors; ++constructor) {
-        if (pattern.kind != Pattern::Kind::Node || pattern.index == constructor) {
-          add_to(place * constructors + constructor);
-        }
-      }
+std::size_t words_for(const Judgment& judgment) {
+  return (judgment.rules.size() + 63) / 64;
+}
+
+// Such as `A != B1 & B2`, where A is a whole input.
+bool rules_out_a_constructor(const Rule& rule, const Step& step) {
+  return step.kind == Step::Kind::Match && step.negated &&
+         step.inputs[0].kind == Pattern::Kind::Slot && step.inputs[0].index < rule.inputs.size() &&
+         step.outputs[0].kind == Pattern::Kind::Node &&
+         std::ranges::all_of(step.outputs[0].children, &Pattern::matches_anything);
+}
+
+void add_to_index(Judgment& judgment, std::size_t number, std::size_t constructors) {
+  Rule& rule = judgment.rules[number];
+  const std::uint64_t bit = std::uint64_t{1} << (number % 64);
+  const auto word = [&](std::size_t place, std::size_t constructor) -> std::uint64_t& {
+    return judgment
+        .index[(place * constructors + constructor) * judgment.index_words + number / 64];
+  };
+  for (std::size_t place = 0; place < rule.inputs.size(); ++place) {
+    const Pattern& pattern = rule.inputs[place];
+    if (pattern.kind == Pattern::Kind::Node) {
+      word(place, pattern.index) |= bit;
+      continue;
     }
-    if (is_shallow(calculus, rule, shallow)) {
-      add_to(last_row);
+    for (std::size_t constructor = 0; constructor < constructors; ++constructor) {
+      word(place, constructor) |= bit;
     }
+  }
+  for (Step& step : rule.steps) {
+    if (!rules_out_a_constructor(rule, step)) {
+      break;
+    }
+    step.is_indexed = true;
+    word(step.inputs[0].index, step.outputs[0].index) &= ~bit;
   }
 }
 
@@ -77,10 +90,9 @@ void look_at_later_rules(const Calculus& calculus, std::span<Rule> rules,
 
 bool has_only_metavariables_inside(const Pattern& pattern) {
   for (std::size_t child = 0; child < pattern.children.size(); ++child) {
-    const Pattern::Kind kind = pattern.children[child].kind;
+    const Pattern& part = pattern.children[child];
     const bool is_binder = has_place(pattern.binders, child);
-    if (kind != Pattern::Kind::Any && kind != Pattern::Kind::Bind &&
-        (kind != Pattern::Kind::Slot || is_binder)) {
+    if (!part.matches_anything() && (part.kind != Pattern::Kind::Slot || is_binder)) {
       return false;
     }
   }
@@ -117,11 +129,15 @@ std::vector<Move> moves_for(const std::vector<Pattern>& patterns) {
   return moves;
 }
 
-void add_moves(Rule& rule) {
+void add_moves(const Calculus& calculus, Rule& rule) {
+  rule.compares_inputs = std::ranges::any_of(rule.inputs, repeats_metavariable);
   rule.moves = moves_for(rule.inputs);
   std::erase_if(rule.moves, [](const Move& move) { return move.kind == Move::Kind::Constructor; });
   for (Step& step : rule.steps) {
     step.moves = moves_for(step.outputs);
+    const bool is_one_word =
+        step.asks_judgment() && words_for(calculus.judgments[step.judgment]) == 1;
+    step.indexed_inputs = is_one_word ? static_cast<std::uint8_t>(step.inputs.size()) : 0;
   }
 }
 
@@ -129,22 +145,26 @@ void add_moves(Rule& rule) {
 
 void index_rules(Calculus& calculus) {
   const std::vector<bool> shallow = shallow_judgments(calculus);
+  const std::size_t constructors = calculus.grammar.productions.size();
   for (Judgment& judgment : calculus.judgments) {
-    build_index(calculus, judgment, shallow);
+    judgment.index_words = words_for(judgment);
+    judgment.index.assign(judgment.inputs.size() * constructors * judgment.index_words, 0);
     judgment.frame_size = judgment.inputs.size();
-    for (auto rule = judgment.rules.begin(); rule != judgment.rules.end(); ++rule) {
-      look_at_later_rules(calculus, {rule, judgment.rules.end()}, shallow);
-      add_moves(*rule);
-      judgment.frame_size = std::max(judgment.frame_size, rule->frame_size);
-      judgment.most_steps = std::max(judgment.most_steps, rule->steps.size());
+    for (std::size_t number = 0; number < judgment.rules.size(); ++number) {
+      Rule& rule = judgment.rules[number];
+      add_to_index(judgment, number, constructors);
+      look_at_later_rules(calculus, std::span(judgment.rules).subspan(number), shallow);
+      add_moves(calculus, rule);
+      judgment.frame_size = std::max(judgment.frame_size, rule.frame_size);
+      judgment.most_steps = std::max(judgment.most_steps, rule.steps.size());
     }
     for (Explanation& explanation : judgment.explanations) {
-      add_moves(explanation.pattern);
+      add_moves(calculus, explanation.pattern);
     }
   }
   for (Theorem& theorem : calculus.theorems) {
     for (Proposition& part : theorem.parts) {
-      add_moves(part.rule);
+      add_moves(calculus, part.rule);
     }
   }
 }

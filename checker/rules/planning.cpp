@@ -104,8 +104,8 @@ bool is_wasteful(const Rule& rule, unsigned demand) {
 
 void plan_search(Calculus& calculus) {
   DemandAnalysis(calculus).solve();
-  plan_deferral(calculus);
   index_rules(calculus);
+  plan_deferral(calculus);
   calculus.rule_count = 0;
   for (Judgment& judgment : calculus.judgments) {
     for (Rule& rule : judgment.rules) {

@@ -5,10 +5,6 @@
 namespace fand {
 namespace {
 
-bool matches_anything(const Pattern& pattern) {
-  return pattern.kind == Pattern::Kind::Any || pattern.kind == Pattern::Kind::Bind;
-}
-
 bool is_part_of(const Pattern& whole, const Pattern& argument) {
   return argument.kind == Pattern::Kind::Slot &&
          std::ranges::any_of(whole.children, [&](const Pattern& part) {
@@ -23,8 +19,8 @@ bool covers(const Rule& equation, std::size_t place, ConstructorId constructor,
     const Pattern& input = equation.inputs[other];
     const bool is_case = other == place && input.kind == Pattern::Kind::Node &&
                          input.index == constructor &&
-                         std::ranges::all_of(input.children, matches_anything);
-    if (!is_case && !matches_anything(input)) {
+                         std::ranges::all_of(input.children, &Pattern::matches_anything);
+    if (!is_case && !input.matches_anything()) {
       return false;
     }
   }

@@ -36,7 +36,8 @@ class Lexer {
   Lexer(const SourcePtr& source, std::size_t begin, std::vector<std::string_view> symbols)
       : source_(source), text_(source->text), at_(begin), symbols_(std::move(symbols)) {
     symbols_.insert(symbols_.end(), kSymbols.begin(), kSymbols.end());
-    std::ranges::stable_sort(symbols_, std::greater(), &std::string_view::size);
+    std::ranges::sort(symbols_, std::greater());
+    symbols_.erase(std::ranges::unique(symbols_).begin(), symbols_.end());
   }
 
   Tokens run() {
@@ -55,7 +56,8 @@ class Lexer {
 
  private:
   [[nodiscard]] bool looking_at(std::string_view prefix) const {
-    return text_.substr(at_).starts_with(prefix);
+    return at_ < text_.size() && text_[at_] == prefix.front() &&
+           text_.substr(at_).starts_with(prefix);
   }
 
   [[noreturn]] void fail(Code code, Span span, std::string message, std::string help = {}) const {
@@ -169,14 +171,23 @@ class Lexer {
     }
   }
 
+  // Empty if none starts here.
+  [[nodiscard]] std::string_view longest_symbol() const {
+    const auto initial = [](std::string_view text) { return static_cast<unsigned char>(text[0]); };
+    const auto alike =
+        std::ranges::equal_range(symbols_, initial(text_.substr(at_)), std::greater(), initial);
+    const auto found =
+        std::ranges::find_if(alike, [&](std::string_view symbol) { return looking_at(symbol); });
+    return found == alike.end() ? std::string_view() : *found;
+  }
+
   void read_symbol() {
     const CodePoint next = decode_utf8(text_, at_);
-    const auto symbol =
-        std::ranges::find_if(symbols_, [&](std::string_view each) { return looking_at(each); });
+    const std::string_view symbol = longest_symbol();
     const auto* respelling = std::ranges::find(kRespellings, next.value, &Respelling::character);
-    if (symbol != symbols_.end()) {
-      pair_brackets(symbol->front());
-      add(Kind::Symbol, at_, at_ + symbol->size(), *symbol);
+    if (!symbol.empty()) {
+      pair_brackets(symbol.front());
+      add(Kind::Symbol, at_, at_ + symbol.size(), symbol);
     } else if (respelling != kRespellings.end()) {
       add(respelling->kind, at_, at_ + next.length, respelling->text);
     } else {
@@ -201,8 +212,8 @@ class Lexer {
   const SourcePtr& source_;
   std::string_view text_;
   std::size_t at_;
-  std::vector<std::string_view> symbols_;
-  std::vector<std::size_t> open_;  // Brackets and interpolations that are not closed yet.
+  std::vector<std::string_view> symbols_;  // Sorted so that each comes before its prefixes.
+  std::vector<std::size_t> open_;          // Brackets and interpolations that are not closed yet.
   Tokens result_;
 };
 

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "checker/base/deep_stack.h"
+#include "checker/base/few.h"
 #include "checker/base/text.h"
 
 namespace fand {
@@ -157,7 +158,8 @@ const Token& SurfaceParser::take() {
 
 bool SurfaceParser::at(std::string_view text, std::size_t ahead) const {
   const Token& token = peek(ahead);
-  return (token.kind == Kind::Symbol || token.kind == Kind::Word) && token.text == text;
+  return (token.kind == Kind::Symbol || token.kind == Kind::Word) &&
+         token.text.size() == text.size() && same_few(std::span(text), token.text.data());
 }
 
 bool SurfaceParser::accept(std::string_view text) {

@@ -92,6 +92,7 @@ std::vector<Term> Backward::inputs_for(const Proposition& theorem, const Request
 bool Backward::derive(JudgmentId id, const Partials& inputs, const Partials& outputs, int size) {
   constexpr int kRulesTried = 3;
   std::vector<Term> known;
+  known.reserve(inputs.size());
   for (Partial* input : inputs) {
     known.push_back(unifier_.known(input));
   }
@@ -152,7 +153,7 @@ std::vector<int> Backward::weigh_rules(const Judgment& judgment, const Partials&
       weights.push_back(0);
       continue;
     }
-    const int height = graph_.height(rule);
+    const int height = graph_.known_height(rule);
     const bool looks_up = !rule.steps.empty() && rule.steps[0].kind == Step::Kind::Lookup;
     int weight = height == 0 ? (looks_up ? 48 : 16) : 1;
     if (size > 1) {
@@ -237,6 +238,7 @@ bool Backward::satisfy_premises(Use& use, std::size_t steps, int size) {
   };
   const std::vector<Step>& all = use.rule.steps;
   std::vector<Premise> premises;
+  premises.reserve(steps);
   int sharing = 0;
   for (std::size_t first = 0, last = 0; last < steps; ++last) {
     if (all[last].is_written() || last + 1 == steps) {
@@ -291,6 +293,7 @@ bool Backward::satisfy(Use& use, const Step& step, int size) {
   const bool only_forward =
       judgment.is_function && (graph_.is_recursive(step.judgment) || judgment.rules.empty());
   Partials inputs;
+  inputs.reserve(step.inputs.size());
   for (std::size_t place = 0; place < step.inputs.size(); ++place) {
     inputs.push_back(instantiate(use, step.inputs[place], judgment.inputs[place]));
     if (step.inputs[place].kind == Pattern::Kind::Substitute
@@ -337,18 +340,24 @@ bool Backward::holds_if_known(Use& use, const Step& step) {
   return solver_.holds(use.rule, step, slots);
 }
 
+Partial* Backward::in_slot(Use& use, SlotId slot) {
+  if (use.slots[slot] == nullptr) {
+    use.slots[slot] = unifier_.unknown(use.rule.slots[slot].sort);
+  }
+  return use.slots[slot];
+}
+
 Partial* Backward::instantiate(Use& use, const Pattern& pattern, SortId sort) {
   switch (pattern.kind) {
     case Pattern::Kind::Bind:
-    case Pattern::Kind::Slot: {
-      Partial*& slot = use.slots[pattern.index];
-      return slot = slot == nullptr ? unifier_.unknown(use.rule.slots[pattern.index].sort) : slot;
-    }
+    case Pattern::Kind::Slot:
+      return in_slot(use, pattern.index);
     case Pattern::Kind::Constant:
       return unifier_.whole(build(solver_.store(), pattern, nullptr), sort);
     case Pattern::Kind::Node: {
       const std::vector<SortId>& places = calculus_.grammar.productions[pattern.index].places;
       Partials children;
+      children.reserve(places.size());
       for (std::size_t place = 0; place < places.size(); ++place) {
         children.push_back(instantiate(use, pattern.children[place], places[place]));
       }
@@ -362,9 +371,10 @@ Partial* Backward::instantiate(Use& use, const Pattern& pattern, SortId sort) {
 // Shorter than the step's outputs if they cannot have the form that it asks.
 Backward::Partials Backward::outputs_of(Use& use, const Step& step) {
   Partials outputs;
+  outputs.reserve(step.outputs.size());
   for (const Pattern& pattern : step.outputs) {
     const auto slot = static_cast<SlotId>(step.first_slot + outputs.size());
-    Partial* output = instantiate(use, {.kind = Pattern::Kind::Slot, .index = slot}, kNoSort);
+    Partial* output = in_slot(use, slot);
     if (pattern.kind != Pattern::Kind::Any &&
         !unifier_.unify(output, instantiate(use, pattern, output->sort))) {
       break;
@@ -379,7 +389,7 @@ bool Backward::settle_substitution(Use& use, const Pattern& pattern, Partial* re
   bool complete = true;
   for_each_part(pattern, [&](const Pattern& part) {
     if (part.kind == Pattern::Kind::Slot) {
-      slots[part.index] = force(use, instantiate(use, part, kNoSort));
+      slots[part.index] = force(use, in_slot(use, part.index));
       complete = complete && slots[part.index] != nullptr;
     }
   });

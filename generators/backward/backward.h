@@ -63,6 +63,7 @@ class Backward {
   [[nodiscard]] int lateness(const Step& step) const;
 
   Use use_of(const Rule& rule, PlaceSet demand);
+  Partial* in_slot(Use& use, SlotId slot);
   Partial* instantiate(Use& use, const Pattern& pattern, SortId sort);
   Partials outputs_of(Use& use, const Step& step);
   bool settle_substitution(Use& use, const Pattern& pattern, Partial* result);

@@ -38,6 +38,11 @@ RuleGraph::RuleGraph(const Calculus& calculus) : calculus_(calculus) {
       }
     }
   }
+  for (const Judgment& judgment : calculus.judgments) {
+    for (const Rule& rule : judgment.rules) {
+      rule_heights_.push_back(height(rule));
+    }
+  }
 }
 
 int RuleGraph::distance(const Rule& rule, JudgmentId to) const {
@@ -64,7 +69,7 @@ std::vector<const Rule*> RuleGraph::rules_below(const Rule& rule, std::size_t st
   std::vector<const Rule*> rules;
   for (std::size_t id = 0; id < distances_.size(); ++id) {
     const auto leads_there = [&](const Step& step) {
-      return step.asks_judgment() && distances_[step.judgment][id] < kUnreachable;
+      return step.asks_judgment() && leads_to(step.judgment, static_cast<JudgmentId>(id));
     };
     if (std::ranges::any_of(std::span(rule.steps).first(steps), leads_there)) {
       for (const Rule& each : calculus_.judgments[id].rules) {

@@ -19,6 +19,11 @@ class RuleGraph {
   [[nodiscard]] int distance(const Rule& rule, JudgmentId to) const;
   // The height of the lowest derivation that could end in this rule.
   [[nodiscard]] int height(const Rule& rule) const;
+  // The same, at once, for a rule of one of the calculus's judgments.
+  [[nodiscard]] int known_height(const Rule& rule) const { return rule_heights_[rule.serial]; }
+  [[nodiscard]] bool leads_to(JudgmentId from, JudgmentId to) const {
+    return distance(from, to) < kUnreachable;
+  }
   [[nodiscard]] bool is_recursive(JudgmentId judgment) const { return recursive_[judgment]; }
 
   // The rules that the first `steps` steps of `rule` can lead to.
@@ -29,6 +34,7 @@ class RuleGraph {
   const Calculus& calculus_;
   std::vector<std::vector<int>> distances_;
   std::vector<int> heights_;
+  std::vector<int> rule_heights_;
   std::vector<bool> recursive_;
 };
 

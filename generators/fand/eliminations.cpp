@@ -19,7 +19,9 @@ bool has_opaque_part(const FandSyntax& syntax, Term type) {
 
 // The entries of the term variables that are not hidden, newest first.
 std::vector<Term> TermGenerator::usable_entries(Term context) const {
+  constexpr std::size_t kUsualDepth = 8;
   std::vector<Term> entries;
+  entries.reserve(context->arity == 0 ? 0 : kUsualDepth);
   for (Term entry = context; entry->arity != 0; entry = entry->child(0)) {
     const auto hides = [&](Term newer) {
       return newer->child(1)->level() == entry->child(1)->level();

@@ -173,14 +173,14 @@ Term TermGenerator::plainly(Term context, Term type, int size) {
 Term TermGenerator::smallest(Term context, Term type) {
   std::vector<Term> found;
   for (const Term entry : usable_entries(context)) {
-    const Term variable = build_.variable(entry->child(1));
+    const auto variable = [&] { return build_.variable(entry->child(1)); };
     if (equal(build_.store(), entry->child(2), type)) {
-      found.push_back(variable);
+      found.push_back(variable());
     } else if (entry->child(2)->arity > 0 && build_.is_subtype(entry->child(2), type)) {
-      found.push_back(build_.annotate(variable, type));
+      found.push_back(build_.annotate(variable(), type));
     } else if (const Term record = entry->child(2);
                build_.is(record, syntax_.type.record) && record->child(1) == type) {
-      found.push_back(build_.make(syntax_.term.select, {variable, record->child(0)}));
+      found.push_back(build_.make(syntax_.term.select, {variable(), record->child(0)}));
     }
   }
   return found.empty() ? nullptr : random_.pick(found);

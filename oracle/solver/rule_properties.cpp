@@ -159,7 +159,7 @@ bool opens_binders(const Rule& rule) {
 }
 
 bool RuleProperties::leads_back(const Step& step, JudgmentId id) const {
-  return step.asks_judgment() && graph_.distance(step.judgment, id) < RuleGraph::kUnreachable;
+  return step.asks_judgment() && graph_.leads_to(step.judgment, id);
 }
 
 bool RuleProperties::is_defined_by_rules(JudgmentId id) const {

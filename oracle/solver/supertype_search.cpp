@@ -22,8 +22,7 @@ bool has_standard_subtyping(const Calculus& calculus, const RuleGraph& graph, Ju
     constructors += grammar.productions[id].name + " ";
   }
   for (std::size_t id = 0; id < calculus.judgments.size(); ++id) {
-    if (calculus.judgments[id].edited &&
-        graph.distance(meets, static_cast<JudgmentId>(id)) < RuleGraph::kUnreachable) {
+    if (calculus.judgments[id].edited && graph.leads_to(meets, static_cast<JudgmentId>(id))) {
       return false;
     }
   }

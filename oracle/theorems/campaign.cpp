@@ -61,7 +61,7 @@ bool depends_on_an_edit(const Calculus& calculus, const RuleGraph& graph, const 
   }
   for (std::size_t id = 0; id < calculus.judgments.size(); ++id) {
     const auto leads_here = [&](JudgmentId root) {
-      return graph.distance(root, static_cast<JudgmentId>(id)) < RuleGraph::kUnreachable;
+      return graph.leads_to(root, static_cast<JudgmentId>(id));
     };
     if (calculus.judgments[id].edited && std::ranges::any_of(roots, leads_here)) {
       return true;

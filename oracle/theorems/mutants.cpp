@@ -128,7 +128,7 @@ std::vector<const Rule*> mutable_rules(const Calculus& calculus) {
   std::vector<const Rule*> rules;
   for (const JudgmentId id : judgments_of(calculus, {calculus.name})) {
     const auto leads_here = [&](std::optional<JudgmentId> root) {
-      return root && graph.distance(*root, id) < RuleGraph::kUnreachable;
+      return root && graph.leads_to(*root, id);
     };
     for (const Rule& rule : calculus.judgments[id].rules) {
       if (!calculus.check || std::ranges::any_of(roots, leads_here)) {

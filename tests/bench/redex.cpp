@@ -27,19 +27,26 @@ bool agrees(const Calculus& calculus, const std::string& term, const std::string
          equal(inquiry.store(), answer->outputs()[0]->child(0), answer->outputs()[0]->child(1));
 }
 
+template <typename Round>
+double median_of(std::size_t count, const Round& round) {
+  std::vector<double> results(count);
+  std::ranges::generate(results, round);
+  std::ranges::sort(results);
+  return results[count / 2];
+}
+
 // Like Redex, we start from terms that have been read. Each has a new store and table.
-double seconds_to_derive(const Calculus& calculus, const Json& terms) {
-  std::vector<double> rounds(11);
-  for (double& seconds : rounds) {
+double seconds_to_derive(const Calculus& calculus, const Json& terms, bool elaborates = false) {
+  return median_of(21, [&] {
+    double seconds = 0;
     for (const Json& term : terms) {
       Inquiry inquiry(calculus, decode_source("term", term.get<std::string>()));
       const Stopwatch clock;
-      inquiry.require();
+      static_cast<void>(inquiry.require().output(elaborates ? 1 : 0));
       seconds += clock.seconds();
     }
-  }
-  std::ranges::sort(rounds);
-  return rounds[rounds.size() / 2];
+    return seconds;
+  });
 }
 
 void print_row(std::string_view name, double theirs, double ours) {
@@ -89,8 +96,10 @@ bool against_redex() {
   bool right = measure({"raco", "make", "driver.rkt"}).status == 0;
   const Calculus calculus = load_calculus("liberal");
   fmt::print("{:<42} {:>10} {:>10} {:>8}\n", "seconds to", "Redex", "fand", "ratio");
-  right =
-      compare_checking(calculus, "derive 100 terms of 100 nodes", ask_redex("terms", 100)) && right;
+  const Json terms = ask_redex("terms", 100);
+  right = compare_checking(calculus, "derive 100 terms of 100 nodes", terms) && right;
+  print_row("the same, and fand also elaborates them", terms["seconds"],
+            seconds_to_derive(calculus, terms["terms"], true));
   for (const int fields : {100, 400}) {
     right = compare_checking(calculus, fmt::format("check a permuted record of {} fields", fields),
                              ask_redex("record", fields)) &&
@@ -98,7 +107,7 @@ bool against_redex() {
   }
   print_row("generate 1,000 well-typed nodes",
             1000 / ask_redex("generate", 2).value("nodes_a_second", 0.0),
-            1000 / generated_nodes_a_second(calculus));
+            1000 / median_of(5, [&] { return generated_nodes_a_second(calculus); }));
   const Measurement theirs = measure_median({"racket", "fand.rkt"}, 3);
   const Measurement ours = measure_median({test::in_build("fand"), "check", "--calculus", "liberal",
                                            "-e", "(\\(y: Int) -> y) (1 ,, true)"},

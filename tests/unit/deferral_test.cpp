@@ -100,21 +100,21 @@ sort Target: E
   | x :: Var
   | \x -> E :: Lam binds x in E
 judgment x is a name :: named
-judgment e gives E :: gives out E
+judgment |- e ~> E :: gives out E
 
 ---- Named
 x is a name
 
 fresh x
 ---- Leak
-leak gives x
+|- leak ~> x
 
-e gives E
+|- e ~> E
 x is a name
 ---- Wrap
-wrap(e) gives \x -> E
+|- wrap(e) ~> \x -> E
 )");
-  Inquiry inquiry(calculus, decode_source("test", "wrap(leak) gives _"), Inquiry::Subject::Goal);
+  Inquiry inquiry(calculus, decode_source("test", "|- wrap(leak)"), Inquiry::Subject::Goal);
   const Answer& answer = inquiry.require();
   const Term binder = answer.outputs()[0]->child(0);
   CHECK(binder != answer.outputs()[0]->child(1)->child(0));
