@@ -90,6 +90,31 @@ Term build_pattern(Store& store, const Pattern& pattern, const Term* slots) {
   return store.make(pattern.index, Terms(children.data(), count));
 }
 
+bool side_condition(Store& store, const Step& step, Term* slots) {
+  const auto input = [&](std::size_t place) { return build(store, step.inputs[place], slots); };
+  Term output = nullptr;
+  switch (step.kind) {
+    case Step::Kind::Occurs:
+      return occurs_free(store, input(0)->level(), input(1));
+    case Step::Kind::Lookup:
+      output = store.contexts().find(input(0), input(1)->level());
+      break;
+    case Step::Kind::Fresh: {
+      Level highest = 0;
+      for (const Term earlier : Terms(slots, step.first_slot)) {
+        highest = std::max(highest, earlier->highest_free);
+      }
+      output = store.name(highest + 1, step.outputs[0].text);
+      break;
+    }
+    default:
+      output = input(0);
+  }
+  slots[step.first_slot] = output;
+  return output != nullptr &&
+         match_by_moves(store, step.moves, step.outputs, slots, step.first_slot);
+}
+
 Term sketch(Store& store, const Pattern& pattern, Terms slots) {
   if (pattern.kind == Pattern::Kind::Node) {
     std::vector<Term> children;

@@ -67,6 +67,9 @@ inline bool match_all(Store& store, const std::vector<Pattern>& patterns, const 
   return true;
 }
 
+// Whether a step that asks no judgment holds, with any negation left aside. It binds its slots.
+bool side_condition(Store& store, const Step& step, Term* slots);
+
 // Like `build`, for a message: metavariables beyond `slots` appear as their names.
 Term sketch(Store& store, const Pattern& pattern, Terms slots);
 

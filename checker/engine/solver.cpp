@@ -7,10 +7,14 @@
 
 #include "checker/base/deep_stack.h"
 #include "checker/base/few.h"
+#include "checker/engine/answer_layout.h"
 #include "checker/engine/patterns.h"
 
 namespace fand {
 namespace {
+
+using detail::kUnbuilt;
+using detail::outputs_of;
 
 bool agree(Store& store, Terms left, Terms right, PlaceSet places) {
   for (std::size_t place = 0; place < left.size(); ++place) {
@@ -19,18 +23,6 @@ bool agree(Store& store, Terms left, Terms right, PlaceSet places) {
     }
   }
   return true;
-}
-
-// Stands in a slot or an output that is deferred. It mentions no name.
-constexpr Node kUnbuilt{.constructor = kHole};
-
-// The solver owns every answer, and hands them out as constants.
-Term* outputs_of(const Answer& answer) {
-  return reinterpret_cast<Term*>(const_cast<Answer*>(&answer) + 1);
-}
-
-const Answer** premises_of(const Answer& answer) {
-  return reinterpret_cast<const Answer**>(outputs_of(answer) + answer.goal->output_count);
 }
 
 constexpr std::size_t kAnyNumber = std::dynamic_extent;
@@ -365,55 +357,6 @@ bool Solver::is_new(const Answer& answer) {
   return true;
 }
 
-// Binds the slots as they were in this derivation.
-bool Solver::replay(const Frame& frame, const Answer& answer) {
-  for (std::size_t index = 0; index < frame.rule->steps.size(); ++index) {
-    const Step& step = frame.rule->steps[index];
-    if (step.is_deferred && (frame.defers || answer.finisher != nullptr)) {
-      if (!run(frame, index, index + 1, false)) {
-        halt(Code::WrongSort);
-        return false;
-      }
-      continue;
-    }
-    const Answer* premise = frame.premises[index] = premises_of(answer)[index];
-    if (premise == nullptr && !step.negated) {
-      side_condition(step, frame.slots);
-    } else if (premise != nullptr && !take_outputs(frame, step, *premise)) {
-      return false;
-    }
-  }
-  return true;
-}
-
-// Takes the deferred steps, and builds the deferred outputs. It fails only by halting.
-bool Solver::finish(const Answer& answer) {
-  if (stack_is_low()) {
-    halt(Code::TooDeep);
-    return false;
-  }
-  const Rule& rule = *answer.rule;
-  const Room room(frames_, rule);
-  const Frame frame = room.frame(&rule, answer.goal->demand);
-  match_all(store_, rule.inputs, answer.goal->inputs().data(), frame.slots, 0);
-  const bool is_replayed = replay(frame, answer);
-  if (is_replayed) {
-    for (std::size_t place = 0; place < rule.outputs.size(); ++place) {
-      if (Term& output = outputs_of(answer)[place]; output == &kUnbuilt) {
-        output = build(store_, rule.outputs[place], frame.slots);
-      }
-    }
-    copy_few<const Answer*>({frame.premises, rule.steps.size()}, premises_of(answer));
-    const_cast<Answer&>(answer).finisher = nullptr;
-  }
-  return is_replayed;
-}
-
-void Solver::finish_or_throw(const Answer& answer) {
-  finish(answer);
-  throw_if_halted();
-}
-
 [[gnu::always_inline]] inline bool Solver::take_outputs(const Frame& frame, const Step& step,
                                                         const Answer& answer) {
   if ((step.reads_deferred || !frame.defers) && answer.finisher != nullptr && !finish(answer)) {
@@ -476,7 +419,7 @@ bool Solver::run(const Frame& frame, std::size_t first, std::size_t last, bool r
     return true;
   }
   if (!step.asks_judgment()) {
-    return side_condition(step, frame.slots) != step.negated;
+    return side_condition(store_, step, frame.slots) != step.negated;
   }
   if (++steps_ > options_.steps) {
     halt(Code::StepLimit);
@@ -517,31 +460,6 @@ const Answer* Solver::matching_answer(const Frame& frame, const Step& step, cons
     answer = after(*answer->goal, answer);
   }
   return answer;
-}
-
-bool Solver::side_condition(const Step& step, Term* slots) {
-  const auto input = [&](std::size_t place) { return build(store_, step.inputs[place], slots); };
-  Term output = nullptr;
-  switch (step.kind) {
-    case Step::Kind::Occurs:
-      return occurs_free(store_, input(0)->level(), input(1));
-    case Step::Kind::Lookup:
-      output = store_.contexts().find(input(0), input(1)->level());
-      break;
-    case Step::Kind::Fresh: {
-      Level highest = 0;
-      for (const Term earlier : Terms(slots, step.first_slot)) {
-        highest = std::max(highest, earlier->highest_free);
-      }
-      output = store_.name(highest + 1, step.outputs[0].text);
-      break;
-    }
-    default:
-      output = input(0);
-  }
-  slots[step.first_slot] = output;
-  return output != nullptr &&
-         match_by_moves(store_, step.moves, step.outputs, slots, step.first_slot);
 }
 
 void Solver::halt(Code reason) {

@@ -204,7 +204,6 @@ class Solver {
   bool enter(const Frame& frame, const Step& step, const Answer*& premise, bool is_hasty);
   const Answer* matching_answer(const Frame& frame, const Step& step, const Answer* answer);
   bool take_outputs(const Frame& frame, const Step& step, const Answer& answer);
-  bool side_condition(const Step& step, Term* slots);
   void halt(Code reason);
   void throw_if_halted() const;
 

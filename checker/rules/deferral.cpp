@@ -122,7 +122,7 @@ class DeferralAnalysis {
 }  // namespace
 
 // Finishing an answer must not wait on a goal that is being searched, so a deferred step may not
-// lead back to a deferred output. Nor may it lead to an external judgment, which may have effects.
+// lead back to a deferred output. Nor may it lead to a primitive or an external, which may throw.
 void plan_deferral(Calculus& calculus) {
   std::vector<bool> avoided;
   for (Judgment& judgment : calculus.judgments) {
@@ -130,7 +130,7 @@ void plan_deferral(Calculus& calculus) {
     for (std::size_t place = 0; place < judgment.outputs.size(); ++place) {
       judgment.deferred |= is_translation(judgment, place) ? 1U << place : 0;
     }
-    avoided.push_back(judgment.deferred != 0 || judgment.external);
+    avoided.push_back(judgment.deferred != 0 || !judgment.has_rules());
   }
   const std::vector<bool> total = total_functions(calculus, std::move(avoided));
   for (Judgment& judgment : calculus.judgments) {
