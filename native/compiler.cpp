@@ -52,10 +52,12 @@ void inline_small_functions(ir::Program& program) {
 }
 
 void reshape(ir::Program& program) {
+  separate_callers(program);
   split_and_shrink<uncurry_classes>(program);
   flatten_objects(program);
   prune(program);
-  shrink(program);
+  fuse(program);
+  split_and_shrink<align_fields>(program);
   split_and_shrink<flatten_arguments>(program);
 }
 

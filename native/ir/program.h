@@ -82,6 +82,9 @@ struct Binding {
   bool is_wrapper = false;     // A function that only calls another, and is to be inlined at once.
   bool takes_indices = false;  // A function that is a row-polymorphic value.
 
+  [[nodiscard]] bool reads_known_field() const {
+    return op == Op::Field && operands[0].is_variable() && operands[1].is_integer();
+  }
   Block& body() { return blocks.front(); }
   [[nodiscard]] const Block& body() const { return blocks.front(); }
   // Of a recursive group.

@@ -58,7 +58,7 @@ class Layouts {
                                                               : Place{part.index};
   }
 
-  // 0 unless all the class's values are tuples of one width.
+  // Of the class's tuples, once laid out. 0 unless they all have one width.
   std::int64_t width_of(Flows::Id whole) { return layout_of(whole).words; }
 
  private:
@@ -71,13 +71,14 @@ class Layouts {
 
   // A part that is taken out and used whole would have to be copied, so it stays apart.
   std::int64_t words_inside(Flows::Id whole, Part part) {
-    return taken_out_.contains({whole, part}) ? 0 : width_of(flows_.part_of(whole, part));
+    const Flows::Id inner = flows_.part_of(whole, part);
+    return taken_out_.contains({whole, part}) || flows_[inner].has_others ? 0 : width_of(inner);
   }
 
   // A class has no width while it is being laid out, so it never lies inside itself.
   const Layout& layout_of(Flows::Id whole) {
     const auto [entry, is_new] = layouts_.try_emplace(whole);
-    if (!is_new || flows_[whole].has_others || flows_[whole].widths.size() != 1) {
+    if (!is_new || whole == Flows::kFixed || flows_[whole].widths.size() != 1) {
       return entry->second;
     }
     check_stack();

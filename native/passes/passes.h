@@ -38,11 +38,16 @@ void lift_static_arguments(ir::Program& program);
 // outside it. An object that is passed by name to its own mixins is then made once.
 void share_constant_results(ir::Program& program);
 
-// These two change the representation of all the values that can flow to the same places. The first
-// gives curried functions one more argument list at once, and says whether it found any. The second
-// lays tuples out inside the tuples and sums that hold them, and must be the last to use `Flows`.
+// Gives each use of a function its own copy, where sharing one would keep a record a tree.
+void separate_callers(ir::Program& program);
+
+// These change the representation of all the values that can flow to the same places. The first
+// gives curried functions one more argument list at once. The second lays tuples out inside the
+// tuples and sums that hold them. The third orders fields so that a tuple which only reorders
+// another is that other. Two of them say whether they changed anything.
 bool uncurry_classes(ir::Program& program);
 void flatten_objects(ir::Program& program);
+bool align_fields(ir::Program& program);
 
 // Makes each function a tuple of its code and its free variables, and calls known code directly.
 // Functions and tuples of constants alone become globals.

@@ -215,7 +215,7 @@ class Simplifier {
 
   // A field that an outer function has read is read again, since capturing it costs more.
   [[nodiscard]] std::optional<FieldKey> key_of(const Binding& read) const {
-    if (read.op != Op::Field || !read.operands[0].is_variable() || !read.operands[1].is_integer()) {
+    if (!read.reads_known_field()) {
       return std::nullopt;
     }
     return FieldKey(depth_, read.operands[0].variable(), read.operands[1].number);
@@ -311,13 +311,22 @@ class Simplifier {
     return forwards ? std::optional(operands[0]) : std::nullopt;
   }
 
+  // If it is called just once, it is left until that call.
+  bool postpone(const Binding& function) {
+    if (copying_ > 0 || function.op != Op::Function) {
+      return false;
+    }
+    const ir::Uses& uses = census_.uses[function.name];
+    if (uses.all != 1 || uses.calls != 1 || uses.by_wrapper) {
+      return false;
+    }
+    facts_[function.name].postponed = &function;
+    return true;
+  }
+
   void define(const Binding& function, Block& out) {
-    if (copying_ == 0) {
-      const ir::Uses& uses = census_.uses[function.name];
-      if (uses.all == 1 && uses.calls == 1 && !uses.by_wrapper) {
-        facts_[function.name].postponed = &function;
-        return;
-      }
+    if (postpone(function)) {
+      return;
     }
     Binding made = rewrite_function(function, rebind(function.name), true);
     if (const std::optional<Atom> other = forwarded_to(made)) {
@@ -366,12 +375,15 @@ class Simplifier {
     }
   }
 
-  // Tuples and wrappers come first, so that the other members see through them.
+  // Tuples and wrappers come first, so that the other members see through them. A member that is
+  // called once joins its caller, where a coercion there and back can cancel.
   void define_group(const Binding& group, Block& out) {
     std::vector<const Binding*> order;
     for (const Binding& member : group.members()) {
-      rebind(member.name);
-      order.push_back(&member);
+      if (member.is_wrapper || !postpone(member)) {
+        rebind(member.name);
+        order.push_back(&member);
+      }
     }
     std::ranges::stable_sort(order, {}, [](const Binding* member) {
       return member->op != Op::Function ? 0 : (member->is_wrapper ? 1 : 2);

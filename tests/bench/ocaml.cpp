@@ -59,14 +59,15 @@ std::string field_reader(int fields, int field) {
       test::repeated(fields, "f{0}: Int, "), test::repeated(fields, "f{0} = k, "), field);
 }
 
+// The two types differ in the order of their fields, and of those that a method gives.
 std::string coercing_loop(int turns) {
   return fmt::format(
-      "type P = {{f: Int -> Int, n: Int, g: Int -> Bool}}; type Q = {{g: Int -> Bool, f: Int -> "
-      "Int, n: Int}};\n"
-      "let rec there (i: Int) (p: P): Int = if i == 0 then p.n else back (i - 1) (p with {{n = p.f "
-      "p.n}})\n"
-      "and back (i: Int) (q: Q): Int = if q.g i then there i q else q.n;\n"
-      "there {} {{f (n: Int) = n + 1, n = 0, g (n: Int) = n > 0}}",
+      "type P = {{f: Int -> Int, n: Int, g: Int -> Bool & Int}};\n"
+      "type Q = {{g: Int -> Int & Bool, f: Int -> Int, n: Int}};\n"
+      "let rec there (i: Int) (p: P): Int = if i == 0 then p.n else\n"
+      "  if i % 2 == 0 then back (i - 1) (p with {{n = p.f p.n}}) else back i p\n"
+      "and back (i: Int) (q: Q): Int = if q.g i then there (i - 1) (q with {{n = q.f q.n}}) else q.n;\n"
+      "there {} {{f (n: Int) = n + 1, n = 0, g (n: Int) = n > 0 ,, n}}",
       turns);
 }
 
@@ -115,6 +116,11 @@ bool record_costs() {
   for (const auto& [fields, field] : {std::pair(2, 1), {100, 1}, {100, 100}}) {
     report(fmt::format("10^9 reads of field {} of {}", field, fields),
            compile_and_run("reads.fand", field_reader(fields, field)), "3000000000\n");
+  }
+  for (const int fields : {2, 100}) {
+    report(fmt::format("10^9 reads of {}, through polymorphic code", fields),
+           compile_and_run("reads.fand", test::record_beside_other_shapes(fields, 1'000'000'000)),
+           "2000000001\n");
   }
   for (const int turns : {20'000'000, 200'000'000}) {
     report(fmt::format("{} million turns through two coercions", turns / 1'000'000),

@@ -61,6 +61,12 @@ plant(wrong-field-flattened native/passes/wrappers.cpp flattened,reshaped fuzz
 plant(inner-tuple-misplaced native/passes/layouts.cpp reshaped fuzz
   [=[stretch.offset += place.offset;]=]
   [=[stretch.offset += PLANTED ? 0 : place.offset;]=])
+plant(moved-field-read-in-place native/passes/alignment.cpp reshaped fuzz
+  [=[moved != places_.end() && index < moved->second.size()]=]
+  [=[!PLANTED && moved != places_.end() && index < moved->second.size()]=])
+plant(copy-keeps-old-names native/passes/callers.cpp reshaped fuzz
+  [=[follow(block.result);]=]
+  [=[if (!PLANTED) { follow(block.result); }]=])
 plant(branches-flow-apart native/passes/flows.cpp reshaped fuzz
   [=[unite(of(choice.name), of(choice.blocks[tag].result));]=]
   [=[unite(of(choice.name), of(choice.blocks[PLANTED ? 0 : tag].result));]=])

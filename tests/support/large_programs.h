@@ -71,4 +71,17 @@ inline std::string doubling_aliases(int count) {
   return "type T0 = Int;\n" + repeated(count, "type T{0} = T{1} -> T{1};\n");
 }
 
+// Reads a record's first field in a loop. One polymorphic function takes the record, and numbers
+// that end up in its fields.
+inline std::string record_beside_other_shapes(int fields, int reads) {
+  return fmt::format(
+      "type R = {{{0}}};\n"
+      "let rec pick[A] (n: Int) (a: A) (b: A): A = if n == 0 then a else pick[A] (n - 1) b a;\n"
+      "let make (k: Int): R = {{{1}}};\n"
+      "let rec sum (n: Int) (a: R) (b: R) (total: Int): Int = if n == 0 then total else\n"
+      "  sum (n - 1) b (if n % 1000000 == 0 then pick[R] 2 a b else a) (total + a.f1);\n"
+      "sum {2} (make (pick[Int] 5 1 2)) (make (pick[Int & Bool] 4 (2 ,, true) (1 ,, true))) 1",
+      repeated(fields, "f{0}: Int, "), repeated(fields, "f{0} = k, "), reads);
+}
+
 }  // namespace fand::test

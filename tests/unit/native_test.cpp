@@ -11,6 +11,7 @@
 #include "tests/support/command.h"
 #include "tests/support/files.h"
 #include "tests/support/large_programs.h"
+#include "tests/support/large_programs.h"
 
 namespace fand::test {
 namespace {
@@ -82,6 +83,38 @@ TEST_CASE("native code recurses deeply, and fails cleanly when it runs out", "[s
       level, {"--max-heap", "20000000"});
   CHECK(full.status == 4);
   CHECK(full.err == "error[run-failed]: out of memory\n");
+}
+
+TEST_CASE("coercions in a loop build up no wrappers, even where they reorder inside functions") {
+  const std::string program = R"(
+    type A = {a: Int, b: Int, c: Bool};
+    type B = {c: Bool, a: Int, b: Int};
+    type C = {b: Int} & ({c: Bool} & {a: Int});
+    type P = {f: A -> Int -> {g: A -> A, k: Int}, n: Int};
+    type Q = {n: Int, f: B -> Int -> {k: Int, g: C -> B}};
+    type R = {f: C -> Int -> {g: B -> C, k: Int}, n: Int};
+    let rec p (i: Int) (x: P): Int =
+      if i == 0 then ((x.f {a = 1, b = 20, c = true} 3).g {a = 300, b = 4000, c = false}).b
+      else if i % 7 == 0 then r (i - 1) x else q (i - 1) x
+    and q (i: Int) (x: Q): Int =
+      if i == 0 then p 0 x else if i % 5 == 0 then p (i - 1) x else r (i - 1) x
+    and r (i: Int) (x: R): Int =
+      if i == 0 then p 0 x else if i % 3 == 0 then q (i - 1) x else p (i - 1) x;
+    let add (u: A) (m: Int) (v: A) = {a = u.a + v.a, b = u.b + v.b + m, c = v.c};
+    p 1000000 {f (u: A) (m: Int) = {g = add u m, k = m}, n = 0})";
+  const std::vector<std::string> little{"--max-stack", "1000000", "--max-heap", "1000000"};
+  CHECK(run_natively(program, "-O2", little).out == "4023\n");
+  CHECK(run_natively(program, "-O0", little).status == 4);
+}
+
+TEST_CASE("a record is flat though a polymorphic function takes it and values of other shapes") {
+  const std::string program = record_beside_other_shapes(100, 10);
+  CHECK(run_natively(program, "-O2").out == "21\n");
+  const std::vector<std::string> lines = lines_of(fand({"elab", "-", "--to", "reshaped"}, program).out);
+  const auto reads = std::ranges::count_if(
+      lines, [](const std::string& line) { return line.find("field(") != std::string::npos; });
+  CHECK(reads > 0);
+  CHECK(reads < 10);
 }
 
 TEST_CASE("a console that cannot be read ends a native run") {
