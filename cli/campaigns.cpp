@@ -18,6 +18,9 @@ CampaignOptions campaign_options(const Options& options, double default_seconds)
           .seconds = options.seconds || is_counted ? options.seconds : default_seconds,
           .cases = options.cases,
           .only_case = options.only_case,
+          .steps = options.limits.steps == Limits().steps
+                       ? kStepsPerCase
+                       : std::max(options.limits.steps, kStepsPerCase),
           .shard = options.shard,
           .jobs = options.jobs.value_or(available_cores()),
           .stop_at_first = options.first};

@@ -21,9 +21,9 @@ std::string engine_for(const Options& options, const Calculus& calculus) {
   const bool by_rules = rules != calculus.engines.end();
   const auto require = [&](bool suits, std::string_view flag, std::string_view needs) {
     if (!suits) {
-      throw Error(
-          Diagnostic(Code::Usage, fmt::format("{} needs {}, which the engine `{}` of `{}` is not",
-                                              flag, needs, engine, calculus.name)));
+      throw Error(Diagnostic(
+          Code::Usage, fmt::format("{} needs {}, which the engine `{}` of `{}` does not use", flag,
+                                   needs, engine, calculus.name)));
     }
   };
   require(!options.trace || (by_rules && rules->second.step), "--trace", "small-step rules");

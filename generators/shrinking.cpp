@@ -4,6 +4,7 @@
 #include <set>
 #include <unordered_set>
 
+#include "checker/engine/derivation.h"
 #include "checker/terms/binding.h"
 
 namespace fand {
@@ -115,14 +116,7 @@ class Shrinker {
   }
 
   void use_derivation(const Answer& root) {
-    std::unordered_set<const Answer*> seen{nullptr};
-    for (std::vector<const Answer*> pending{&root}; !pending.empty();) {
-      const Answer* answer = pending.back();
-      pending.pop_back();
-      if (!seen.insert(answer).second) {
-        continue;
-      }
-      pending.insert(pending.end(), answer->premises().begin(), answer->premises().end());
+    for (const Answer* answer : steps_of(root)) {
       if (answer->goal->judgment == root.goal->judgment) {
         promote(root.goal->inputs(), answer->goal->inputs());
       }

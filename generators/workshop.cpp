@@ -14,9 +14,7 @@ constexpr std::uint64_t kStepsPerSample = 400'000;
 }  // namespace
 
 std::size_t free_names_of(const Calculus& calculus, const Proposition& proposition) {
-  const auto is_context = [&](SortId sort) {
-    return calculus.grammar.sorts[sort].empty.has_value();
-  };
+  const auto is_context = [&](SortId sort) { return calculus.grammar.is_context(sort); };
   const bool has_context = std::ranges::any_of(proposition.rule.steps, [&](const Step& step) {
     return step.kind == Step::Kind::Lookup ||
            (step.asks_judgment() &&

@@ -7,7 +7,7 @@
 
 namespace fand {
 
-// Bump allocation for objects without destructors. Memory is reused after `release`.
+// Bump allocation for objects without destructors. Memory is reused once it is given back.
 class Arena {
  public:
   struct Mark {

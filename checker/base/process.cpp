@@ -80,10 +80,6 @@ bool Descriptor::read_into(std::string& text) const {
   return count > 0 || (count < 0 && errno == EINTR);
 }
 
-bool Deadline::has_passed() const {
-  return is_interrupted() || (seconds_ && clock_.seconds() > *seconds_);
-}
-
 std::optional<std::size_t> wait_for_input(const std::vector<int>& files) {
   constexpr int kMilliseconds = 20;
   std::vector<pollfd> watched(files.size());

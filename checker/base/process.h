@@ -7,7 +7,7 @@
 
 #include <sys/types.h>
 
-#include "checker/base/stopwatch.h"
+#include "checker/base/deadline.h"
 
 namespace fand {
 
@@ -26,18 +26,6 @@ class Descriptor {
 
  private:
   int number_;
-};
-
-class Deadline {
- public:
-  explicit Deadline(std::optional<double> seconds) : seconds_(seconds) {}
-
-  // An interruption brings it forward.
-  [[nodiscard]] bool has_passed() const;
-
- private:
-  Stopwatch clock_;
-  std::optional<double> seconds_;
 };
 
 // The place of one of `files` that has something to read or has ended, if any does within a moment.

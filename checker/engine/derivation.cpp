@@ -1,5 +1,7 @@
 #include "checker/engine/derivation.h"
 
+#include <unordered_set>
+
 #include "checker/base/deep_stack.h"
 #include "checker/engine/patterns.h"
 
@@ -76,6 +78,20 @@ std::string print(const Calculus& calculus, const Statement& statement, Printer&
     terms.pop_back();
   }
   return negation + printer.print(notation, terms);
+}
+
+std::vector<const Answer*> steps_of(const Answer& root) {
+  std::vector<const Answer*> steps;
+  std::unordered_set<const Answer*> seen{nullptr};
+  for (std::vector<const Answer*> pending{&root}; !pending.empty();) {
+    const Answer* answer = pending.back();
+    pending.pop_back();
+    if (seen.insert(answer).second) {
+      steps.push_back(answer);
+      pending.insert(pending.end(), answer->premises().begin(), answer->premises().end());
+    }
+  }
+  return steps;
 }
 
 Derivations::NodeId Derivations::add(Node node) {

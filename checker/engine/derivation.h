@@ -25,6 +25,9 @@ Statement statement_of(const Answer& answer);
 
 std::string print(const Calculus& calculus, const Statement& statement, Printer& printer);
 
+// The steps of a derivation, each once, from its conclusion upwards.
+std::vector<const Answer*> steps_of(const Answer& root);
+
 // Derivations as plain data. A subtree that is used twice is one node.
 class Derivations {
  public:

@@ -1,5 +1,7 @@
 // Going through a rule again as an answer did, and building the outputs that it left.
 
+#include <utility>
+
 #include "checker/base/deep_stack.h"
 #include "checker/base/few.h"
 #include "checker/engine/answer_layout.h"
@@ -20,6 +22,7 @@ bool Solver::replay(const Frame& frame, const Answer& answer) {
     const bool is_missing = step.is_deferred && lacks_deferred;
     const Answer* const premise = frame.premises[index] = is_missing ? nullptr : recorded[index];
     if (is_missing && (frame.defers || step.kind == Step::Kind::Call)) {
+      // The function has a value for every term of its sort.
       if (!run(frame, index, index + 1, false)) {
         halt(Code::WrongSort);
       }
@@ -61,8 +64,20 @@ bool Solver::finish(const Answer& answer) {
 }
 
 void Solver::finish_or_throw(const Answer& answer) {
-  finish(answer);
+  despite_halt([&] { finish(answer); });
+}
+
+// An answer that was found before a limit can still be read. The table may hold goals that the
+// limit cut short, so the work starts on an empty one.
+void Solver::despite_halt(const std::function<void()>& work) {
+  const std::optional<Code> earlier = std::exchange(halted_, std::nullopt);
+  if (earlier) {
+    table_.clear();
+    steps_ = 0;
+  }
+  work();
   throw_if_halted();
+  halted_ = earlier;
 }
 
 }  // namespace fand

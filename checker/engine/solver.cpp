@@ -291,9 +291,9 @@ const Answer* Solver::apply_primitive(Goal& goal) {
     const std::size_t done = advance(frame, 0, steps, frame.is_wasteful());
     holds = done == steps || recover(frame, done);
   } else {
-    holds = replay(frame, *last) && run(frame, 0, steps, true);
+    holds = replay(frame, *last) && find_another_way(frame);
   }
-  for (; holds; holds = run(frame, 0, steps, true)) {
+  for (; holds; holds = find_another_way(frame)) {
     Answer* answer = conclude(frame, goal);
     if (goal.first == nullptr || is_new(*answer)) {
       return answer;
@@ -303,13 +303,12 @@ const Answer* Solver::apply_primitive(Goal& goal) {
   return nullptr;
 }
 
-// Looks for another way through a rule, after the first answers to its premises led to a step that
-// fails. Where spare answers may be of no help, the rule must first hold with no demand.
+// Looks for a way through a rule, after the first answers to its premises led to a step that fails.
+// Where spare answers may be of no help, it looks with no demand, which finds the same way first.
 bool Solver::recover(const Frame& frame, std::size_t failed) {
   const std::size_t steps = frame.last_step();
   if (frame.is_wasteful()) {
-    const Frame trial{frame.rule, 0, options_.defer, frame.slots, frame.premises};
-    return run(trial, 0, trial.last_step(), false) && run(frame, 0, steps, false);
+    return run({frame.rule, 0, frame.defers, frame.slots, frame.premises}, 0, steps, false);
   }
   for (std::size_t done = failed; go_back(frame, 0, done);) {
     done = advance(frame, done, steps, false);
@@ -320,13 +319,27 @@ bool Solver::recover(const Frame& frame, std::size_t failed) {
   return false;
 }
 
+// Goes on from the way that the frame holds; or starts again, if that was found with no demand.
+bool Solver::find_another_way(const Frame& frame) {
+  bool has_demand = true;
+  for (std::size_t index = 0; index < frame.last_step(); ++index) {
+    const Step& step = frame.rule->steps[index];
+    if (const Answer* premise = frame.premises[index]) {
+      const PlaceSet demand =
+          step.demand[frame.demand] & calculus_.judgments[step.judgment].demandable();
+      has_demand = has_demand && premise->goal->demand == demand;
+    }
+  }
+  return run(frame, 0, frame.last_step(), has_demand);
+}
+
 [[gnu::always_inline]] inline Answer* Solver::conclude(const Frame& frame, Goal& goal) {
   const Rule& rule = *frame.rule;
   const std::size_t count = goal.output_count;
   const std::size_t steps = options_.record || goal.demand != 0 ? rule.steps.size() : 0;
   const PlaceSet deferred = frame.defers ? calculus_.judgments[goal.judgment].deferred : 0;
   auto* answer = new (arena_.allocate(sizeof(Answer) + (count + steps) * sizeof(void*)))
-      Answer{&rule, &goal, nullptr, deferred != 0 ? this : nullptr};
+      Answer{&rule, &goal, nullptr, deferred != 0 ? place_.get() : nullptr};
   Term* const outputs = outputs_of(*answer);
   for (std::size_t place = 0; place < count; ++place) {
     const bool waits = has_place(deferred, place);
@@ -349,7 +362,10 @@ bool Solver::is_new(const Answer& answer) {
   const Goal& goal = *answer.goal;
   const Terms outputs(outputs_of(answer), goal.output_count);
   for (const Answer* known = goal.first; known != nullptr; known = known->next) {
-    ++steps_;
+    if (++steps_ > options_.steps) {
+      halt(Code::StepLimit);
+      return false;
+    }
     if (agree(store_, {outputs_of(*known), outputs.size()}, outputs, goal.demand)) {
       return false;
     }

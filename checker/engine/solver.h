@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -17,6 +18,24 @@ namespace fand {
 struct Goal;
 class Solver;
 
+namespace detail {
+
+// A place on the heap that says where this object is, even after it has moved.
+class Whereabouts {
+ public:
+  Whereabouts() = default;
+  Whereabouts(Whereabouts&& other) noexcept : place_(std::move(other.place_)) {
+    if (place_) {
+      *place_ = this;
+    }
+  }
+
+ protected:
+  std::unique_ptr<Whereabouts*> place_ = std::make_unique<Whereabouts*>(this);
+};
+
+}  // namespace detail
+
 // One derivation of a goal. In memory its outputs follow it, and then its premises.
 //
 // Outputs that are deferred are built when they are first read, and that may throw at a limit.
@@ -24,7 +43,7 @@ struct Answer {
   const Rule* rule = nullptr;  // Null for a primitive.
   Goal* goal = nullptr;
   const Answer* next = nullptr;
-  Solver* finisher = nullptr;  // Null once every output is built.
+  detail::Whereabouts* const* finisher = nullptr;  // Its solver, until every output is built.
 
   [[nodiscard]] Terms outputs() const;
   // Builds nothing unless this very output is deferred.
@@ -86,11 +105,11 @@ struct SearchOptions {
 constexpr PlaceSet kAllOutputs = (1U << kMostOutputs) - 1;
 
 // Tabled backtracking search. Answers are found one at a time, in the order of the rules, and a
-// goal is searched once however often it is asked. A goal that needs itself gets the answers found
-// so far, and is searched again until there are no new ones.
+// goal that leads to recursion is searched once however often it is asked. A goal that needs itself
+// gets the answers found so far, and is searched again until there are no new ones.
 //
-// When a limit is reached an error is thrown, and the solver is of no use until `clear`.
-class Solver {
+// When a limit is reached an error is thrown, and the solver finds nothing more until `clear`.
+class Solver : private detail::Whereabouts {
  public:
   Solver(const Calculus& calculus, Store& store, const SearchOptions& options = {});
 
@@ -199,11 +218,13 @@ class Solver {
   bool run(const Frame& frame, std::size_t first, std::size_t last, bool retry,
            Attempt* furthest = nullptr);
   bool recover(const Frame& frame, std::size_t failed);
+  bool find_another_way(const Frame& frame);
   std::size_t advance(const Frame& frame, std::size_t from, std::size_t last, bool is_hasty);
   bool go_back(const Frame& frame, std::size_t first, std::size_t& done);
   bool enter(const Frame& frame, const Step& step, const Answer*& premise, bool is_hasty);
   const Answer* matching_answer(const Frame& frame, const Step& step, const Answer* answer);
   bool take_outputs(const Frame& frame, const Step& step, const Answer& answer);
+  void despite_halt(const std::function<void()>& work);
   void halt(Code reason);
   void throw_if_halted() const;
 
@@ -225,14 +246,16 @@ class Solver {
 
 inline Terms Answer::outputs() const {
   if (finisher != nullptr) {
-    finisher->finish_or_throw(*this);
+    static_cast<Solver*>(*finisher)->finish_or_throw(*this);
   }
   return {reinterpret_cast<const Term*>(this + 1), goal->output_count};
 }
 
 inline Term Answer::output(std::size_t place) const {
-  const bool waits = finisher != nullptr &&
-                     has_place(finisher->calculus().judgments[goal->judgment].deferred, place);
+  const bool waits =
+      finisher != nullptr &&
+      has_place(static_cast<Solver*>(*finisher)->calculus().judgments[goal->judgment].deferred,
+                place);
   return waits ? outputs()[place] : reinterpret_cast<const Term*>(this + 1)[place];
 }
 

@@ -11,8 +11,7 @@ std::vector<Term> Solver::instance(const Answer& answer) {
   const Room room(frames_, *answer.rule);
   const Frame frame = room.frame(answer.rule, answer.goal->demand);
   match_all(store_, frame.rule->inputs, answer.goal->inputs().data(), frame.slots, 0);
-  replay(frame, answer);
-  throw_if_halted();
+  despite_halt([&] { replay(frame, answer); });
   return {frame.slots, frame.slots + frame.rule->slots.size()};
 }
 

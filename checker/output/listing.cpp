@@ -11,8 +11,9 @@ namespace fand {
 namespace {
 
 std::string sort_text(const Grammar& grammar, const Listing& listing, const Sort& sort) {
-  std::string text = fmt::format("{} {}: {}\n", sort.empty ? "context" : "sort", sort.name,
+  std::string text = fmt::format("{} {}: {}", sort.empty ? "context" : "sort", sort.name,
                                  fmt::join(sort.metavariables, " "));
+  text += sort.leaf ? fmt::format(" is {}\n", kLeafNames.at(*sort.leaf)) : "\n";
   for (const ConstructorId id : sort.productions) {
     const Production& production = grammar.productions[id];
     if (listing.shows(production)) {

@@ -88,8 +88,9 @@ class Rejection {
   [[nodiscard]] JudgmentId typing_judgment() const {
     const bool verifying =
         failure_.front().goal->judgment == calculus_.verify && failure_.size() > 1;
-    JudgmentId typing = verifying ? failure_[1].goal->judgment
-                                  : calculus_.check.value_or(failure_.front().goal->judgment);
+    const JudgmentId first = failure_[verifying ? 1 : 0].goal->judgment;
+    const bool is_foreign = calculus_.judgments[first].calculus != calculus_.name;
+    JudgmentId typing = verifying || is_foreign ? first : calculus_.check.value_or(first);
     // A judgment for whole programs may hand over to one with a rule for each form.
     const auto subject_sort = [&](JudgmentId id) {
       const std::vector<SortId>& inputs = calculus_.judgments[id].inputs;

@@ -45,7 +45,7 @@ std::optional<JudgmentId> Calculus::find_judgment(std::string_view judgment) con
 
 std::size_t Calculus::subject_of(JudgmentId judgment) const {
   const std::vector<SortId>& inputs = judgments[judgment].inputs;
-  const auto is_context = [&](SortId sort) { return grammar.sorts[sort].empty.has_value(); };
+  const auto is_context = [&](SortId sort) { return grammar.is_context(sort); };
   return static_cast<std::size_t>(std::ranges::find_if_not(inputs, is_context) - inputs.begin());
 }
 

@@ -134,7 +134,7 @@ struct Rule {
   std::vector<Premise> premises;
   Origin conclusion;
   // The demands, a bit each, under which a premise could be retried for outputs that cannot
-  // help a later one to hold. Under these, a rule that fails is tried with no demand before any is.
+  // help a later one to hold. Under these, the first way through it is sought with no demand.
   std::uint16_t wasteful_demands = 0;
   std::size_t searched_steps = 0;  // The steps after these are all deferred.
   std::vector<Move> moves;         // Those that match inputs which the index allows.

@@ -155,13 +155,12 @@ class GrammarReader {
 
  private:
   [[nodiscard]] Leaf leaf_named(std::string_view word) const {
-    const Words kinds{"name", "label", "integer", "string", "character"};
-    const auto found = std::ranges::find(kinds, word);
-    if (found == kinds.end()) {
+    const auto* const found = std::ranges::find(kLeafNames, word);
+    if (found == kLeafNames.end()) {
       fail_at(file_, word, Code::BadDeclaration,
               "a sort `is` one of name, label, integer, string and character");
     }
-    return static_cast<Leaf>(found - kinds.begin());
+    return static_cast<Leaf>(found - kLeafNames.begin());
   }
 
   void declare_production(SortId sort, const Declaration& declaration, const Block& block) {
@@ -391,7 +390,7 @@ Judgment declare_judgment(const Grammar& grammar, const SourcePtr& file, const B
   read_modes(judgment, file, declaration.attributes);
   std::size_t index = 0;
   for (const Piece* place : places_of(notation)) {
-    const bool is_output = ((judgment.output_places >> index++) & 1U) != 0;
+    const bool is_output = has_place(judgment.output_places, index++);
     (is_output ? judgment.outputs : judgment.inputs).push_back(place->sort);
   }
   if (is_primitive) {

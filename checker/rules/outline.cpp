@@ -45,7 +45,10 @@ bool continues(std::string_view line) {
 std::string_view without_comment(std::string_view line) {
   bool in_string = false;
   for (std::size_t at = 0; at < line.size(); ++at) {
-    if (line[at] == '"') {
+    const std::string_view three = line.substr(at, 3);
+    if (!in_string && (three == "'#'" || three == R"('"')")) {
+      at += 2;
+    } else if (line[at] == '"') {
       in_string = !in_string;
     } else if (in_string && line[at] == '\\') {
       ++at;

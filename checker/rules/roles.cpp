@@ -36,8 +36,7 @@ void require(bool holds, const SourcePtr& file, std::string_view name, std::stri
 // Contexts start empty, so they do not count.
 std::vector<SortId> proper_inputs(const Calculus& calculus, JudgmentId id) {
   std::vector<SortId> inputs = calculus.judgments[id].inputs;
-  std::erase_if(inputs,
-                [&](SortId sort) { return calculus.grammar.sorts[sort].empty.has_value(); });
+  std::erase_if(inputs, [&](SortId sort) { return calculus.grammar.is_context(sort); });
   return inputs;
 }
 

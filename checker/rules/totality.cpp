@@ -8,8 +8,21 @@ namespace {
 bool is_part_of(const Pattern& whole, const Pattern& argument) {
   return argument.kind == Pattern::Kind::Slot &&
          std::ranges::any_of(whole.children, [&](const Pattern& part) {
-           return part.kind == Pattern::Kind::Bind && part.index == argument.index;
+           return (part.kind == Pattern::Kind::Bind && part.index == argument.index) ||
+                  is_part_of(part, argument);
          });
+}
+
+// Whether the judgment asks itself only about parts of the input at `place`, and otherwise only
+// judgments whose search ends.
+bool ends_by_recursion_on(const Judgment& judgment, std::size_t place,
+                          const std::vector<bool>& ends) {
+  return std::ranges::all_of(judgment.rules, [&](const Rule& rule) {
+    return std::ranges::all_of(rule.steps, [&](const Step& step) {
+      return !step.asks_judgment() || ends[step.judgment] ||
+             (step.judgment == rule.judgment && is_part_of(rule.inputs[place], step.inputs[place]));
+    });
+  });
 }
 
 // Whether the equation gives a value whenever the input at `place` has this constructor.
@@ -25,20 +38,17 @@ bool covers(const Rule& equation, std::size_t place, ConstructorId constructor,
     }
   }
   return std::ranges::all_of(equation.steps, [&](const Step& step) {
-    if (step.kind != Step::Kind::Call) {
-      return step.kind == Step::Kind::Fresh;
-    }
-    return step.judgment == equation.judgment
-               ? is_part_of(equation.inputs[place], step.inputs[place])
-               : total[step.judgment];
+    return step.kind == Step::Kind::Call
+               ? step.judgment == equation.judgment || total[step.judgment]
+               : step.kind == Step::Kind::Fresh;
   });
 }
 
+// A constructor that is removed counts, since a rule may still build it.
 bool is_defined_by_cases(const Grammar& grammar, const Judgment& function, std::size_t place,
                          const std::vector<bool>& total) {
   const auto is_covered = [&](ConstructorId constructor) {
-    const Production& production = grammar.productions[constructor];
-    return production.removed || production.expansion ||
+    return grammar.productions[constructor].expansion ||
            std::ranges::any_of(function.rules, [&](const Rule& equation) {
              return covers(equation, place, constructor, total);
            });
@@ -47,39 +57,36 @@ bool is_defined_by_cases(const Grammar& grammar, const Judgment& function, std::
   return sort.leaf ? is_covered(*sort.leaf) : std::ranges::all_of(sort.productions, is_covered);
 }
 
-void add_those_leading_to(const Calculus& calculus, std::vector<bool>& judgments) {
-  for (std::vector<bool> before; before != judgments;) {
-    before = judgments;
-    for (const Judgment& judgment : calculus.judgments) {
-      for (const Rule& rule : judgment.rules) {
-        for (const Step& step : rule.steps) {
-          if (step.asks_judgment() && judgments[step.judgment]) {
-            judgments[rule.judgment] = true;
-          }
-        }
+// The least set that holds each judgment for which `holds(id, place, set)` at some input's place.
+template <typename Holds>
+std::vector<bool> least_set(const Calculus& calculus, const Holds& holds) {
+  std::vector<bool> set(calculus.judgments.size());
+  for (std::vector<bool> before; before != set;) {
+    before = set;
+    for (std::size_t id = 0; id < set.size(); ++id) {
+      for (std::size_t place = 0; !set[id] && place < calculus.judgments[id].inputs.size();
+           ++place) {
+        set[id] = holds(id, place, set);
       }
     }
   }
+  return set;
 }
 
 }  // namespace
 
-std::vector<bool> total_functions(const Calculus& calculus, std::vector<bool> avoided) {
-  add_those_leading_to(calculus, avoided);
-  std::vector<bool> total(calculus.judgments.size());
-  for (std::vector<bool> before; before != total;) {
-    before = total;
-    for (std::size_t id = 0; id < total.size(); ++id) {
-      const Judgment& judgment = calculus.judgments[id];
-      if (!judgment.is_function || !judgment.has_rules() || avoided[id]) {
-        continue;
-      }
-      for (std::size_t place = 0; !total[id] && place < judgment.inputs.size(); ++place) {
-        total[id] = is_defined_by_cases(calculus.grammar, judgment, place, total);
-      }
-    }
-  }
-  return total;
+std::vector<bool> total_functions(const Calculus& calculus, const std::vector<bool>& avoided) {
+  const std::vector<bool> ends = least_set(calculus, [&](std::size_t id, std::size_t place,
+                                                         const std::vector<bool>& so_far) {
+    const Judgment& judgment = calculus.judgments[id];
+    return judgment.has_rules() && !avoided[id] && ends_by_recursion_on(judgment, place, so_far);
+  });
+  return least_set(calculus,
+                   [&](std::size_t id, std::size_t place, const std::vector<bool>& so_far) {
+                     const Judgment& judgment = calculus.judgments[id];
+                     return judgment.is_function && ends[id] &&
+                            is_defined_by_cases(calculus.grammar, judgment, place, so_far);
+                   });
 }
 
 }  // namespace fand

@@ -7,8 +7,9 @@
 namespace fand {
 
 // For each judgment, whether it is a function that is sure to have a value for all inputs: it has
-// an equation without conditions for every constructor, and recurses only on that one's parts.
-// A function that can lead to a judgment in `avoided` does not count.
-std::vector<bool> total_functions(const Calculus& calculus, std::vector<bool> avoided);
+// an equation without conditions for every constructor, and all the recursion that it can lead to
+// is on parts of an input. One that can lead to a primitive, an external or a judgment in `avoided`
+// does not count.
+std::vector<bool> total_functions(const Calculus& calculus, const std::vector<bool>& avoided);
 
 }  // namespace fand

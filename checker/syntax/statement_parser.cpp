@@ -15,7 +15,7 @@ std::size_t required_pieces(const Judgment& judgment) {
   std::size_t required = 0;
   std::size_t place = 0;
   for (std::size_t i = 0; i < notation.size(); ++i) {
-    if (notation[i].is_place() && ((judgment.output_places >> place++) & 1U) == 0) {
+    if (notation[i].is_place() && !has_place(judgment.output_places, place++)) {
       required = i + 1;
     }
   }

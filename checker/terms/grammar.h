@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <set>
@@ -32,6 +33,10 @@ enum Leaf : std::uint8_t {
   kNote,  // A source span. Its children, if any, are an alias's name and arguments.
   kLeafCount,
 };
+
+// As a rule file spells them after `is`.
+constexpr std::array<std::string_view, 5> kLeafNames{"name", "label", "integer", "string",
+                                                     "character"};
 
 // A literal token, or a place for a term with the metavariable that declared it.
 struct Piece {
@@ -116,6 +121,8 @@ class Grammar {
 
   [[nodiscard]] std::optional<SortId> find_sort(std::string_view name) const;
   [[nodiscard]] std::optional<ConstructorId> find(SortId sort, std::string_view name) const;
+
+  [[nodiscard]] bool is_context(SortId sort) const { return sorts[sort].empty.has_value(); }
 
   // A metavariable is a declared root, then any digits and primes. A root may serve several
   // sorts, and the one declared last comes first.

@@ -15,8 +15,8 @@ constexpr std::uint32_t kUnlimited = UINT32_MAX;
 
 bool matches(const Expansion& expansion, Term term, std::vector<Term>& places) {
   if (expansion.kind == Expansion::Kind::Place) {
-    places[expansion.index] = term;
-    return true;
+    const Term earlier = std::exchange(places[expansion.index], term);
+    return earlier == nullptr || earlier == term;
   }
   if (expansion.kind == Expansion::Kind::FreshName || expansion.index != term->constructor) {
     return false;
@@ -191,7 +191,7 @@ Printer::Form Printer::form_of(Term term) const {
       continue;
     }
     std::vector<Term> places(sugar.places.size());
-    if (matches(*sugar.expansion, term, places)) {
+    if (matches(*sugar.expansion, term, places) && std::ranges::count(places, nullptr) == 0) {
       return {&sugar, std::move(places)};
     }
   }

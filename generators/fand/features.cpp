@@ -1,7 +1,8 @@
 #include "generators/fand/features.h"
 
 #include <algorithm>
-#include <unordered_set>
+
+#include "checker/engine/derivation.h"
 
 namespace fand {
 namespace {
@@ -82,16 +83,11 @@ bool Omissions::allows(Term term) const {
 }
 
 bool Omissions::allows(const Answer& checked) const {
-  std::unordered_set<const Answer*> seen{nullptr};
-  for (std::vector<const Answer*> pending{&checked}; !rules_.empty() && !pending.empty();) {
-    const Answer* answer = pending.back();
-    pending.pop_back();
-    if (seen.insert(answer).second && answer->rule != nullptr) {
-      if (rules_.contains(answer->rule->name)) {
-        return false;
-      }
-      pending.insert(pending.end(), answer->premises().begin(), answer->premises().end());
-    }
+  const auto is_omitted = [&](const Answer* step) {
+    return step->rule != nullptr && rules_.contains(step->rule->name);
+  };
+  if (!rules_.empty() && std::ranges::any_of(steps_of(checked), is_omitted)) {
+    return false;
   }
   return std::ranges::all_of(checked.goal->inputs(), [&](Term input) { return allows(input); });
 }

@@ -24,9 +24,7 @@ class Vocabulary {
 
   [[nodiscard]] Store& store() const { return store_; }
   [[nodiscard]] const Grammar& grammar() const { return store_.grammar(); }
-  [[nodiscard]] bool is_context(SortId sort) const {
-    return grammar().sorts[sort].empty.has_value();
-  }
+  [[nodiscard]] bool is_context(SortId sort) const { return grammar().is_context(sort); }
   [[nodiscard]] bool is_name(SortId sort) const { return grammar().sorts[sort].leaf == kName; }
 
   [[nodiscard]] const std::vector<ConstructorId>& constructors(SortId sort) const {

@@ -144,7 +144,8 @@ void Flows::visit_read(const Binding& read) {
   const Atom whole = read.operands[0];
   if (read.op == Op::Field && read.operands[1].is_integer()) {
     reads_[read.name] = {Part::Kind::Field, read.operands[1].number};
-  } else if (read.op == Op::Payload && read.operands[1].number == 0 && whole.is_variable() && tags_.contains(whole.variable())) {
+  } else if (read.op == Op::Payload && read.operands[1].number == 0 && whole.is_variable() &&
+             tags_.contains(whole.variable())) {
     reads_[read.name] = {Part::Kind::Payload, tags_[whole.variable()]};
   } else {
     return fix(read);

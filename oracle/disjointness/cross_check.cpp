@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "checker/base/deadline.h"
 #include "checker/base/parallel.h"
-#include "checker/base/process.h"
 #include "checker/terms/printer.h"
 #include "generators/generators.h"
 #include "generators/grammar/enumerator.h"

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "checker/base/deadline.h"
 #include "checker/base/parallel.h"
-#include "checker/base/process.h"
 #include "checker/base/stopwatch.h"
 #include "oracle/theorems/examiner.h"
 
@@ -97,7 +97,7 @@ class Campaign {
         throw;
       }
     });
-    Examiner examiner(calculus_);
+    Examiner examiner(calculus_, options_.steps);
     for (std::size_t i = 0; i < tracks_.size(); ++i) {
       conclude(examiner, tracks_[i], findings_[i]);
     }
@@ -106,7 +106,7 @@ class Campaign {
 
  private:
   void work() {
-    Examiner examiner(calculus_);
+    Examiner examiner(calculus_, options_.steps);
     while (std::optional<Block> block = take()) {
       examine(examiner, *block);
       if (const std::optional<std::uint64_t> failing = record(examiner, *block)) {
@@ -168,7 +168,8 @@ class Campaign {
     const std::lock_guard lock(mutex_);
     Track& track = tracks_[block.track];
     Finding& finding = findings_[block.track];
-    track.seconds += block.seconds / track.share;
+    // With no time limit, turns are counted, so that the order of findings follows from the seed.
+    track.seconds += (options_.seconds ? block.seconds : 1) / track.share;
     finding.cases += block.cases;
     for (std::size_t part = 0; part < block.met.size(); ++part) {
       track.met[part] += block.met[part];

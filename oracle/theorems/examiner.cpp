@@ -12,7 +12,6 @@ namespace fand {
 namespace {
 
 constexpr std::uint64_t kCycle = 8;
-constexpr std::uint64_t kStepsPerCase = 1'000'000;
 constexpr std::size_t kMostDerivationBytes = std::size_t{4} << 20;
 
 // Small cases come first, and stay common: they are quick, and most faults have small examples.
@@ -47,12 +46,12 @@ struct Examiner::Sources {
   rc::Gen<Sample> generator;
 };
 
-Examiner::Examiner(const Calculus& calculus)
+Examiner::Examiner(const Calculus& calculus, std::uint64_t steps_per_case)
     : uses(calculus.rule_count),
       externals_(theorem_externals(calculus)),
       workshop_(calculus, &externals_),
       judge_(calculus, workshop_.store(),
-             {.steps = kStepsPerCase, .uses = &uses, .externals = &externals_}) {}
+             {.steps = steps_per_case, .uses = &uses, .externals = &externals_}) {}
 
 Examiner::~Examiner() = default;
 

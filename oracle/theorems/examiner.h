@@ -15,7 +15,7 @@ class Examiner {
  public:
   enum class Result : std::uint8_t { Unmade, Unmet, Holds, Fails, Undecided };
 
-  explicit Examiner(const Calculus& calculus);
+  Examiner(const Calculus& calculus, std::uint64_t steps_per_case);
   ~Examiner();
 
   // Adds to `uses` the rules that judging it used.

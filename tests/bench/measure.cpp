@@ -32,4 +32,11 @@ Measurement measure_fand(const std::vector<std::string>& arguments) {
   return measure(command);
 }
 
+Measurement compile_and_run(const std::string& file, const std::string& text) {
+  test::write_file(file, text);
+  std::filesystem::remove("ours");
+  measure_fand({"compile", file, "-o", "ours"});
+  return measure_median({"./ours"}, 3);
+}
+
 }  // namespace fand::bench

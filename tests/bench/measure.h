@@ -20,6 +20,8 @@ Measurement measure_median(const std::vector<std::string>& command, std::size_t 
 
 // Runs the `fand` beside this executable, in a scratch directory.
 Measurement measure_fand(const std::vector<std::string>& arguments);
+// Writes the program to the file, compiles it, and takes the median of three runs.
+Measurement compile_and_run(const std::string& file, const std::string& text);
 
 // Each prints a table, and says whether every answer was right.
 bool large_programs();

@@ -1,12 +1,11 @@
 // How time and memory grow with the derivation, when the input grows tenfold.
 
-#include <algorithm>
 #include <functional>
-#include <unordered_set>
 
 #include <fmt/core.h>
 
 #include "checker/base/deep_stack.h"
+#include "checker/engine/derivation.h"
 #include "checker/programs/inquiry.h"
 #include "checker/rules/loader.h"
 #include "tests/bench/measure.h"
@@ -22,17 +21,6 @@ struct Cost {
   double megabytes = 0;
 };
 
-std::size_t steps_of(const Answer& root) {
-  std::unordered_set<const Answer*> seen{nullptr, &root};
-  for (std::vector pending{&root}; !pending.empty();) {
-    const Answer* answer = pending.back();
-    pending.pop_back();
-    std::ranges::copy_if(answer->premises(), std::back_inserter(pending),
-                         [&](const Answer* premise) { return seen.insert(premise).second; });
-  }
-  return seen.size() - 1;
-}
-
 // Less what checking `1` takes.
 Cost cost_of(const std::string& calculus, const std::string& program) {
   const auto check = [&](const std::string& text) {
@@ -45,7 +33,7 @@ Cost cost_of(const std::string& calculus, const std::string& program) {
   on_deep_stack([&] {
     const Calculus rules = load_calculus(calculus);
     Inquiry inquiry(rules, decode_source("program", program));
-    cost.steps = static_cast<double>(steps_of(inquiry.require()));
+    cost.steps = static_cast<double>(steps_of(inquiry.require()).size());
   });
   return cost;
 }

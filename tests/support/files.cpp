@@ -53,19 +53,13 @@ std::vector<std::string> lines_of(const std::string& text) {
 }
 
 ScratchDirectory::ScratchDirectory() : previous_(fs::current_path()) {
-  std::string name = (fs::temp_directory_path() / "fand-test-XXXXXX").string();
-  if (mkdtemp(name.data()) == nullptr) {
-    throw std::runtime_error("cannot make " + name);
-  }
-  path_ = name;
-  fs::create_directory_symlink(in_project("examples"), path_ / "examples");
-  fs::current_path(path_);
+  fs::create_directory_symlink(in_project("examples"), folder_.path() / "examples");
+  fs::current_path(folder_.path());
 }
 
 ScratchDirectory::~ScratchDirectory() {
   std::error_code ignored;
   fs::current_path(previous_, ignored);
-  fs::remove_all(path_, ignored);
 }
 
 }  // namespace fand::test

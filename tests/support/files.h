@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "checker/base/files.h"
+
 namespace fand::test {
 
 std::filesystem::path in_project(const std::filesystem::path& relative);
@@ -29,7 +31,7 @@ class ScratchDirectory {
 
  private:
   std::filesystem::path previous_;
-  std::filesystem::path path_;
+  TemporaryFolder folder_;
 };
 
 }  // namespace fand::test

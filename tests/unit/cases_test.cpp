@@ -69,7 +69,7 @@ class CaseRunner {
   // The helpers of theorems are reached by testing those.
   void test_theorems(const std::string& name, std::uint64_t cases = 2500) {
     Loaded& loaded = load(name);
-    Examiner examiner(loaded.calculus);
+    Examiner examiner(loaded.calculus, Limits().steps);
     for (const Theorem& theorem : loaded.calculus.theorems) {
       for (std::uint64_t index = 0; index < cases; ++index) {
         examiner.examine(theorem, 1, index);

@@ -6,6 +6,7 @@
 #include "generators/workshop.h"
 #include "tests/support/cases.h"
 #include "tests/support/files.h"
+#include "tests/support/large_programs.h"
 #include "tests/support/property.h"
 
 namespace fand::test {
@@ -62,7 +63,124 @@ bool accepts(const std::string& rules, const std::string& program) {
   return Inquiry(calculus, decode_source("test", program)).first() != nullptr;
 }
 
+// A calculus whose elaborations are deferred, with no rule for `u` yet.
+constexpr std::string_view kTiny = R"(
+sort Name: x y is name
+sort Term: e
+  | u :: U
+  | w :: W
+  | s e :: S
+sort Type: A
+  | x :: Var
+  | T :: T
+  | all x. A :: All binds x in A
+sort Out: E
+  | z :: Z
+  | l(E) :: L
+  | p(E1, E2) :: P
+  | n(x, E) :: N
+judgment |- e : A ~> E :: typing out A E
+program check=typing
+
+|- e : A ~> E
+--- TyS
+|- s e : A ~> l(E)
+)";
+
+// The derivation or the error's code, which must not depend on deferring.
+Json outcome_both_ways(const std::string& rules, const std::string& program) {
+  const Calculus calculus = variant_of(std::string(kTiny) + rules);
+  const auto outcome = [&](bool defer) {
+    Store store(calculus.grammar);
+    const Term term = read_program(calculus, store, decode_source("test", program), {});
+    Solver solver(calculus, store, {.steps = 1000, .defer = defer});
+    const Answer* answer = nullptr;
+    try {
+      answer = solver.solve(checking_judgment(calculus), {&term, 1});
+    } catch (const Error& error) {
+      return diagnostic_json(error.diagnostic)["code"];
+    }
+    return derivation_of(solver, answer);
+  };
+  Json deferred = outcome(true);
+  CHECK(deferred == outcome(false));
+  return deferred;
+}
+
 }  // namespace
+
+TEST_CASE("a call does not wait if its search might not end, or depends on the order of calls") {
+  const ScratchDirectory directory;
+  const std::string uses_f = "\n--- TyU\n|- u : T ~> f(u)\n";
+  const std::string f = "function f(e) = E :: f\n";
+  CHECK(outcome_both_ways(f + "  f(e) = f(s e)\n  f(e) = z\n" + uses_f, "u") == "step-limit");
+  CHECK(outcome_both_ways("judgment odd e :: odd\n\nnot odd e\n--- Odd\nodd e\n\n" + f +
+                              "  f(e) = l(z)\n    when odd e\n  f(e) = z\n" + uses_f,
+                          "u") == "negation-loop");
+  CHECK(outcome_both_ways("function g(e) = E :: g\n  g(e) = p(f(e), z)\n  g(e) = z\n" + f +
+                              "  f(e) = l(g(e))\n  f(e) = z\n" + uses_f +
+                              "\n|- u : A ~> E\ng(u) = E2\n--- TyW\n|- w : A ~> p(E, E2)\n",
+                          "w")
+            .is_object());
+}
+
+TEST_CASE("a binder that escapes its scope is opened as it would be with nothing deferred") {
+  const ScratchDirectory directory;
+  CHECK(outcome_both_ways(R"(
+--- TyU
+|- u : all x. x ~> z
+
+fresh y
+|- u : all x. A ~> E
+--- TyW
+|- w : A ~> n(y, E)
+)",
+                          "s w")
+            .is_object());
+}
+
+TEST_CASE("a first answer is found though endless spare ones come before it") {
+  const ScratchDirectory directory;
+  CHECK(outcome_both_ways(R"(
+judgment any ~> e ; E :: any out e E
+
+--- AnyU
+any ~> u ; z
+
+any ~> u ; E
+--- AnyMore
+any ~> u ; l(E)
+
+--- AnyW
+any ~> w ; z
+
+any ~> w ; E
+--- TyW
+|- w : T ~> E
+
+|- w : T ~> z
+--- TyU
+|- u : T ~> z
+)",
+                          "u")
+            .is_object());
+}
+
+TEST_CASE("an answer can be read after its solver has moved, or reached a limit", "[sanitized]") {
+  const Calculus calculus = load_calculus("fand");
+  Store store(calculus.grammar);
+  const auto inputs = [&](const std::string& text) {
+    const Term program = read_program(calculus, store, decode_source("test", text), {});
+    return with_empty_contexts(calculus, store, *calculus.check, {&program, 1});
+  };
+  auto first = std::make_unique<Solver>(calculus, store, SearchOptions{.steps = 100});
+  const Answer* answer = first->solve(*calculus.check, inputs("(1 ,, true : Int)"));
+  Solver second = std::move(*first);
+  first.reset();
+  CHECK_THROWS_AS(second.solve(*calculus.check, inputs(repeated(200, "1 + ") + "1")), Error);
+  CHECK(print(calculus.grammar, answer->outputs()[1]).ends_with("(1, true)"));
+  CHECK(second.instance(*answer).size() == answer->rule->slots.size());
+}
 
 TEST_CASE("deferring elaborations saves steps, and changes no derivation", "[sanitized]") {
   for (const char* name : {"fand", "liberal", "draft-disjoint", "draft-records"}) {

@@ -11,7 +11,6 @@
 #include "tests/support/command.h"
 #include "tests/support/files.h"
 #include "tests/support/large_programs.h"
-#include "tests/support/large_programs.h"
 
 namespace fand::test {
 namespace {
@@ -110,7 +109,8 @@ TEST_CASE("coercions in a loop build up no wrappers, even where they reorder ins
 TEST_CASE("a record is flat though a polymorphic function takes it and values of other shapes") {
   const std::string program = record_beside_other_shapes(100, 10);
   CHECK(run_natively(program, "-O2").out == "21\n");
-  const std::vector<std::string> lines = lines_of(fand({"elab", "-", "--to", "reshaped"}, program).out);
+  const std::vector<std::string> lines =
+      lines_of(fand({"elab", "-", "--to", "reshaped"}, program).out);
   const auto reads = std::ranges::count_if(
       lines, [](const std::string& line) { return line.find("field(") != std::string::npos; });
   CHECK(reads > 0);
