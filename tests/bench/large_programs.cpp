@@ -35,13 +35,13 @@ bool large_programs() {
   };
   const test::ScratchDirectory directory;
   bool right = true;
-  fmt::print("{:<36} {:>8} {:>8}\n", "fand check, median of 5", "seconds", "MB");
+  fmt::print("{:<36} {:>8} {:>8}\n", "fand check, best of 5", "seconds", "MB");
   for (const Program& program : programs) {
     test::write_file(program.file, program.text);
-    const Measurement median = measure_median({test::in_build("fand"), "check", program.file}, 5);
-    right = right && median.status == program.status;
-    fmt::print("{:<36} {:>8.3f} {:>8.0f}{}\n", program.name, median.seconds, median.megabytes,
-               median.status == program.status ? "" : "  WRONG ANSWER");
+    const Measurement run = fastest_in_turns({fand_with({"check", program.file})})[0];
+    right = right && run.status == program.status;
+    fmt::print("{:<36} {:>8.3f} {:>8.0f}{}\n", program.name, run.seconds, run.megabytes,
+               run.status == program.status ? "" : "  WRONG ANSWER");
   }
   return right;
 }

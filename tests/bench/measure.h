@@ -12,16 +12,20 @@ struct Measurement {
   std::string out;
 };
 
+using Command = std::vector<std::string>;
+
 // Runs a program in a scratch directory. `seconds` is wall time, and `megabytes` peak resident
 // memory.
-Measurement measure(const std::vector<std::string>& command);
-// The run whose time is the median.
-Measurement measure_median(const std::vector<std::string>& command, std::size_t runs);
+Measurement measure(const Command& command);
+// The fastest run of each command. They take turns, so that a slow spell of the machine falls on
+// all alike. Throws if the runs of one differ in their answers.
+std::vector<Measurement> fastest_in_turns(const std::vector<Command>& commands, int rounds = 5);
 
-// Runs the `fand` beside this executable, in a scratch directory.
+// A command for the `fand` beside this executable.
+Command fand_with(const std::vector<std::string>& arguments);
 Measurement measure_fand(const std::vector<std::string>& arguments);
-// Writes the program to the file, compiles it, and takes the median of three runs.
-Measurement compile_and_run(const std::string& file, const std::string& text);
+// Writes the program to the file and compiles it. The command runs the executable.
+Command compiled(const std::string& file, const std::string& text);
 
 // Each prints a table, and says whether every answer was right.
 bool large_programs();

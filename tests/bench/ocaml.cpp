@@ -44,17 +44,19 @@ bool against_ocaml() {
   bool right = true;
   Ratios ratios;
   double logarithms = 0;
-  fmt::print("{:<14} {:>9} {:>7} {:>6} {:>9} {:>8} {:>6}\n", "median of 3", "OCaml s", "fand s",
+  fmt::print("{:<14} {:>9} {:>7} {:>6} {:>9} {:>8} {:>6}\n", "best of 5", "OCaml s", "fand s",
              "ratio", "OCaml MB", "fand MB", "ratio");
   for (const std::filesystem::path& peer : test::project_files("tests/bench/programs", ".ml")) {
     test::write_file("peer.ml", test::read_file(peer));
     right = measure({"ocamlopt", "-inline", "200", "peer.ml", "-o", "peer"}).status == 0 && right;
-    const Measurement theirs = measure_median({"./peer"}, 3);
     std::filesystem::path source = peer;
     if (!exists(source.replace_extension(".fand"))) {
       source.replace_extension(".mlpr");
     }
-    const Measurement ours = compile_and_run(source.filename(), test::read_file(source));
+    const std::vector<Measurement> runs =
+        fastest_in_turns({{"./peer"}, compiled(source.filename(), test::read_file(source))});
+    const Measurement& theirs = runs[0];
+    const Measurement& ours = runs[1];
     const bool agree = ours.status == 0 && theirs.status == 0 && ours.out == theirs.out;
     right = right && agree;
     const double ratio = ratios.emplace_back(peer.stem(), ours.seconds / theirs.seconds).second;

@@ -1,5 +1,7 @@
 // What compiled code pays for fields and coercions, and how long compiling takes.
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "tests/bench/measure.h"
@@ -36,37 +38,66 @@ std::string coercing_loop(int turns) {
       turns);
 }
 
+struct Task {
+  std::string name;
+  Command command;
+  std::string answer;
+};
+
+// Each is also given as a ratio to the first.
+bool compare(const std::vector<Task>& tasks) {
+  std::vector<Command> commands(tasks.size());
+  std::ranges::transform(tasks, commands.begin(), &Task::command);
+  const std::vector<Measurement> runs = fastest_in_turns(commands);
+  bool right = true;
+  for (std::size_t index = 0; index < tasks.size(); ++index) {
+    const Measurement& run = runs[index];
+    const bool is_right = run.status == 0 && run.out == tasks[index].answer;
+    right = right && is_right;
+    fmt::print("{:<48} {:>7.2f} {:>6.2f} {:>6.1f}{}\n", tasks[index].name, run.seconds,
+               run.seconds / runs[0].seconds, run.megabytes, is_right ? "" : "  WRONG ANSWER");
+  }
+  return right;
+}
+
+Task reading(int fields, int field) {
+  return {fmt::format("10^9 reads of field {} of {}", field, fields),
+          compiled(fmt::format("{}-of-{}.fand", field, fields), field_reader(fields, field)),
+          "3000000000\n"};
+}
+
+Task reading_polymorphically(int fields) {
+  return {fmt::format("10^9 reads of {}, through polymorphic code", fields),
+          compiled(fmt::format("any-{}.fand", fields),
+                   test::record_beside_other_shapes(fields, 1'000'000'000)),
+          "2000000001\n"};
+}
+
+Task coercing(int millions) {
+  const int turns = millions * 1'000'000;
+  return {fmt::format("{} million turns through two coercions", millions),
+          compiled(fmt::format("turns-{}.fand", millions), coercing_loop(turns)),
+          fmt::format("{}\n", turns)};
+}
+
+Task compiling(std::string_view language, const std::string& file, const std::string& text) {
+  test::write_file(file, text);
+  return {fmt::format("compiling 1,000 lines of {}", language),
+          fand_with({"compile", file, "-o", "long"}), ""};
+}
+
 }  // namespace
 
 bool record_costs() {
   const test::ScratchDirectory directory;
-  bool right = true;
-  const auto report = [&](const std::string& name, const Measurement& run,
-                          const std::string& answer) {
-    const bool is_right = run.status == 0 && run.out == answer;
-    right = right && is_right;
-    fmt::print("{:<48} {:>6.2f} s {:>6.1f} MB{}\n", name, run.seconds, run.megabytes,
-               is_right ? "" : "  WRONG ANSWER");
-  };
-  for (const auto& [fields, field] : {std::pair(2, 1), {100, 1}, {100, 100}}) {
-    report(fmt::format("10^9 reads of field {} of {}", field, fields),
-           compile_and_run("reads.fand", field_reader(fields, field)), "3000000000\n");
-  }
-  for (const int fields : {2, 100}) {
-    report(fmt::format("10^9 reads of {}, through polymorphic code", fields),
-           compile_and_run("reads.fand", test::record_beside_other_shapes(fields, 1'000'000'000)),
-           "2000000001\n");
-  }
-  for (const int turns : {20'000'000, 200'000'000}) {
-    report(fmt::format("{} million turns through two coercions", turns / 1'000'000),
-           compile_and_run("turns.fand", coercing_loop(turns)), fmt::format("{}\n", turns));
-  }
-  test::write_file("long.mlpr", test::stacked_interpreters(100));
-  report("compiling 1,000 lines of MLPolyR", measure_fand({"compile", "long.mlpr", "-o", "long"}),
-         "");
-  test::write_file("long.fand", test::chained_algebras(100));
-  report("compiling 1,000 lines of F&", measure_fand({"compile", "long.fand", "-o", "long"}), "");
-  return right;
+  const std::vector<std::vector<Task>> groups{
+      {reading(2, 1), reading(100, 1), reading(100, 100)},
+      {reading_polymorphically(2), reading_polymorphically(100)},
+      {coercing(20), coercing(200)},
+      {compiling("MLPolyR", "long.mlpr", test::stacked_interpreters(100))},
+      {compiling("F&", "long.fand", test::chained_algebras(100))}};
+  fmt::print("{:<48} {:>7} {:>6} {:>6}\n", "best of 5", "seconds", "ratio", "MB");
+  return std::ranges::count_if(groups, compare) == std::ssize(groups);
 }
 
 }  // namespace fand::bench

@@ -1,12 +1,16 @@
 // The rule engine and the generators beside PLT Redex, on the model in redex/.
 
 #include <algorithm>
+#include <limits>
+#include <map>
+#include <ranges>
 
 #include <fmt/core.h>
 
 #include "checker/base/stopwatch.h"
 #include "checker/output/json.h"
 #include "checker/programs/inquiry.h"
+#include "checker/programs/reader.h"
 #include "checker/rules/loader.h"
 #include "checker/terms/binding.h"
 #include "generators/generators.h"
@@ -20,42 +24,70 @@ Json ask_redex(const std::string& task, int amount) {
   return Json::parse(measure({"racket", "driver.rkt", task, std::to_string(amount)}).out);
 }
 
+// Throws if the elaboration is ill typed.
 bool agrees(const Calculus& calculus, const std::string& term, const std::string& type) {
   Inquiry inquiry(calculus, decode_source("term", fmt::format("\\(x: {}) -> {}", type, term)));
   const Answer* answer = inquiry.first();
-  return answer != nullptr &&
-         equal(inquiry.store(), answer->outputs()[0]->child(0), answer->outputs()[0]->child(1));
+  if (answer == nullptr) {
+    return false;
+  }
+  inquiry.verify(*answer);
+  return equal(inquiry.store(), answer->output(0)->child(0), answer->output(0)->child(1));
 }
 
-template <typename Round>
-double median_of(std::size_t count, const Round& round) {
-  std::vector<double> results(count);
-  std::ranges::generate(results, round);
-  std::ranges::sort(results);
-  return results[count / 2];
-}
+// The two sides take turns, and the best time of each counts.
+constexpr int kRounds = 3;
+constexpr int kGeneratingSeconds = 2;
 
-// Like Redex, we start from terms that have been read. Each has a new store and table.
-double seconds_to_derive(const Calculus& calculus, const Json& terms, bool elaborates = false) {
-  return median_of(21, [&] {
-    double seconds = 0;
+struct Row {
+  std::string name;
+  double theirs = std::numeric_limits<double>::infinity();
+  double ours = theirs;
+
+  void add(double their_seconds, double our_seconds) {
+    theirs = std::min(theirs, their_seconds);
+    ours = std::min(ours, our_seconds);
+  }
+
+  void print() const {
+    fmt::print("{:<42} {:>10.4g} {:>10.4g} {:>8.0f}\n", name, theirs, ours, theirs / ours);
+  }
+};
+
+// Redex starts from terms that have been read, and its model does not elaborate.
+enum class Work : std::uint8_t { Deriving, Elaborating, ReadingToo };
+
+// Each term has a new store and table. One pass is so short that it could fall in a lucky moment,
+// so this is the mean of many.
+double seconds_for(Work work, const Calculus& calculus, const Json& terms) {
+  constexpr int kPasses = 20;
+  const Stopwatch whole;
+  double searching = 0;
+  for (int pass = 0; pass < kPasses; ++pass) {
     for (const Json& term : terms) {
       Inquiry inquiry(calculus, decode_source("term", term.get<std::string>()));
       const Stopwatch clock;
-      static_cast<void>(inquiry.require().output(elaborates ? 1 : 0));
-      seconds += clock.seconds();
+      static_cast<void>(inquiry.require().output(work == Work::Deriving ? 0 : 1));
+      searching += clock.seconds();
     }
-    return seconds;
-  });
+  }
+  return (work == Work::ReadingToo ? whole.seconds() : searching) / kPasses;
 }
 
-void print_row(std::string_view name, double theirs, double ours) {
-  fmt::print("{:<42} {:>10.4g} {:>10.4g} {:>8.0f}\n", name, theirs, ours, theirs / ours);
-}
-
-bool compare_checking(const Calculus& calculus, std::string_view name, const Json& redex) {
-  print_row(name, redex["seconds"], seconds_to_derive(calculus, redex["terms"]));
-  bool right = true;
+bool compare_checking(const Calculus& calculus, const std::string& name, const std::string& task,
+                      int amount) {
+  std::map<Work, Row> rows{{Work::Deriving, {name}},
+                           {Work::Elaborating, {"  if fand also elaborates"}},
+                           {Work::ReadingToo, {"  and also parses, and frees its memory"}}};
+  Json redex;
+  for (int round = 0; round < kRounds; ++round) {
+    redex = ask_redex(task, amount);
+    for (auto& [work, row] : rows) {
+      row.add(redex["seconds"], seconds_for(work, calculus, redex["terms"]));
+    }
+  }
+  std::ranges::for_each(rows | std::views::values, &Row::print);
+  bool right = !redex["terms"].empty();
   for (std::size_t place = 0; place < redex["terms"].size(); ++place) {
     if (!agrees(calculus, redex["terms"][place], redex["types"][place])) {
       fmt::print("WRONG ANSWER for {}\n", redex["terms"][place].dump());
@@ -65,27 +97,56 @@ bool compare_checking(const Calculus& calculus, std::string_view name, const Jso
   return right;
 }
 
-double generated_nodes_a_second(const Calculus& calculus) {
-  constexpr int kPrograms = 20'000;
-  constexpr int kSize = 30;
-  Workshop workshop(calculus);
-  const rc::Gen<Sample> programs = gen::program(workshop);
+// `make` gives the program with this number, or null.
+template <typename Make>
+double nodes_a_second(Workshop& workshop, const Make& make) {
+  const Calculus& calculus = workshop.calculus();
   const SortId terms = calculus.judgments[*calculus.check].inputs.back();
   double nodes = 0;
   const Stopwatch clock;
-  for (int index = 0; index < kPrograms; ++index) {
+  for (int index = 0; clock.seconds() < kGeneratingSeconds; ++index) {
     workshop.clear();
-    std::vector<Term> pending = programs(gen::random_for(0, index), kSize).value().terms;
-    while (!pending.empty()) {
+    for (std::vector<Term> pending{make(index)}; !pending.empty();) {
       const Term term = pending.back();
       pending.pop_back();
-      if (!term->is_leaf() && calculus.grammar.productions[term->constructor].sort == terms) {
+      if (term != nullptr && !term->is_leaf() && workshop.store().production(term).sort == terms) {
         ++nodes;
         pending.insert(pending.end(), term->children().begin(), term->children().end());
       }
     }
   }
   return nodes / clock.seconds();
+}
+
+// Redex searches from its judgments. We have that too, for any calculus, besides the generator that
+// knows F&. The rules check what either makes.
+void compare_generating(const Calculus& calculus) {
+  constexpr int kSize = 30;
+  Workshop workshop(calculus);
+  const rc::Gen<Sample> programs = gen::program(workshop);
+  const auto tuned = [&](int index) {
+    return programs(gen::random_for(0, index), kSize).value().terms.at(0);
+  };
+  Backward backward(workshop.solver(), workshop.vocabulary(), workshop.graph(), workshop.random());
+  const auto from_rules = [&](int index) {
+    workshop.reseed(index);
+    const Term unknown = nullptr;
+    const JudgmentId check = *calculus.check;
+    const std::vector<Term> inputs = backward.inputs_for(
+        check, {with_empty_contexts(calculus, workshop.store(), check, {&unknown, 1}), kSize});
+    const bool holds = !inputs.empty() && workshop.solver().solve(check, inputs) != nullptr;
+    return holds ? inputs.back() : nullptr;
+  };
+  Row usual{"generate 1,000 well-typed nodes"};
+  Row generic{"  if fand only runs the rules backwards"};
+  for (int round = 0; round < kRounds; ++round) {
+    const double theirs =
+        1000 / ask_redex("generate", kGeneratingSeconds).value("nodes_a_second", 0.0);
+    usual.add(theirs, 1000 / nodes_a_second(workshop, tuned));
+    generic.add(theirs, 1000 / nodes_a_second(workshop, from_rules));
+  }
+  usual.print();
+  generic.print();
 }
 
 }  // namespace
@@ -96,24 +157,17 @@ bool against_redex() {
   bool right = measure({"raco", "make", "driver.rkt"}).status == 0;
   const Calculus calculus = load_calculus("liberal");
   fmt::print("{:<42} {:>10} {:>10} {:>8}\n", "seconds to", "Redex", "fand", "ratio");
-  const Json terms = ask_redex("terms", 100);
-  right = compare_checking(calculus, "derive 100 terms of 100 nodes", terms) && right;
-  print_row("the same, and fand also elaborates them", terms["seconds"],
-            seconds_to_derive(calculus, terms["terms"], true));
+  right = compare_checking(calculus, "derive 100 terms of 100 nodes", "terms", 100) && right;
   for (const int fields : {100, 400}) {
-    right = compare_checking(calculus, fmt::format("check a permuted record of {} fields", fields),
-                             ask_redex("record", fields)) &&
-            right;
+    const std::string name = fmt::format("check a permuted record of {} fields", fields);
+    right = compare_checking(calculus, name, "record", fields) && right;
   }
-  print_row("generate 1,000 well-typed nodes",
-            1000 / ask_redex("generate", 2).value("nodes_a_second", 0.0),
-            1000 / median_of(5, [&] { return generated_nodes_a_second(calculus); }));
-  const Measurement theirs = measure_median({"racket", "fand.rkt"}, 3);
-  const Measurement ours = measure_median({test::in_build("fand"), "check", "--calculus", "liberal",
-                                           "-e", "(\\(y: Int) -> y) (1 ,, true)"},
-                                          11);
-  print_row("start, and check one line", theirs.seconds, ours.seconds);
-  return right && theirs.status == 0 && ours.out == "Int\n";
+  compare_generating(calculus);
+  const std::vector<Measurement> starts = fastest_in_turns(
+      {{"racket", "fand.rkt"},
+       fand_with({"check", "--calculus", "liberal", "-e", "(\\(y: Int) -> y) (1 ,, true)"})});
+  Row{"start, and check one line", starts[0].seconds, starts[1].seconds}.print();
+  return right && starts[0].status == 0 && starts[1].out == "Int\n";
 }
 
 }  // namespace fand::bench

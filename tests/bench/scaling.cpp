@@ -21,21 +21,26 @@ struct Cost {
   double megabytes = 0;
 };
 
-// Less what checking `1` takes.
-Cost cost_of(const std::string& calculus, const std::string& program) {
-  const auto check = [&](const std::string& text) {
-    test::write_file("program", text);
-    return measure_median({test::in_build("fand"), "check", "--calculus", calculus, "program"}, 3);
-  };
-  const Measurement least = check("1");
-  const Measurement run = check(program);
-  Cost cost{0, run.seconds - least.seconds, run.megabytes - least.megabytes};
+// Of each program, less what checking `1` takes.
+std::vector<Cost> costs_of(const std::string& calculus, const std::vector<std::string>& programs) {
+  std::vector<Command> commands{fand_with({"check", "--calculus", calculus, "-e", "1"})};
+  for (const std::string& program : programs) {
+    const std::string file = fmt::format("program-{}", commands.size());
+    test::write_file(file, program);
+    commands.push_back(fand_with({"check", "--calculus", calculus, file}));
+  }
+  const std::vector<Measurement> runs = fastest_in_turns(commands, 7);
+  const Calculus rules = load_calculus(calculus);
+  std::vector<Cost> costs;
   on_deep_stack([&] {
-    const Calculus rules = load_calculus(calculus);
-    Inquiry inquiry(rules, decode_source("program", program));
-    cost.steps = static_cast<double>(steps_of(inquiry.require()).size());
+    for (const std::string& program : programs) {
+      const Measurement& run = runs[costs.size() + 1];
+      Inquiry inquiry(rules, decode_source("program", program));
+      costs.push_back({static_cast<double>(steps_of(inquiry.require()).size()),
+                       run.seconds - runs[0].seconds, run.megabytes - runs[0].megabytes});
+    }
   });
-  return cost;
+  return costs;
 }
 
 }  // namespace
@@ -62,8 +67,10 @@ bool scaling() {
   fmt::print("{:<26} {:>7} {:>10} {:>8} {:>6}   growth of steps, time, memory\n", "", "size",
              "steps", "seconds", "MB");
   for (const Family& family : families) {
-    const Cost small = cost_of(family.calculus, family.program(family.size));
-    const Cost large = cost_of(family.calculus, family.program(10 * family.size));
+    const std::vector<Cost> costs =
+        costs_of(family.calculus, {family.program(family.size), family.program(10 * family.size)});
+    const Cost& small = costs[0];
+    const Cost& large = costs[1];
     fmt::print("{:<26} {:>7} {:>10.0f} {:>8.3f} {:>6.0f}   {:>6.1f} {:>6.1f} {:>6.1f}\n",
                family.name, 10 * family.size, large.steps, large.seconds, large.megabytes,
                large.steps / small.steps, large.seconds / small.seconds,

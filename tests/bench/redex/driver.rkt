@@ -61,5 +61,8 @@
      [(vector "terms" n) (check-all derived-type (corpus 100 (string->number n)))]
      [(vector "record" n) (check-all held-type (list (permuted-record (string->number n))))]
      [(vector "generate" s)
+      (nodes-a-second 3 0.3) ; warm-up
       (hasheq 'nodes_a_second
-              (apply max (for/list ([depth '(3 4 5)]) (nodes-a-second depth (string->number s)))))])))
+              (apply max (for*/list ([ordered '(random #f)] [depth '(3 4 5)])
+                           (parameterize ([depth-dependent-order? ordered])
+                             (nodes-a-second depth (string->number s))))))])))
