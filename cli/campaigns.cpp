@@ -8,9 +8,19 @@
 #include "oracle/reports/runs.h"
 
 namespace fand::cli {
+namespace {
 
-CampaignOptions campaign_options(const Options& options, double default_seconds) {
+std::uint64_t steps_per_case(const Options& options) {
+  return options.limits.steps == Limits().steps ? kStepsPerCase
+                                                : std::max(options.limits.steps, kStepsPerCase);
+}
+
+}  // namespace
+
+CampaignOptions campaign_options(const Invocation& invocation, double default_seconds) {
+  const Options& options = invocation.options;
   if (!options.report.empty()) {
+    invocation.require_not_input(options.report);
     require_writable(options.report);
   }
   const bool is_counted = options.cases || options.only_case;
@@ -18,12 +28,15 @@ CampaignOptions campaign_options(const Options& options, double default_seconds)
           .seconds = options.seconds || is_counted ? options.seconds : default_seconds,
           .cases = options.cases,
           .only_case = options.only_case,
-          .steps = options.limits.steps == Limits().steps
-                       ? kStepsPerCase
-                       : std::max(options.limits.steps, kStepsPerCase),
+          .steps = steps_per_case(options),
           .shard = options.shard,
           .jobs = options.jobs.value_or(available_cores()),
           .stop_at_first = options.first};
+}
+
+Replay replay_of(const Options& options, const Calculus& calculus) {
+  const std::uint64_t steps = steps_per_case(options);
+  return {calculus.name, options.seed, steps == kStepsPerCase ? 0 : steps};
 }
 
 void save_report(const Options& options, Json report) {

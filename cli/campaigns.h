@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/invocation.h"
+#include "oracle/reports/finding_report.h"
 #include "oracle/theorems/campaign.h"
 
 // What the commands that run or merge campaigns share.
@@ -8,7 +9,10 @@
 namespace fand::cli {
 
 // Throws if the report could not be written, before any time is spent.
-CampaignOptions campaign_options(const Options& options, double default_seconds);
+CampaignOptions campaign_options(const Invocation& invocation, double default_seconds);
+
+// How to run a case of such a campaign again.
+Replay replay_of(const Options& options, const Calculus& calculus);
 
 // Writes the file that --report names, if it does.
 void save_report(const Options& options, Json report);

@@ -52,7 +52,7 @@ Status fuzz(Invocation& invocation) {
                                            counted(results.findings.size(), "finding")));
     }
   };
-  const CampaignOptions campaign = campaign_options(options, kDefaultSeconds);
+  const CampaignOptions campaign = campaign_options(invocation, kDefaultSeconds);
   const Interruptible interruptible;
   const FuzzResults results =
       run_fuzzer(calculus, settings, campaign, {save, on_shrunk, on_progress});

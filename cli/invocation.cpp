@@ -1,5 +1,6 @@
 #include "cli/invocation.h"
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <istream>
@@ -83,19 +84,26 @@ std::size_t Invocation::columns() const {
   return wanted == 0 ? 0 : std::max(wanted, kLeast);
 }
 
+void Invocation::require_not_input(const std::string& output) const {
+  const auto refuse_if_same = [&](const std::string& input) {
+    if (std::error_code ignored; std::filesystem::equivalent(input, output, ignored)) {
+      throw Error(Diagnostic(Code::Usage, fmt::format("the result would replace `{}`, which it is "
+                                                      "made from",
+                                                      output)));
+    }
+  };
+  std::ranges::for_each(options.files, refuse_if_same);
+  for (const auto& [key, calculus] : calculi_) {
+    std::ranges::for_each(calculus.paths, refuse_if_same);
+  }
+}
+
 void Invocation::deliver(std::string_view text) {
   if (options.output.empty()) {
     out() << text;
     return;
   }
-  std::error_code ignored;
-  for (const std::string& input :
-       {options.calculus, options.files.empty() ? "" : options.files[0]}) {
-    if (std::filesystem::equivalent(input, options.output, ignored)) {
-      throw Error(Diagnostic(
-          Code::Usage, fmt::format("the result would replace `{}`, which it is made from", input)));
-    }
-  }
+  require_not_input(options.output);
   write_atomically(options.output, text);
 }
 

@@ -33,6 +33,8 @@ class Invocation {
   Streams& streams() { return streams_; }
   // For text: from --width, or else the terminal's. It is 0 if there is no limit.
   [[nodiscard]] std::size_t columns() const;
+  // Throws if this is a file that the command names, or a rule file that it has loaded.
+  void require_not_input(const std::string& output) const;
   // The command's whole result, to the file of -o or else to standard output.
   void deliver(std::string_view text);
   void print_line(std::string_view line);

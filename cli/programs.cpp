@@ -49,11 +49,8 @@ Status check(Invocation& invocation) {
 
 Status compile(Invocation& invocation) {
   const Options& options = invocation.options;
-  const std::string program = invocation.programs().front();
-  if (std::error_code ignored; std::filesystem::equivalent(program, options.out, ignored)) {
-    throw Error(Diagnostic(Code::Usage, "the executable would replace the program's own file"));
-  }
-  Inquiry inquiry = invocation.inquire(program);
+  Inquiry inquiry = invocation.inquire(invocation.programs().front());
+  invocation.require_not_input(options.out);
   const Answer& answer = invocation.accepted(inquiry);
   native::Llvm llvm;
   native::write_executable(

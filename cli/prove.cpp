@@ -35,9 +35,9 @@ Status prove(Invocation& invocation) {
   }
   const std::vector<Proof> proofs = Prover(calculus, induction)
                                         .decide(theorems_to_prove(calculus, options.names),
-                                                campaign_options(options, kDefaultSeconds));
+                                                campaign_options(invocation, kDefaultSeconds));
 
-  const Replay replay{calculus.name, options.seed};
+  const Replay replay = replay_of(options, calculus);
   const Status status = proofs_status(proofs);
   if (!options.wants_json()) {
     invocation.out() << proofs_text(calculus, proofs, replay);

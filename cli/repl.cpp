@@ -61,7 +61,8 @@ class Repl {
 
   // False to end.
   bool obey(std::string_view line) {
-    const std::size_t end = line.starts_with(':') ? std::min(line.find(' '), line.size()) : 0;
+    const std::size_t end =
+        line.starts_with(':') ? std::min(line.find_first_of(" \t"), line.size()) : 0;
     const std::string_view command = line.substr(0, end);
     const std::string rest(trim(line.substr(end)));
     if (command == ":quit" || command == ":q") {
@@ -75,6 +76,8 @@ class Repl {
       show_derivation(rest);
     } else if (command == ":disjoint") {
       compare_types(workspace_.without_aliases(rest));
+    } else if (command == ":load" && rest.empty()) {
+      throw Error(Diagnostic(Code::Usage, "`:load` needs a program or a rule file"));
     } else if (command == ":load" && !rest.ends_with(".rules")) {
       workspace_.load_program(rest);
     } else if (command == ":load" || command == ":calculus" || command == ":reload") {

@@ -1,71 +1,31 @@
 // The command that prints a calculus.
 
-#include <ostream>
-
-#include "checker/base/text.h"
 #include "checker/figures/latex.h"
+#include "checker/output/listing_json.h"
 #include "cli/invocation.h"
 
 namespace fand::cli {
-namespace {
-
-Json sort_json(const Grammar& grammar, const Listing& listing, const Sort& sort) {
-  Json constructors = Json::array();
-  for (const ConstructorId id : sort.productions) {
-    if (const Production& production = grammar.productions[id]; listing.shows(production)) {
-      constructors.push_back({{"name", production.name},
-                              {"notation", notation_text(production.notation)},
-                              {"sugar", production.expansion.has_value()}});
-    }
-  }
-  return {
-      {"name", sort.name}, {"metavariables", sort.metavariables}, {"constructors", constructors}};
-}
-
-Json rule_json(const Rule& rule) {
-  Json premises = Json::array();
-  for (const Premise& premise : rule.premises) {
-    premises.push_back(single_spaced(premise.origin.text()));
-  }
-  return {{"name", rule.name.empty() ? Json() : Json(rule.name)},
-          {"premises", premises},
-          {"conclusion", single_spaced(rule.conclusion.text())},
-          {"file", rule.conclusion.file->name},
-          {"line", rule.conclusion.file->position(rule.conclusion.span.begin).line}};
-}
-
-}  // namespace
 
 Status rules(Invocation& invocation) {
   const Calculus& calculus = invocation.calculus_for(nullptr);
   const Options& options = invocation.options;
   const Listing listing =
       options.changes ? list_changes(calculus) : list_calculus(calculus, options.names);
-  if (!options.wants_json()) {
+  if (options.wants_json()) {
+    Json json = listing_json(calculus, listing);
+    if (options.changes) {
+      json["removed"] = listing.removed;
+    }
+    return invocation.finish(std::move(json));
+  }
+  if (options.format == "latex") {
     const LatexOptions latex{.width = options.page_width(kOneColumn),
                              .is_standalone = options.standalone};
-    invocation.deliver(options.format == "latex" ? listing_latex(calculus, listing, latex)
-                                                 : listing_text(calculus, listing));
-    return Status::Yes;
+    invocation.deliver(listing_latex(calculus, listing, latex));
+  } else {
+    invocation.deliver(listing_text(calculus, listing));
   }
-  Json json{{"calculus", calculus.name}, {"sorts", Json::array()}, {"judgments", Json::array()}};
-  for (const Sort* sort : listing.sorts) {
-    json["sorts"].push_back(sort_json(calculus.grammar, listing, *sort));
-  }
-  for (const auto& [judgment, its_rules] : listing.judgments) {
-    Json entry{{"name", judgment->name},
-               {"form", form_text(calculus, *judgment)},
-               {"function", judgment->is_function},
-               {"rules", Json::array()}};
-    for (const Rule* rule : its_rules) {
-      entry["rules"].push_back(rule_json(*rule));
-    }
-    json["judgments"].push_back(std::move(entry));
-  }
-  if (options.changes) {
-    json["removed"] = listing.removed;
-  }
-  return invocation.finish(std::move(json));
+  return Status::Yes;
 }
 
 }  // namespace fand::cli

@@ -21,9 +21,9 @@ constexpr double kSecondsForMutants = 60;
 
 Status test_theorems(Invocation& invocation, const Calculus& calculus) {
   const Options& options = invocation.options;
-  const Replay replay{calculus.name, options.seed};
+  const Replay replay = replay_of(options, calculus);
   const Stopwatch clock;
-  CampaignOptions campaign = campaign_options(options, kDefaultSeconds);
+  CampaignOptions campaign = campaign_options(invocation, kDefaultSeconds);
   campaign.on_progress = [&](const std::vector<Finding>& findings) {
     std::uint64_t cases = 0;
     for (const Finding& finding : findings) {
@@ -81,7 +81,7 @@ std::vector<std::string> sound_theorems(Invocation& invocation, const Calculus& 
 Status test_mutants(Invocation& invocation, const Calculus& calculus) {
   const Options& options = invocation.options;
   const Stopwatch clock;
-  CampaignOptions campaign = campaign_options(options, kSecondsForMutants);
+  CampaignOptions campaign = campaign_options(invocation, kSecondsForMutants);
   std::vector<Mutant> mutants = make_mutants(calculus, options.rules);
   const std::vector<std::string> theorems = sound_theorems(invocation, calculus, campaign);
   if (campaign.seconds) {
@@ -114,8 +114,8 @@ Status test_cross_check(Invocation& invocation, const Calculus& calculus) {
     invocation.show_progress(
         fmt::format("{} pairs, {} unsound", so_far.pairs(), so_far[Agreement::Unsound].pairs));
   };
-  const CrossCheck found =
-      cross_check(calculus, campaign_options(options, kDefaultSeconds), kSize, true, on_progress);
+  const CrossCheck found = cross_check(calculus, campaign_options(invocation, kDefaultSeconds),
+                                       kSize, true, on_progress);
   invocation.show_progress("");
   const Status status = cross_check_status(found);
   if (options.wants_json()) {

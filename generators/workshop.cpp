@@ -234,14 +234,7 @@ std::vector<Term> Workshop::case_for(const Proposition& proposition, int size) {
 }
 
 std::vector<Term> Workshop::from_grammar(const Proposition& proposition, int size) {
-  Scope scope;
-  for (std::size_t sort = 0; sort < calculus().grammar.sorts.size(); ++sort) {
-    const auto id = static_cast<SortId>(sort);
-    for (std::size_t i = free_names_of(calculus(), proposition); vocabulary_.is_name(id) && i > 0;
-         --i) {
-      scope.push_back({id, vocabulary_.new_name(id, scope)});
-    }
-  }
+  Scope scope = vocabulary_.free_scope(free_names_of(calculus(), proposition));
   std::vector<Term> values;
   for (const Proposition::Variable& variable : proposition.variables) {
     if (variable.is_declared) {

@@ -11,6 +11,7 @@
 #include "native/passes/lowering.h"
 #include "native/passes/passes.h"
 #include "native/typed/translations.h"
+#include "native/typed/transplant.h"
 
 namespace fand::native {
 namespace {

@@ -57,4 +57,16 @@ std::vector<std::vector<std::size_t>> strong_components(const Digraph& graph) {
   return std::move(finder.found);
 }
 
+std::vector<std::size_t> component_numbers(const Digraph& graph) {
+  std::vector<std::size_t> numbers(graph.size());
+  std::size_t number = 0;
+  for (const std::vector<std::size_t>& members : strong_components(graph)) {
+    for (const std::size_t member : members) {
+      numbers[member] = number;
+    }
+    ++number;
+  }
+  return numbers;
+}
+
 }  // namespace fand

@@ -287,11 +287,14 @@ const Answer* Solver::apply_primitive(Goal& goal) {
                                                           const Answer* last) {
   const std::size_t steps = frame.last_step();
   bool holds = false;
-  if (last == nullptr) {
+  if (last != nullptr) {
+    holds = replay(frame, *last) && find_another_way(frame);
+  } else if (frame.is_wasteful() && !frame.rule->descends) {
+    // On a cycle, the order of the answers depends on which goal is asked first.
+    holds = run(frame.without_demand(), 0, steps, false) && run(frame, 0, steps, false);
+  } else {
     const std::size_t done = advance(frame, 0, steps, frame.is_wasteful());
     holds = done == steps || recover(frame, done);
-  } else {
-    holds = replay(frame, *last) && find_another_way(frame);
   }
   for (; holds; holds = find_another_way(frame)) {
     Answer* answer = conclude(frame, goal);
@@ -308,7 +311,7 @@ const Answer* Solver::apply_primitive(Goal& goal) {
 bool Solver::recover(const Frame& frame, std::size_t failed) {
   const std::size_t steps = frame.last_step();
   if (frame.is_wasteful()) {
-    return run({frame.rule, 0, frame.defers, frame.slots, frame.premises}, 0, steps, false);
+    return run(frame.without_demand(), 0, steps, false);
   }
   for (std::size_t done = failed; go_back(frame, 0, done);) {
     done = advance(frame, done, steps, false);

@@ -159,6 +159,7 @@ class Solver : private detail::Whereabouts {
     [[nodiscard]] std::size_t last_step() const {
       return defers ? rule->searched_steps : rule->steps.size();
     }
+    [[nodiscard]] Frame without_demand() const { return {rule, 0, defers, slots, premises}; }
     [[nodiscard]] bool is_wasteful() const {
       return ((rule->wasteful_demands >> demand) & 1U) != 0;
     }

@@ -70,12 +70,15 @@ class Abbreviations {
 
  private:
   [[nodiscard]] PrintStyle style() const {
-    return {.aliases = true, .most_bytes = 20'000, .abbreviations = &numbers_};
+    return {.aliases = true, .most_bytes = kLongestText, .abbreviations = &numbers_};
   }
 
   [[nodiscard]] Formula read(const std::string& text, bool is_lookup = false) const {
-    return reader_.read(text, FormulaReader::Setting::Statement, is_lookup);
+    return reader_.read(text.size() > kLongestText ? text + " …" : text,
+                        FormulaReader::Setting::Statement, is_lookup);
   }
+
+  static constexpr std::size_t kLongestText = 20'000;  // The printer stops there.
 
   const Calculus& calculus_;
   const FormulaReader& reader_;

@@ -38,7 +38,7 @@ const RowEntry* entry_for(const Entries& entries, Term label) {
 }  // namespace
 
 // Node 0 stands for a part that is not there.
-Unifier::Unifier(std::uint64_t most_nodes) : nodes_{{Form::Other}}, most_nodes_(most_nodes) {}
+Unifier::Unifier(std::uint64_t most_steps) : nodes_{{Form::Other}}, most_steps_(most_steps) {}
 
 template <typename Visit>
 void Unifier::for_each_part(TypeId id, const Visit& visit) {
@@ -67,8 +67,8 @@ TypeId Unifier::find(TypeId id) {
 TypeId Unifier::add(TypeNode node) {
   constexpr std::uint64_t kStepsPerNode = 8;
   weight_ += kStepsPerNode + node.entries.size();
-  if (weight_ > most_nodes_) {
-    throw_step_limit("inference", most_nodes_);
+  if (weight_ > most_steps_) {
+    throw_step_limit("inference", most_steps_);
   }
   const TypeId id = node.link = static_cast<TypeId>(nodes_.size());
   nodes_.push_back(std::move(node));

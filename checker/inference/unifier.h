@@ -52,8 +52,8 @@ struct Clash {
 
 class Unifier {
  public:
-  // `most_nodes` is a limit on steps, of which a node costs several.
-  explicit Unifier(std::uint64_t most_nodes);
+  // A node costs several steps.
+  explicit Unifier(std::uint64_t most_steps);
 
   TypeId make(Form form, Term origin, TypeId first = 0, TypeId second = 0);
   TypeId declared(Term declaration, Term origin, TypeId arguments);
@@ -101,7 +101,7 @@ class Unifier {
   TypeId copy(TypeId type);
 
   std::deque<TypeNode> nodes_;
-  std::uint64_t most_nodes_;
+  std::uint64_t most_steps_;
   std::uint64_t weight_ = 0;
   std::uint32_t level_ = 0;
   std::uint32_t stamp_ = 0;

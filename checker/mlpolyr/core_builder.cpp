@@ -45,10 +45,7 @@ Expr CoreBuilder::constructor(Expr declaration, Span span) {
 }
 
 Expr CoreBuilder::abbreviation(Expr name, Expr meaning, Expr scope) {
-  return forest_.add({.kind = Tree::Kind::Abbreviation,
-                      .sort = scope->sort,
-                      .span = scope->span,
-                      .children = {name, meaning, scope}});
+  return forest_.abbreviation(name, meaning, scope);
 }
 
 bool CoreBuilder::is_inert(Expr value) const {

@@ -129,15 +129,8 @@ std::vector<Id> TypeGraph::components() const {
   for (const Node& node : nodes) {
     graph.emplace_back(node.parts.begin(), node.parts.end());
   }
-  std::vector<Id> component(nodes.size());
-  Id number = 0;
-  for (const std::vector<std::size_t>& members : strong_components(graph)) {
-    for (const std::size_t member : members) {
-      component[member] = number;
-    }
-    ++number;
-  }
-  return component;
+  const std::vector<std::size_t> numbers = component_numbers(graph);
+  return {numbers.begin(), numbers.end()};
 }
 
 std::vector<bool> TypeGraph::cyclic(const std::vector<Id>& component) const {

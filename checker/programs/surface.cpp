@@ -68,8 +68,9 @@ std::string program_ending(const Calculus& calculus) {
 }
 
 std::string program_text(const Calculus& calculus, Store& store, Term program) {
-  return ml::Syntax::describes(calculus) ? ml::mlpolyr_text(ml::Syntax(store), program)
-                                         : exact_text(calculus.grammar, program, "the program", {});
+  return ml::Syntax::describes(calculus)
+             ? ml::mlpolyr_text(ml::Syntax(store), program)
+             : exact_text(calculus.grammar, program, "the program", store.limits());
 }
 
 std::string comment_line(const Calculus& calculus, std::string text) {

@@ -134,10 +134,11 @@ struct Rule {
   std::vector<Premise> premises;
   Origin conclusion;
   // The demands, a bit each, under which a premise could be retried for outputs that cannot
-  // help a later one to hold. Under these, the first way through it is sought with no demand.
+  // help a later one to hold. Under these, none is retried until the rule holds with no demand.
   std::uint16_t wasteful_demands = 0;
   std::size_t searched_steps = 0;  // The steps after these are all deferred.
   std::vector<Move> moves;         // Those that match inputs which the index allows.
+  bool descends = false;           // Each step that can lead back to it asks about a smaller term.
   bool is_last = false;            // No later rule fits a goal that this one fits.
   bool is_tabled = false;          // It, or such a later rule, leads to recursion.
   bool compares_inputs = false;    // A metavariable occurs twice in them.
@@ -239,6 +240,7 @@ struct Calculus {
   std::optional<JudgmentId> check;
   std::optional<JudgmentId> verify;
   std::map<std::string, Semantics, std::less<>> engines;
+  std::vector<std::string> paths;  // Of its files that are not built in.
 
   // The judgments that text in this calculus can name, its own first.
   [[nodiscard]] std::vector<JudgmentId> visible_judgments() const;

@@ -88,8 +88,8 @@ std::size_t place_named(const SourcePtr& file, const Notation& notation, std::st
 
 class GrammarReader {
  public:
-  GrammarReader(Calculus& calculus, const SourcePtr& file)
-      : calculus_(calculus), grammar_(calculus.grammar), file_(file) {}
+  GrammarReader(Calculus& calculus, const SourcePtr& file, const Limits& limits)
+      : calculus_(calculus), grammar_(calculus.grammar), file_(file), limits_(limits) {}
 
   // Name [":" metavariable+ ["is" kind]]
   SortId declare_sort(const Block& block, const std::string& owner) {
@@ -147,7 +147,7 @@ class GrammarReader {
     for (auto& [sugar, text] : sugar_) {
       Forest forest(grammar_);
       NotationParser parser(calculus_, forest, file_, file_->span_of(text),
-                            NotationParser::Mode::Rule);
+                            NotationParser::Mode::Rule, limits_);
       sugar.expansion = expansion_of(*parser.whole(sugar.sort), sugar);
       grammar_.sorts[sugar.sort].sugar.push_back(grammar_.add(sugar));
     }
@@ -191,6 +191,11 @@ class GrammarReader {
       return;
     }
     if (is_context && production.places.empty()) {
+      if (const auto empty = grammar_.sorts[sort].empty;
+          empty && !grammar_.productions[*empty].removed) {
+        fail_at(file_, declaration.notation, Code::BadDeclaration,
+                "a context has just one empty form");
+      }
       grammar_.sorts[sort].empty = static_cast<ConstructorId>(grammar_.productions.size());
     }
     grammar_.add(std::move(production));
@@ -326,6 +331,7 @@ class GrammarReader {
   Calculus& calculus_;
   Grammar& grammar_;
   const SourcePtr& file_;
+  const Limits& limits_;
   std::vector<std::pair<ConstructorId, std::string_view>> joins_;
   std::vector<std::pair<Production, std::string_view>> sugar_;
 };
@@ -347,8 +353,8 @@ void read_modes(Judgment& judgment, const SourcePtr& file, Words words) {
 }  // namespace
 
 void declare_grammar(Calculus& calculus, const std::string& owner, const SourcePtr& file,
-                     const std::vector<Block>& blocks) {
-  GrammarReader reader(calculus, file);
+                     const std::vector<Block>& blocks, const Limits& limits) {
+  GrammarReader reader(calculus, file, limits);
   std::vector<std::pair<SortId, const Block*>> sorts;
   for (const Block& block : blocks) {
     if (block.keyword == "sort" || block.keyword == "context") {

@@ -69,6 +69,9 @@ class Loader {
       return;
     }
     open_files_.emplace_back(&scope, file.identity);
+    if (file.directory) {
+      calculus_.paths.push_back(file.identity);
+    }
     const std::vector<Block> blocks = outline(file.source);
     for (const Block& block : blocks) {
       if (block.keyword == "extends" || block.keyword == "uses") {
@@ -76,7 +79,7 @@ class Loader {
       }
     }
     if (declared_grammars_.insert(file.identity).second) {
-      declare_grammar(calculus_, scope.name, file.source, blocks);
+      declare_grammar(calculus_, scope.name, file.source, blocks, options_.limits);
     }
     for (const Block& block : blocks) {
       if (declares(block)) {
@@ -259,7 +262,8 @@ class Loader {
       judgments = judgments_of(calculus_, {other->name});
       span.begin = file.source->span_of(qualifier).end;
     }
-    NotationParser parser(calculus_, forest, file.source, span, NotationParser::Mode::Rule);
+    NotationParser parser(calculus_, forest, file.source, span, NotationParser::Mode::Rule,
+                          options_.limits);
     parser.use_functions(visible);
     StatementParser statements(calculus_, forest, parser, std::move(judgments));
     StatementTree statement = is_premise ? statements.premise() : statements.judgment();

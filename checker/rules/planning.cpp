@@ -1,9 +1,12 @@
 #include "checker/rules/planning.h"
 
 #include <algorithm>
+#include <functional>
 
+#include "checker/base/components.h"
 #include "checker/rules/deferral.h"
 #include "checker/rules/indexing.h"
+#include "checker/rules/totality.h"
 
 namespace fand {
 namespace {
@@ -100,16 +103,41 @@ bool is_wasteful(const Rule& rule, unsigned demand) {
   return false;
 }
 
+// Judgments that lead to each other have the same number.
+std::vector<std::size_t> recursive_groups(const Calculus& calculus) {
+  Digraph asked(calculus.judgments.size());
+  for (const Judgment& judgment : calculus.judgments) {
+    for (const Rule& rule : judgment.rules) {
+      for (const Step& step : rule.steps) {
+        if (step.asks_judgment()) {
+          asked[rule.judgment].push_back(step.judgment);
+        }
+      }
+    }
+  }
+  return component_numbers(asked);
+}
+
+bool descends(const Rule& rule, const std::vector<std::size_t>& groups) {
+  return std::ranges::all_of(rule.steps, [&](const Step& step) {
+    return !step.asks_judgment() || groups[step.judgment] != groups[rule.judgment] ||
+           (step.judgment == rule.judgment &&
+            !std::ranges::equal(rule.inputs, step.inputs, std::not_fn(is_part_of)));
+  });
+}
+
 }  // namespace
 
 void plan_search(Calculus& calculus) {
   DemandAnalysis(calculus).solve();
   index_rules(calculus);
   plan_deferral(calculus);
+  const std::vector<std::size_t> groups = recursive_groups(calculus);
   calculus.rule_count = 0;
   for (Judgment& judgment : calculus.judgments) {
     for (Rule& rule : judgment.rules) {
       rule.serial = calculus.rule_count++;
+      rule.descends = descends(rule, groups);
       rule.wasteful_demands = 0;
       for (unsigned demand = 1; demand < 1U << judgment.outputs.size(); ++demand) {
         rule.wasteful_demands |= is_wasteful(rule, demand) ? 1U << demand : 0;

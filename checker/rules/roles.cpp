@@ -40,6 +40,31 @@ std::vector<SortId> proper_inputs(const Calculus& calculus, JudgmentId id) {
   return inputs;
 }
 
+// The sort of what an engine is given, or none if it cannot annotate the programs of `check`.
+SortId first_state(const Calculus& calculus, JudgmentId check, const Semantics& semantics) {
+  const std::vector<SortId>& outputs = calculus.judgments[check].outputs;
+  const SortId program = proper_inputs(calculus, check)[0];
+  if (semantics.annotate) {
+    const std::vector<SortId>& places = calculus.grammar.productions[*semantics.annotate].places;
+    return !outputs.empty() && places == std::vector{program, outputs[0]} ? program : kNoSort;
+  }
+  return semantics.runs_source || outputs.size() < 2 ? program : outputs[1];
+}
+
+// What was declared for an earlier `check` stays only if it can take what this one gives.
+void replace_check(Calculus& calculus, JudgmentId check) {
+  calculus.check = check;
+  if (calculus.verify &&
+      proper_inputs(calculus, *calculus.verify) != calculus.judgments[check].outputs) {
+    calculus.verify.reset();
+  }
+  std::erase_if(calculus.engines, [&](const auto& engine) {
+    const Semantics& semantics = engine.second;
+    const JudgmentId first = semantics.start.value_or(semantics.step.value_or(semantics.result));
+    return proper_inputs(calculus, first) != std::vector{first_state(calculus, check, semantics)};
+  });
+}
+
 }  // namespace
 
 void capitalise_type_variables(Calculus& calculus) {
@@ -62,9 +87,10 @@ void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& 
               "a surface is `fand`, `mlpolyr` or `grammar`");
       calculus.surface = name == "grammar" ? "" : name;
     } else if (key == "check") {
-      calculus.check = book.judgment_named(name);
-      require(proper_inputs(calculus, *calculus.check).size() == 1, file, name,
+      const JudgmentId check = book.judgment_named(name);
+      require(proper_inputs(calculus, check).size() == 1, file, name,
               "`check` needs a judgment whose one input, contexts aside, is the program");
+      replace_check(calculus, check);
     } else {
       calculus.verify = book.judgment_named(name);
       require(calculus.check && calculus.judgments[*calculus.check].outputs ==
@@ -83,24 +109,19 @@ void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& f
           "an engine needs a `program check=` above it");
   require(settings.contains("result"), file, words[0],
           "an engine needs `result=`, the judgment that accepts a final state");
-  const Judgment& check = calculus.judgments[calculus.check.value_or(0)];
-  const SortId program = proper_inputs(calculus, calculus.check.value_or(0))[0];
-  SortId state = check.outputs.size() > 1 ? check.outputs[1] : program;
+  const JudgmentId check = calculus.check.value_or(0);
 
   Semantics semantics;
   if (const std::string_view what = settings["runs"]; !what.empty()) {
     require(what == "source", file, what, "the one choice is `runs=source`");
     semantics.runs_source = true;
-    state = program;
   }
   if (const std::string_view name = settings["annotate"]; !name.empty()) {
-    semantics.annotate = calculus.grammar.find(program, name);
-    require(semantics.annotate && !check.outputs.empty() &&
-                calculus.grammar.productions[*semantics.annotate].places ==
-                    std::vector{program, check.outputs[0]},
-            file, name, "`annotate` needs a constructor that pairs a program with its type");
-    state = program;
+    semantics.annotate = calculus.grammar.find(proper_inputs(calculus, check)[0], name);
+    require(semantics.annotate && first_state(calculus, check, semantics) != kNoSort, file, name,
+            "`annotate` needs a constructor that pairs a program with its type");
   }
+  SortId state = first_state(calculus, check, semantics);
   const auto stage = [&](std::string_view name, std::size_t least_outputs) {
     const JudgmentId id = book.judgment_named(name);
     require(proper_inputs(calculus, id) == std::vector{state} &&

@@ -10,8 +10,8 @@ namespace fand {
 void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
                      const Block& block);
 
-// "engine" name ( "annotate=" Constructor | "start=" judgment | "step=" judgment )* "result="
-// judgment
+// "engine" name ( "runs=source" | "annotate=" Constructor | "start=" judgment | "step=" judgment )*
+//   "result=" judgment
 void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
                     const Block& block);
 

@@ -23,10 +23,11 @@ std::optional<RuleFile> on_disk(const std::filesystem::path& stem, const Limits&
         std::filesystem::path(stem).concat(ending).lexically_normal();
     std::error_code error;
     if (std::filesystem::exists(path, error) && !std::filesystem::is_directory(path, error)) {
-      // A bare file name could be taken for a built-in calculus's.
-      const std::string name = (built_in(path.string()) ? "./" : "") + path.string();
+      // Without `./`, such a path would be taken for a built-in calculus or file.
+      const bool is_confusing = built_in(path.string()) || path.string().starts_with("spec/");
+      const std::filesystem::path name = is_confusing ? "." / path : path;
       const std::filesystem::path canonical = std::filesystem::canonical(path, error);
-      return RuleFile{name, (error ? path : canonical).string(), read_source(path, limits),
+      return RuleFile{name.string(), (error ? path : canonical).string(), read_source(name, limits),
                       path.parent_path()};
     }
   }

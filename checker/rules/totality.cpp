@@ -5,14 +5,6 @@
 namespace fand {
 namespace {
 
-bool is_part_of(const Pattern& whole, const Pattern& argument) {
-  return argument.kind == Pattern::Kind::Slot &&
-         std::ranges::any_of(whole.children, [&](const Pattern& part) {
-           return (part.kind == Pattern::Kind::Bind && part.index == argument.index) ||
-                  is_part_of(part, argument);
-         });
-}
-
 // Whether the judgment asks itself only about parts of the input at `place`, and otherwise only
 // judgments whose search ends.
 bool ends_by_recursion_on(const Judgment& judgment, std::size_t place,
@@ -74,6 +66,14 @@ std::vector<bool> least_set(const Calculus& calculus, const Holds& holds) {
 }
 
 }  // namespace
+
+bool is_part_of(const Pattern& whole, const Pattern& argument) {
+  return argument.kind == Pattern::Kind::Slot &&
+         std::ranges::any_of(whole.children, [&](const Pattern& part) {
+           return (part.kind == Pattern::Kind::Bind && part.index == argument.index) ||
+                  is_part_of(part, argument);
+         });
+}
 
 std::vector<bool> total_functions(const Calculus& calculus, const std::vector<bool>& avoided) {
   const std::vector<bool> ends = least_set(calculus, [&](std::size_t id, std::size_t place,

@@ -23,13 +23,6 @@ const Tree* SurfaceParser::declarations(bool in_block) {
   return body;
 }
 
-const Tree* SurfaceParser::abbreviate(const Tree* name, const Tree* meaning, const Tree* scope) {
-  return forest_.add({.kind = Tree::Kind::Abbreviation,
-                      .sort = scope->sort,
-                      .span = scope->span,
-                      .children = {name, meaning, scope}});
-}
-
 SurfaceParser::Enclosure SurfaceParser::type_alias() {
   take();
   const Tree* alias = name(type_variables_);
@@ -39,7 +32,7 @@ SurfaceParser::Enclosure SurfaceParser::type_alias() {
   expect("=");
   const Tree* meaning = type();
   return [=, this](const Tree* scope) {
-    Tree tree = *abbreviate(alias, meaning, scope);
+    Tree tree = *forest_.abbreviation(alias, meaning, scope);
     tree.index = 1;
     tree.children.insert(tree.children.end(), parameters.begin(), parameters.end());
     return forest_.add(std::move(tree));
@@ -57,19 +50,13 @@ SurfaceParser::Enclosure SurfaceParser::let_group() {
     if (is_recursive && names.back()->text == "_") {
       fail(Code::Syntax, names.back()->span, "a recursive function needs a name");
     }
-    group.push_back(binding(names.back()));
-    Binding& last = group.back();
-    // What a recursive name is bound to must be a function as it stands, with no coercion around.
-    if (is_recursive && last.parameters.empty() && last.result != nullptr &&
-        last.value->kind == Tree::Kind::Node) {
-      last.value = last.value->children[0];
-    }
+    group.push_back(binding(names.back(), is_recursive));
   }
   require_distinct(names, "one group");
   return is_recursive ? recursive(group, begin) : simultaneous(group, begin);
 }
 
-SurfaceParser::Binding SurfaceParser::binding(const Tree* name) {
+SurfaceParser::Binding SurfaceParser::binding(const Tree* name, bool is_recursive) {
   Binding binding{.name = name};
   while (at("[") || at("(")) {
     if (at("(")) {
@@ -84,7 +71,8 @@ SurfaceParser::Binding SurfaceParser::binding(const Tree* name) {
   }
   expect("=");
   const Tree* body = term();
-  if (binding.result != nullptr) {
+  // What a recursive name is bound to must be a function as it stands, with no coercion around.
+  if (binding.result != nullptr && !(is_recursive && binding.parameters.empty())) {
     body = make(terms_, "Annotation", {body, binding.result}, body->span);
   }
   binding.value = abstract(terms_, binding.parameters, body, name->span.begin);
@@ -102,7 +90,7 @@ SurfaceParser::Enclosure SurfaceParser::simultaneous(const std::vector<Binding>&
       if (group.size() > 1) {
         binders.back() =
             forest_.name(variables_, forest_.unique_name(each.name->text), each.name->span);
-        body = abbreviate(each.name, make(terms_, "Var", {binders.back()}, span), body);
+        body = forest_.abbreviation(each.name, make(terms_, "Var", {binders.back()}, span), body);
       }
     }
     for (std::size_t i = group.size(); i-- > 0;) {
@@ -146,8 +134,8 @@ SurfaceParser::Enclosure SurfaceParser::recursive(const std::vector<Binding>& gr
   return [=, this](const Tree* body) {
     const Tree* functions = joined(terms_, fields, span);
     for (std::size_t i = 0; i < group.size(); ++i) {
-      functions = abbreviate(group[i].name, selections[i], functions);
-      body = abbreviate(group[i].name, selections[i], body);
+      functions = forest_.abbreviation(group[i].name, selections[i], functions);
+      body = forest_.abbreviation(group[i].name, selections[i], body);
     }
     return make(terms_, "LetRec", {record, joined(types_, field_types, span), functions, body},
                 span);

@@ -139,8 +139,8 @@ bool SurfaceParser::end_at_last_colon() {
 const Tree* SurfaceParser::with_built_ins(const Tree* term) {
   for (const auto& [spelling, constructor] : kBuiltIns) {
     if (const std::optional<ConstructorId> id = grammar_.find(terms_, constructor)) {
-      term = abbreviate(forest_.name(variables_, std::string(spelling), {}),
-                        forest_.apply(*id, {}, {}), term);
+      term = forest_.abbreviation(forest_.name(variables_, std::string(spelling), {}),
+                                  forest_.apply(*id, {}, {}), term);
     }
   }
   return term;
@@ -246,13 +246,29 @@ const Tree* SurfaceParser::declared_prefix(SortId sort) {
   return declared_pieces(found->second, {}, peek().span.begin);
 }
 
+std::optional<ConstructorId> SurfaceParser::next_operator(SortId sort) {
+  const auto found = operators_[sort].find(peek().text);
+  return found != operators_[sort].end() && at(found->first) ? std::optional(found->second)
+                                                             : std::nullopt;
+}
+
 const Tree* SurfaceParser::declared_operator(const Tree* left, std::size_t begin, int precedence) {
-  const auto found = operators_[left->sort].find(peek().text);
-  if (found == operators_[left->sort].end() || !at(found->first) ||
-      grammar_.productions[found->second].precedence < precedence) {
+  const std::optional<ConstructorId> id = next_operator(left->sort);
+  if (!id || grammar_.productions[*id].precedence < precedence) {
     return nullptr;
   }
-  return declared_pieces(found->second, {left}, begin);
+  const Production& production = grammar_.productions[*id];
+  const Token& symbol = peek();
+  const Tree* operation = declared_pieces(*id, {left}, begin);
+  if (production.grouping == Grouping::Neither && production.is_open_right()) {
+    const std::optional<ConstructorId> following = next_operator(left->sort);
+    if (following && grammar_.productions[*following].precedence == production.precedence &&
+        grammar_.productions[*following].grouping != Grouping::Left) {
+      fail(Code::Syntax, peek().span, fmt::format("`{}` does not associate", symbol.text),
+           "put brackets around one side");
+    }
+  }
+  return operation;
 }
 
 // `places` holds the left operand, if there is one.

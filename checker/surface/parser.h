@@ -72,6 +72,7 @@ class SurfaceParser {
   const Tree* with_built_ins(const Tree* term);
   const Tree* declared_prefix(SortId sort);
   bool end_at_last_colon();
+  std::optional<ConstructorId> next_operator(SortId sort);
   const Tree* declared_operator(const Tree* left, std::size_t begin, int precedence);
   const Tree* declared_pieces(ConstructorId id, Trees places, std::size_t begin);
   Trees separated(std::string_view closing, const std::function<const Tree*()>& item);
@@ -117,11 +118,10 @@ class SurfaceParser {
   const Tree* declarations(bool in_block = false);
   Enclosure type_alias();
   Enclosure let_group();
-  Binding binding(const Tree* name);
+  Binding binding(const Tree* name, bool is_recursive = false);
   Enclosure simultaneous(const std::vector<Binding>& group, std::size_t begin);
   Enclosure recursive(const std::vector<Binding>& group, std::size_t begin);
   const Tree* signature(const Binding& binding);
-  const Tree* abbreviate(const Tree* name, const Tree* meaning, const Tree* scope);
 
   const Calculus& calculus_;
   const Grammar& grammar_;

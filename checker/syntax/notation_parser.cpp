@@ -30,14 +30,14 @@ NotationParser::NotationParser(const Calculus& calculus, Forest& forest, SourceP
 
 void NotationParser::check_nesting(std::size_t limit) const {
   std::size_t depth = 0;
-  bool in_string = false;
-  for (std::size_t at = begin_; at < text_.size(); ++at) {
+  for (std::size_t at = skip(begin_); at < text_.size(); at = skip(at + 1)) {
     const char next = text_[at];
-    if (in_string) {
-      at += next == '\\' ? 1 : 0;
-      in_string = next != '"' && next != '\n';
-    } else if (next == '"') {
-      in_string = true;
+    if (next == '"') {
+      for (++at; at < text_.size() && text_[at] != '"' && text_[at] != '\n'; ++at) {
+        at += text_[at] == '\\' ? 1 : 0;
+      }
+    } else if (next == '\'' && at + 2 < text_.size() && text_[at + 2] == '\'') {
+      at += 2;
     } else if ((next == '(' || next == '[' || next == '{') && ++depth > limit) {
       throw_nesting_limit(source_, {at, at + 1}, limit);
     } else if ((next == ')' || next == ']' || next == '}') && depth > 0) {

@@ -16,6 +16,13 @@ const Tree* Forest::constant(Leaf kind, std::int64_t number, std::string text, S
               .text = std::move(text)});
 }
 
+const Tree* Forest::abbreviation(const Tree* name, const Tree* meaning, const Tree* scope) {
+  return add({.kind = Tree::Kind::Abbreviation,
+              .sort = scope->sort,
+              .span = scope->span,
+              .children = {name, meaning, scope}});
+}
+
 const Tree* Forest::apply(ConstructorId production, std::vector<const Tree*> places, Span span) {
   const Production& declared = grammar_.productions[production];
   if (declared.expansion) {

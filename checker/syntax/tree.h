@@ -46,6 +46,8 @@ class Forest {
   const Tree* add(Tree tree) { return &trees_.emplace_back(std::move(tree)); }
   const Tree* name(SortId sort, std::string text, Span span);
   const Tree* constant(Leaf kind, std::int64_t number, std::string text, Span span);
+  // `scope`, in which the name stands for `meaning`.
+  const Tree* abbreviation(const Tree* name, const Tree* meaning, const Tree* scope);
   // A production applied to its places. Sugar is expanded.
   const Tree* apply(ConstructorId production, std::vector<const Tree*> places, Span span);
   // A name that is spelt `spelling` and differs from every other.

@@ -164,6 +164,12 @@ Term substitute(Store& store, Term replacement, Level name, Term term) {
 
 Term rename_binder(Store& store, Term term, std::size_t place, Term name) {
   const Production& production = store.production(term);
+  for (std::size_t sibling = 0; (production.binders >> sibling) != 0; ++sibling) {
+    const Term binder = term->child(sibling);
+    if (sibling != place && production.binds_at(sibling) && binder->level() == name->level()) {
+      term = rename_binder(store, term, sibling, store.name(term->highest + 1, binder->text()));
+    }
+  }
   const Level old = term->child(place)->level();
   Children children{};
   for (std::size_t other = 0; other < term->arity; ++other) {

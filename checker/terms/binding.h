@@ -15,6 +15,7 @@ bool occurs_free(Store& store, Level name, Term term);
 Term substitute(Store& store, Term replacement, Level name, Term term);
 
 // `term` with the binder at `place` changed to `name`, which must not be free in its scope.
+// Another binder of the node that has that name gets a new one.
 Term rename_binder(Store& store, Term term, std::size_t place, Term name);
 
 // The one term that stands for all those equal to this one up to renaming and notes.

@@ -2,7 +2,7 @@
 // caught by these. Nothing here asks the rules about the whole term.
 
 #include "generators/fand/terms.h"
-#include "generators/grammar/sampler.h"
+#include "generators/grammar/editing.h"
 
 namespace fand {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "checker/terms/binding.h"
-#include "generators/grammar/sampler.h"
+#include "generators/grammar/editing.h"
 
 namespace fand {
 

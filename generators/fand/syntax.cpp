@@ -4,12 +4,38 @@
 #include <array>
 
 namespace fand {
+namespace {
+
+// The first of these that the sort has, other than as sugar; or else zero.
+ConstructorId find_form(const Grammar& grammar, SortId sort, std::string_view name,
+                        std::string_view otherwise = {}) {
+  if (sort == kNoSort) {
+    return 0;
+  }
+  const auto id =
+      grammar.find(sort, name) ? grammar.find(sort, name) : grammar.find(sort, otherwise);
+  return id && !grammar.productions[*id].expansion ? *id : 0;
+}
+
+const Answer* solve_unless_null(Solver& solver, JudgmentId judgment, Terms inputs) {
+  return std::ranges::count(inputs, nullptr) > 0 ? nullptr : solver.solve(judgment, inputs);
+}
+
+}  // namespace
 
 bool FandSyntax::describes(const Calculus& calculus) {
-  const std::optional<JudgmentId> subtyping = calculus.find_judgment("subtyping");
-  return calculus.surface == "fand" && calculus.check && subtyping &&
-         calculus.judgments[*calculus.check].origin.file->name.ends_with("parts/core.rules") &&
-         calculus.find_judgment("wf");
+  if (calculus.surface != "fand" || !calculus.check || !calculus.find_judgment("subtyping") ||
+      !calculus.find_judgment("wf")) {
+    return false;
+  }
+  const Judgment& check = calculus.judgments[*calculus.check];
+  const FandSyntax syntax(calculus);
+  const std::array needed{syntax.type.variable, syntax.type.integer,  syntax.type.function,    syntax.term.variable,
+                          syntax.term.lambda,   syntax.term.application, syntax.entry.empty,
+                          syntax.entry.variable};
+  return check.origin.file->name.ends_with("parts/core.rules") &&
+         check.inputs == std::vector{syntax.contexts, syntax.terms} && !check.outputs.empty() &&
+         check.outputs[0] == syntax.types && std::ranges::count(needed, 0) == 0;
 }
 
 FandSyntax::FandSyntax(const Calculus& calculus)
@@ -31,35 +57,75 @@ FandSyntax::FandSyntax(const Calculus& calculus)
   integers = sort("Integer");
   strings = sort("Text");
   characters = sort("Character");
+  instances = sort("Instance");
 
-  SortId within = types;
-  const auto find = [&](std::string_view name, std::string_view otherwise = {}) -> ConstructorId {
-    const auto id =
-        grammar.find(within, name) ? grammar.find(within, name) : grammar.find(within, otherwise);
-    return id && !grammar.productions[*id].expansion ? *id : 0;
+  const auto forms_of = [&](SortId within) {
+    return [&grammar, within](auto... names) { return find_form(grammar, within, names...); };
   };
-  type = {find("Var"),    find("Fun"),  find("And"),    find("Forall", "PlainForall"),
-          find("Record"), find("Top"),  find("ByName"), find("Int"),
-          find("Bool"),   find("Char"), find("String"), find("Unit")};
-  within = terms;
-  term = {find("Var"),       find("Lam"),    find("App"),        find("BLam", "PlainBLam"),
-          find("TApp"),      find("Merge"),  find("Annotation"), find("Record"),
-          find("Select"),    find("Update"), find("Restrict"),   find("Int"),
-          find("True"),      find("False"),  find("Char"),       find("String"),
-          find("Unit"),      find("Top"),    find("Let"),        find("LetRec"),
-          find("If"),        find("Block"),  find("OrElse"),     find("AndAlso"),
-          find("Operation"), find("Show"),   find("ToString"),   find("Concat"),
-          find("Println"),   find("Error")};
-  within = contexts;
-  entry = {find("Empty"), find("TermEntry"), find("TypeEntry"), find("ByNameEntry")};
-  within = instances = sort("Instance");
-  if (instances != kNoSort) {
-    instance = {find("None"), find("Instance")};
-  }
-  within = sort("Operator");
-  op = {find("Plus"),      find("Minus"),   find("Times"), find("Divide"),
-        find("Remainder"), find("Append"),  find("Less"),  find("AtMost"),
-        find("Greater"),   find("AtLeast"), find("Equal"), find("Unequal")};
+  const auto of_type = forms_of(types);
+  type = {.variable = of_type("Var"),
+          .function = of_type("Fun"),
+          .intersection = of_type("And"),
+          .forall = of_type("Forall", "PlainForall"),
+          .record = of_type("Record"),
+          .top = of_type("Top"),
+          .by_name = of_type("ByName"),
+          .integer = of_type("Int"),
+          .boolean = of_type("Bool"),
+          .character = of_type("Char"),
+          .string = of_type("String"),
+          .unit = of_type("Unit")};
+  const auto of_term = forms_of(terms);
+  term = {.variable = of_term("Var"),
+          .lambda = of_term("Lam"),
+          .application = of_term("App"),
+          .big_lambda = of_term("BLam", "PlainBLam"),
+          .instantiation = of_term("TApp"),
+          .merge = of_term("Merge"),
+          .annotation = of_term("Annotation"),
+          .record = of_term("Record"),
+          .select = of_term("Select"),
+          .update = of_term("Update"),
+          .restrict = of_term("Restrict"),
+          .integer = of_term("Int"),
+          .truth = of_term("True"),
+          .falsity = of_term("False"),
+          .character = of_term("Char"),
+          .string = of_term("String"),
+          .unit = of_term("Unit"),
+          .top = of_term("Top"),
+          .let = of_term("Let"),
+          .let_rec = of_term("LetRec"),
+          .conditional = of_term("If"),
+          .block = of_term("Block"),
+          .or_else = of_term("OrElse"),
+          .and_also = of_term("AndAlso"),
+          .operation = of_term("Operation"),
+          .show = of_term("Show"),
+          .to_string = of_term("ToString"),
+          .concat = of_term("Concat"),
+          .println = of_term("Println"),
+          .error = of_term("Error")};
+  const auto of_context = forms_of(contexts);
+  entry = {.empty = of_context("Empty"),
+           .variable = of_context("TermEntry"),
+           .type_variable = of_context("TypeEntry"),
+           .by_name = of_context("ByNameEntry")};
+  const auto of_instance = forms_of(instances);
+  instance = {.none = of_instance("None"), .more = of_instance("Instance")};
+  const auto of_operator = forms_of(sort("Operator"));
+  op = {.plus = of_operator("Plus"),
+        .minus = of_operator("Minus"),
+        .times = of_operator("Times"),
+        .divide = of_operator("Divide"),
+        .remainder = of_operator("Remainder"),
+        .append = of_operator("Append"),
+        .less = of_operator("Less"),
+        .at_most = of_operator("AtMost"),
+        .greater = of_operator("Greater"),
+        .at_least = of_operator("AtLeast"),
+        .equal = of_operator("Equal"),
+        .unequal = of_operator("Unequal")};
 }
 
 Term FandBuilder::make(ConstructorId constructor, std::initializer_list<Term> children) const {
@@ -130,21 +196,22 @@ Term FandBuilder::type_of(Term context, Term term) {
 }
 
 bool FandBuilder::is_well_formed(Term context, Term type) {
-  return type != nullptr && solver_.solve(syntax.well_formed, std::array{context, type}) != nullptr;
+  return solve_unless_null(solver_, syntax.well_formed, std::array{context, type}) != nullptr;
 }
 
 bool FandBuilder::is_subtype(Term subtype, Term supertype) {
-  return solver_.solve(syntax.subtyping, std::array{subtype, supertype}) != nullptr;
+  return solve_unless_null(solver_, syntax.subtyping, std::array{subtype, supertype}) != nullptr;
 }
 
 bool FandBuilder::are_disjoint(Term context, Term left, Term right) {
   return !syntax.disjoint ||
-         solver_.solve(*syntax.disjoint, std::array{context, left, right}) != nullptr;
+         solve_unless_null(solver_, *syntax.disjoint, std::array{context, left, right}) != nullptr;
 }
 
 Term FandBuilder::overlap(Term left, Term right) {
   const Answer* witness =
-      syntax.overlaps ? solver_.solve(*syntax.overlaps, std::array{left, right}) : nullptr;
+      syntax.overlaps ? solve_unless_null(solver_, *syntax.overlaps, std::array{left, right})
+                      : nullptr;
   return witness == nullptr ? nullptr : witness->outputs()[0];
 }
 

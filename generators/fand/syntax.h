@@ -62,7 +62,8 @@ struct FandSyntax {
 };
 
 // Builds F& terms, and puts questions about them to the calculus's own rules. Null goes through:
-// a term with a null part, or with a constructor that the calculus lacks, is null.
+// a term with a null part, or with a constructor that the calculus lacks, is null, and nothing
+// holds of it.
 class FandBuilder {
  public:
   FandBuilder(const FandSyntax& forms, Solver& solver, const Vocabulary& words)
@@ -84,7 +85,7 @@ class FandBuilder {
   Term declare(Term context, Term name, Term type) const;
 
   [[nodiscard]] static bool is(Term term, ConstructorId constructor) {
-    return constructor != 0 && term->constructor == constructor;
+    return constructor != 0 && term != nullptr && term->constructor == constructor;
   }
   // Null if it has none.
   [[nodiscard]] static Term constraint_of(Term binder) {

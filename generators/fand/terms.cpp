@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "checker/terms/binding.h"
-#include "generators/grammar/sampler.h"
+#include "generators/grammar/editing.h"
 
 namespace fand {
 
@@ -76,6 +76,9 @@ Term TermGenerator::program(int size) {
 }
 
 Term TermGenerator::below(Term context, Term type, int size) {
+  if (context == nullptr || type == nullptr) {
+    return nullptr;
+  }
   if (size <= 2 && random_.chance(70)) {
     std::vector<Term> entries = usable_entries(context);
     std::erase_if(entries, [&](Term entry) { return !build_.is_subtype(entry->child(2), type); });
@@ -139,19 +142,19 @@ Term TermGenerator::plainly(Term context, Term type, int size) {
   const int spare = size - static_cast<int>(std::min(type->size, 20U)) / 2;
   const bool is_base = type->arity == 0;
   const int large = spare > 6 ? 1 : 0;
-  const std::array weights{is_base ? 0 : 22,
-                           is_base ? 22 : 0,
-                           context->arity == 0 ? 0 : 16,
-                           5,
-                           9,
-                           3 * large,
-                           7 * large,
-                           5,
-                           is_base ? 0 : 5,
-                           9,
-                           4 * large,
-                           2,
-                           spare > 12 ? 3 : 0};
+  const std::array weights{is_base ? 0 : 22,              // introduction
+                           is_base ? 22 : 0,              // primitive
+                           context->arity == 0 ? 0 : 16,  // use
+                           5,                             // annotation
+                           9,                             // application
+                           3 * large,                     // overloaded
+                           7 * large,                     // instantiation
+                           5,                             // selection
+                           is_base ? 0 : 5,               // update
+                           9,                             // definition
+                           4 * large,                     // conditional
+                           2,                             // block
+                           spare > 12 ? 3 : 0};           // recursion
   for (int tries = 0; tries < 2 && spare > 2; ++tries) {
     if (const Term term = (this->*kForms[random_.weighted(weights)])(context, type, size);
         fits(term)) {

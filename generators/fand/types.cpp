@@ -92,10 +92,17 @@ Term TypeGenerator::leaf(Term context) {
   const std::array constructors{forms.integer,   forms.boolean, forms.string,
                                 forms.character, forms.unit,    forms.top};
   const Term chosen = build_.make(constructors[random_.weighted(style.bases)]);
-  return chosen != nullptr ? chosen : build_.make(random_.pick({forms.integer, forms.boolean}));
+  if (chosen != nullptr) {
+    return chosen;
+  }
+  const ConstructorId usual = random_.pick({forms.integer, forms.boolean});
+  return build_.make(usual != 0 ? usual : forms.integer);
 }
 
 Term TypeGenerator::type(Term context, int size) {
+  if (context == nullptr) {
+    return nullptr;
+  }
   Term made = nullptr;
   const int left = random_.between(1, size - 2);
   std::array<int, 4> weights = style.shapes;
@@ -192,7 +199,7 @@ Term TypeGenerator::apart(Term context, Term other, int size) {
 }
 
 Term TypeGenerator::disjoint_from(Term context, Term other, int size) {
-  for (int tries = 0; tries < 6; ++tries) {
+  for (int tries = 0; tries < 6 && other != nullptr; ++tries) {
     const Term candidate =
         tries < 2 && random_.chance(50) ? apart(context, other, size) : type(context, size);
     if (build_.is_well_formed(context, candidate) &&
@@ -224,7 +231,7 @@ Term TypeGenerator::supertype(Term context, Term type) {
 }
 
 Term TypeGenerator::checked_variation(Term context, Term original, bool downward) {
-  for (int tries = 0; tries < 3; ++tries) {
+  for (int tries = 0; tries < 3 && original != nullptr; ++tries) {
     const Term varied = vary(context, original, downward);
     if (varied != original && build_.is_well_formed(context, varied) &&
         (downward ? build_.is_subtype(varied, original) : build_.is_subtype(original, varied))) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "generators/grammar/sampler.h"
+#include "generators/grammar/editing.h"
 
 namespace fand {
 namespace {
@@ -82,14 +82,7 @@ Enumerator::Signature Enumerator::after_entry(ConstructorId entry, Signature sco
 }
 
 Scope Enumerator::initial_scope() const {
-  Scope scope;
-  for (std::size_t sort = 0; sort < shifts_.size(); ++sort) {
-    const auto id = static_cast<SortId>(sort);
-    for (std::size_t i = 0; vocabulary_.is_name(id) && i < free_names_; ++i) {
-      scope.push_back({id, vocabulary_.new_name(id, scope)});
-    }
-  }
-  return scope;
+  return vocabulary_.free_scope(free_names_);
 }
 
 Enumerator::Count Enumerator::count_terms(SortId sort, Signature scope, int size) {

@@ -100,6 +100,17 @@ Term Vocabulary::new_name(SortId sort, const Scope& scope) const {
   return name(sort, highest + 1, std::ranges::count(scope, sort, &ScopedName::sort));
 }
 
+Scope Vocabulary::free_scope(std::size_t count) const {
+  Scope scope;
+  for (std::size_t sort = 0; sort < grammar().sorts.size(); ++sort) {
+    const auto id = static_cast<SortId>(sort);
+    for (std::size_t i = 0; is_name(id) && i < count; ++i) {
+      scope.push_back({id, new_name(id, scope)});
+    }
+  }
+  return scope;
+}
+
 void Vocabulary::add_declared(Term context, Scope& scope) const {
   if (context->arity == 0) {
     return;

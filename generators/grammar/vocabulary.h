@@ -45,6 +45,8 @@ class Vocabulary {
   [[nodiscard]] Term name(SortId sort, Level level, std::size_t spelling) const;
   // A name above all in `scope`, spelt differently from the last few of its sort.
   [[nodiscard]] Term new_name(SortId sort, const Scope& scope) const;
+  // This many names of each sort.
+  [[nodiscard]] Scope free_scope(std::size_t count) const;
 
   // Adds the names that a context declares, oldest first.
   void add_declared(Term context, Scope& scope) const;

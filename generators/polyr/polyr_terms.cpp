@@ -4,7 +4,7 @@
 #include <array>
 
 #include "checker/terms/equivalence.h"
-#include "generators/grammar/sampler.h"
+#include "generators/grammar/editing.h"
 
 namespace fand::ml {
 

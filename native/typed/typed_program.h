@@ -56,7 +56,4 @@ std::unique_ptr<TypedProgram> typed_program_of(Solver& solver, const Answer& che
 // literal.
 Term without_closures(const TypedProgram& program, Term value);
 
-// A term of one grammar in the store of another, by the names of its constructors.
-Term transplanted(const Grammar& from, Term term, Store& into);
-
 }  // namespace fand::native

@@ -48,7 +48,8 @@ bool is_as_built_in(const Calculus& calculus, const Theorem& soundness) {
   return soundness.parts[0].rule.conclusion.file->name.starts_with("spec/") &&
          std::ranges::none_of(
              std::array{"respects", "under", "image", "meets"}, [&](const char* name) {
-               return calculus.judgments[calculus.find_judgment(name).value_or(0)].edited;
+               const std::optional<JudgmentId> helper = calculus.find_judgment(name);
+               return helper && calculus.judgments[*helper].edited;
              });
 }
 

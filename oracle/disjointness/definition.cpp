@@ -8,7 +8,7 @@
 
 #include "checker/base/text.h"
 #include "checker/terms/binding.h"
-#include "generators/grammar/sampler.h"
+#include "generators/grammar/editing.h"
 #include "oracle/solver/rule_properties.h"
 
 namespace fand {

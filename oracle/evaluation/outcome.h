@@ -23,6 +23,12 @@ struct Outcome {
   std::string reason;
   std::optional<std::string> text;  // The value as it prints, from an engine that gives no term.
   Term world = nullptr;             // The second output of the judgment that accepted the value.
+
+  // Whether it was cut short, and so says nothing of what the program means.
+  [[nodiscard]] bool ran_out() const {
+    return kind == Kind::OutOfSteps ||
+           (kind == Kind::Failed && (reason == "out of stack" || reason == "out of memory"));
+  }
 };
 
 }  // namespace fand

@@ -13,6 +13,7 @@
 #include "native/compiler.h"
 #include "native/jit.h"
 #include "native/typed/translations.h"
+#include "native/typed/transplant.h"
 #include "oracle/evaluation/machine.h"
 #include "oracle/evaluation/stepper.h"
 #include "oracle/polyr/interpreter.h"

@@ -52,14 +52,12 @@ class Stepper {
     if (result == nullptr && !semantics.step && solver_->has_met_cycle()) {
       throw Error(Diagnostic(Code::StepLimit, "evaluation never ends: it needs its own result"));
     }
-    const Term last = result == nullptr || result->outputs().empty() ? state : result->outputs()[0];
-    return {result == nullptr ? Outcome::Kind::Stuck : Outcome::Kind::Value,
-            store_ == &home_ ? last : home_.import(last),
-            {},
-            {},
-            store_ == &home_ && result != nullptr && result->outputs().size() > 1
-                ? result->outputs()[1]
-                : nullptr};
+    const Terms outputs = result == nullptr ? Terms() : result->outputs();
+    const Term last = outputs.empty() ? state : outputs[0];
+    const bool is_home = store_ == &home_;
+    return {.kind = result == nullptr ? Outcome::Kind::Stuck : Outcome::Kind::Value,
+            .value = is_home ? last : home_.import(last),
+            .world = is_home && outputs.size() > 1 ? outputs[1] : nullptr};
   }
 
  private:

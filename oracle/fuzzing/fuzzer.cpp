@@ -39,8 +39,7 @@ std::optional<Observation> reference_run(Inquiry& inquiry, const Answer& checked
   }
   seen.exit.number = static_cast<int>(Status::Failed);
   seen.complaint = outcome.reason;
-  const bool is_own_failure =
-      outcome.kind == Outcome::Kind::Failed && !outcome.reason.starts_with("out of ");
+  const bool is_own_failure = outcome.kind == Outcome::Kind::Failed && !outcome.ran_out();
   return is_own_failure ? std::optional(seen) : std::nullopt;
 }
 
@@ -54,9 +53,10 @@ Fuzzer::Fuzzer(const Calculus& calculus, const FuzzSettings& settings)
                    ? native_subject(calculus, settings.closures)
                    : command_subject(settings.against, program_ending(calculus))) {
   if (!can_be_compiled(calculus)) {
-    throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be fuzzed", calculus.name))
-                    .note("the reference interpreter runs terms of `systemf` or `polyr`, with "
-                          "their rules unchanged"));
+    throw Error(
+        Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be fuzzed", calculus.name))
+            .note("the reference interpreter runs terms of `systemf`, `exists` or `polyr`, with "
+                  "their rules unchanged"));
   }
   if (Workshop::Tuned* tuned = workshop_.tuned()) {
     omissions_.withhold_from(tuned->syntax);

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "checker/base/text.h"
+#include "checker/mlpolyr/tokens.h"
 #include "checker/polyr/syntax.h"
 #include "checker/programs/surface.h"
 #include "checker/rules/loader.h"
@@ -187,7 +188,7 @@ void Workspace::evaluate(const std::string& expression) {
   write_(fmt::format("{} : {}\n", result.value, result.type));
   // In MLPolyR an expression may change a record, so it is kept too.
   if (is_ml()) {
-    kept_ = {kept_.definitions + "val it = " + expression + "\n", result.printed_bytes,
+    kept_ = {kept_.definitions + "val it = (" + expression + "\n)\n", result.printed_bytes,
              kept_.ml_names + 1};
   }
 }
@@ -202,9 +203,9 @@ void Workspace::enter(const std::string& text) {
 
 // The longest part that an expression can follow.
 std::optional<std::string> Workspace::definitions_in(const std::string& program) const {
-  constexpr std::string_view kLet = "let";
+  // MLPolyR's begin after the first token, which is `let`.
   const std::size_t begin =
-      is_ml() ? std::min(program.find(kLet), program.size()) + kLet.size() : 0;
+      is_ml() ? ml::tokens_of(decode_source("<repl>", program, limits_)).front().span.end : 0;
   const std::string_view ending = is_ml() || calculus_.surface.empty() ? "in" : ";";
   for (std::size_t end = program.rfind(ending); end != std::string::npos && end > begin;
        end = program.rfind(ending, end - 1)) {

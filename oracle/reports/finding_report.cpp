@@ -17,8 +17,9 @@ const char* word_for(Verdict verdict) {
 }  // namespace
 
 std::string Replay::command(const Finding& finding, std::uint64_t index) const {
-  return fmt::format("fand test {} --calculus {} --seed {} --case {}",
-                     shell_word(finding.theorem->name), shell_word(calculus), seed, index);
+  return fmt::format("fand test {} --calculus {} --seed {} --case {}{}",
+                     shell_word(finding.theorem->name), shell_word(calculus), seed, index,
+                     steps == 0 ? "" : fmt::format(" --max-steps {}", steps));
 }
 
 std::string counterexample_text(const Counterexample& counterexample) {

@@ -13,6 +13,7 @@ namespace fand {
 struct Replay {
   std::string calculus;
   std::uint64_t seed = 0;
+  std::uint64_t steps = 0;  // The budget of a case, if it is not the usual one.
 
   [[nodiscard]] std::string command(const Finding& finding, std::uint64_t index) const;
 };

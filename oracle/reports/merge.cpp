@@ -95,24 +95,43 @@ void merge_theorem(Json& merged, const Json& theorem, bool is_new) {
   }
 }
 
+struct Report {
+  SourcePtr file;
+  Json json;
+  bool is_complete = false;
+};
+
+// Turns the JSON library's complaint about the file into ours.
+template <typename Work>
+auto reading(const Source& file, const Work& work) {
+  try {
+    return work();
+  } catch (const Json::exception&) {
+    throw Error(not_a_report(file).note("a key is missing, or has the wrong kind of value"));
+  }
+}
+
+Report read_report(const SourcePtr& file) {
+  return reading(*file, [&] {
+    const Json json = parse_json(*file, not_a_report(*file));
+    if (json.at("format") != "fand-fuzz" && json.at("format") != "fand-test") {
+      throw Error(not_a_report(*file));
+    }
+    if (json.at("version") != kReportVersion) {
+      throw Error(bad_report(*file, fmt::format("has format version {}, and this fand reads {}",
+                                                json.at("version").dump(), kReportVersion)));
+    }
+    // Wording it reads every key, and so shows any that is missing or of the wrong kind.
+    report_text(json);
+    const auto is_complete = [](const Json& run) { return run.at("complete") == true; };
+    return Report{file, json, std::ranges::all_of(json.at("runs"), is_complete)};
+  });
+}
+
 class Merger {
  public:
-  void add(const Source& file) {
-    try {
-      const Json report = parse_json(file, not_a_report(file));
-      if (report.at("format") != "fand-fuzz" && report.at("format") != "fand-test") {
-        throw Error(not_a_report(file));
-      }
-      if (report.at("version") != kReportVersion) {
-        throw Error(bad_report(file, fmt::format("has format version {}, and this fand reads {}",
-                                                 report.at("version").dump(), kReportVersion)));
-      }
-      // Wording it reads every key, and so shows any that is missing or of the wrong kind.
-      report_text(report);
-      add(file, report);
-    } catch (const Json::exception&) {
-      throw Error(not_a_report(file).note("a key is missing, or has the wrong kind of value"));
-    }
+  void add(const Report& report) {
+    reading(*report.file, [&] { add(*report.file, report.json); });
   }
 
   Json result() && {
@@ -203,9 +222,13 @@ class Merger {
 }  // namespace
 
 Json merge_reports(const std::vector<SourcePtr>& files) {
+  std::vector<Report> reports;
+  std::ranges::transform(files, std::back_inserter(reports), read_report);
+  // Of a run that is there twice, the cases of the first count.
+  std::ranges::stable_partition(reports, &Report::is_complete);
   Merger merger;
-  for (const SourcePtr& file : files) {
-    merger.add(*file);
+  for (const Report& report : reports) {
+    merger.add(report);
   }
   return std::move(merger).result();
 }

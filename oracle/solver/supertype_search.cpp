@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "checker/terms/binding.h"
-#include "generators/grammar/sampler.h"
+#include "generators/grammar/editing.h"
 #include "oracle/solver/formulas.h"
 #include "oracle/solver/symbolic.h"
 

@@ -24,7 +24,7 @@ Term behaviour(Solver& solver, const std::function<Outcome(const Console&)>& run
   };
   std::string output;
   const Outcome outcome = run(Console::recording(output));
-  switch (outcome.kind) {
+  switch (outcome.ran_out() ? Outcome::Kind::OutOfSteps : outcome.kind) {
     case Outcome::Kind::Value:
       return make("Returns", {store.string(output), outcome.value});
     case Outcome::Kind::Failed:

@@ -151,7 +151,9 @@ std::vector<const Rule*> named_rules(const Calculus& calculus,
 void hunt(const Calculus& calculus, const std::vector<std::string>& theorems,
           const CampaignOptions& options, Mutant& mutant) {
   const Calculus mutated = apply(calculus, mutant);
-  mutant.fate = Mutant::Fate::Survived;
+  if (mutant.fate == Mutant::Fate::Untried) {
+    mutant.fate = Mutant::Fate::Survived;
+  }
   for (Finding& finding : run_campaign(mutated, choose_theorems(mutated, theorems), options)) {
     mutant.cases += finding.cases;
     const bool looped = finding.doubtful_case && mutant.fate == Mutant::Fate::Survived;

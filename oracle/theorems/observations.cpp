@@ -5,6 +5,7 @@
 #include "checker/terms/printer.h"
 #include "native/compiler.h"
 #include "native/typed/translations.h"
+#include "native/typed/transplant.h"
 #include "oracle/evaluation/named_terms.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/evaluation/stepper.h"
@@ -36,7 +37,7 @@ Term observation(Store& store,
   if (outcome.kind == Outcome::Kind::Stuck) {
     return make("Sticks", {store.string(print(grammar, outcome.value, kBrief))});
   }
-  if (outcome.kind == Outcome::Kind::OutOfSteps || outcome.reason.starts_with("out of ")) {
+  if (outcome.ran_out()) {
     return make("Unfinished", {});
   }
   return make(outcome.text ? "Returns" : "Fails",

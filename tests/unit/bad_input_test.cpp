@@ -123,9 +123,12 @@ TEST_CASE("types that are huge as text stay small", "[sanitized]") {
   CHECK(fand({"run", "-"}, aliases + "let f (x: T60): T60 = x; 1").out == "1\n");
   expect(check(aliases + "\\(x: T60) -> x ,, x"), 1, "`T60` overlaps `T60`");
   expect(fand({"elab", "-"}, aliases + "\\(x: T60) -> x"), 3, "error[output-limit]");
-  CHECK(fand({"derive", "-"}, aliases + "\\(x: T60) -> x").out.size() < 100'000);
+  const auto is_short = [](const Result& result) {
+    return result.status == 0 && result.out.size() < 100'000;
+  };
+  CHECK(is_short(fand({"derive", "-"}, aliases + "\\(x: T60) -> x")));
   const std::string pairs = "let x0 = 1;" + repeated(60, "let x{0} = (x{1}, x{1});") + "x60";
-  CHECK(check(pairs).out.size() < 100'000);
+  CHECK(is_short(check(pairs)));
   expect(fand({"run", "-", "--max-output", "100000"}, pairs), 3, "error[output-limit]");
   const std::string towers =
       "type T0[A] = A -> A;" + repeated(60, "type T{0}[A] = T{1}[T{1}[A]];") + "1";

@@ -2,7 +2,10 @@
 
 #include <set>
 
+#include <fmt/core.h>
+
 #include "checker/programs/inquiry.h"
+#include "checker/programs/reader.h"
 #include "checker/rules/loader.h"
 #include "checker/terms/binding.h"
 #include "checker/terms/printer.h"
@@ -42,6 +45,28 @@ bool has_sort(const Grammar& grammar, Term term, SortId sort) {
 bool accepts(const Calculus& calculus, const Sample& sample) {
   return Inquiry(calculus, decode_source("sample", print(calculus.grammar, sample.terms.at(0))))
              .first() != nullptr;
+}
+
+TEST_CASE("the generators do without any one constructor of F&") {
+  const ScratchDirectory directory;
+  const Grammar grammar = load("fand").grammar;
+  for (const char* sort : {"Type", "Term"}) {
+    for (const ConstructorId id : grammar.sorts[*grammar.find_sort(sort)].productions) {
+      const std::string removal = fmt::format("remove {}.{}", sort, grammar.productions[id].name);
+      CAPTURE(removal);
+      write_file("less.rules", "extends fand\n" + removal + "\n");
+      const Calculus calculus = load_calculus("less.rules");
+      Workshop workshop(calculus);
+      const JudgmentId check = checking_judgment(calculus);
+      for (int seed = 0; seed < 20; ++seed) {
+        for (const auto& generator : {gen::program(workshop), gen::workload(workshop)}) {
+          const Sample sample = generator(gen::random_for(1, seed), 40).value();
+          const auto inputs = with_empty_contexts(calculus, workshop.store(), check, sample.terms);
+          CHECK(Solver(calculus, workshop.store()).solve(check, inputs) != nullptr);
+        }
+      }
+    }
+  }
 }
 
 TEST_CASE("generated programs are accepted as text, and near misses are rejected", "[sanitized]") {

@@ -29,6 +29,7 @@ TEST_CASE("every example has its answer through each closure conversion", "[sani
   paths.insert(paths.end(), {in_project("examples/stack.sf"), in_project("examples/objects.sf")});
   for (const std::filesystem::path& path : paths) {
     const Result expected = fand({"run", path});
+    REQUIRE(expected.status == 0);
     for (const std::string& stage : native::closure_conversions()) {
       CAPTURE(path, stage);
       CHECK(fand({"run", path, "--closures", stage}).out == expected.out);

@@ -24,6 +24,7 @@ void collect_steps(Json& step, const std::string& number, std::map<std::string, 
 
 TEST_CASE("verify accepts the derivation of each case that holds, and of no other") {
   const ScratchDirectory directory;
+  std::size_t replayed = 0;
   for (const Case& each : all_cases()) {
     const Result derived = fand({"derive", "--format", "json", "--calculus", each.calculus,
                                  each.is_goal() ? "--goal" : "-e", each.text});
@@ -33,8 +34,10 @@ TEST_CASE("verify accepts the derivation of each case that holds, and of no othe
       const Result verified = fand({"verify", "-"}, derived.out);
       CAPTURE(each.name, each.calculus, verified.err);
       CHECK((verified.status == 0) == (derived.status == 0));
+      ++replayed;
     }
   }
+  CHECK(2 * replayed > all_cases().size());
 }
 
 TEST_CASE("verify names whichever step has been spoilt", "[sanitized]") {
