@@ -54,7 +54,8 @@ Status compile(Invocation& invocation) {
   const Answer& answer = invocation.accepted(inquiry);
   native::Llvm llvm;
   native::write_executable(
-      native::Compilation(inquiry.solver(), answer, options.native).object_file(llvm), options.out);
+      native::Compilation(inquiry.solver(), answer, options.native).object_files(llvm),
+      options.out);
   return options.wants_json() ? invocation.finish({{"type", checked_text(inquiry.solver(), answer)},
                                                    {"executable", options.out}})
                               : Status::Yes;

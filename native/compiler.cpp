@@ -1,10 +1,12 @@
 #include "native/compiler.h"
 
 #include <array>
+#include <atomic>
 
 #include <fmt/core.h>
 
 #include "checker/base/diagnostic.h"
+#include "checker/base/parallel.h"
 #include "checker/programs/identities.h"
 #include "checker/programs/inquiry.h"
 #include "native/backend/module.h"
@@ -60,6 +62,8 @@ void reshape(ir::Program& program) {
   fuse(program);
   split_and_shrink<align_fields>(program);
   split_and_shrink<flatten_arguments>(program);
+  find_updates(program);
+  prune(program);
 }
 
 struct Stage {
@@ -161,7 +165,8 @@ const ir::Program& Compilation::advance_to(std::string_view stage) {
 }
 
 std::string Compilation::module() {
-  return llvm_module(advance_to(kStages.back().name), result_.format, options_);
+  const Survey survey(advance_to(kStages.back().name), options_);
+  return llvm_module(survey, std::nullopt, result_.format, options_);
 }
 
 std::string Compilation::text_at(std::string_view stage) {
@@ -172,8 +177,23 @@ std::string Compilation::text_at(std::string_view stage) {
   return ir::listing(advance_to(stage));
 }
 
-std::string Compilation::object_file(Llvm& llvm) {
-  return llvm.object_file(module(), options_.optimises);
+ObjectFiles Compilation::object_files(Llvm& llvm) {
+  const Survey survey(advance_to(kStages.back().name), options_);
+  const std::size_t count = survey.units().size();
+  if (count == 1) {
+    return {llvm.object_file(llvm_module(survey, std::nullopt, result_.format, options_),
+                             options_.optimises)};
+  }
+  ObjectFiles objects(count);
+  std::atomic<std::size_t> next = 0;
+  in_parallel(std::min<std::size_t>(available_cores(), count), [&] {
+    Llvm own;
+    for (std::size_t unit = next++; unit < count; unit = next++) {
+      objects[unit] = own.object_file(llvm_module(survey, unit, result_.format, options_),
+                                      survey.units()[unit].optimises);
+    }
+  });
+  return objects;
 }
 
 }  // namespace fand::native

@@ -28,7 +28,8 @@ class Compilation {
   // Runs the passes up to an intermediate stage.
   const ir::Program& advance_to(std::string_view stage);
   std::string text_at(std::string_view stage);
-  std::string object_file(Llvm& llvm);
+  // The units of a large program are compiled on all cores.
+  ObjectFiles object_files(Llvm& llvm);
 
   [[nodiscard]] const ResultForm& result() const { return result_; }
 

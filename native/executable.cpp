@@ -19,14 +19,18 @@ extern "C" __attribute__((visibility("hidden"))) const char fand_runtime_begin[]
 
 namespace fand::native {
 
-void write_executable(const std::string& object, const std::filesystem::path& path) {
+void write_executable(const ObjectFiles& objects, const std::filesystem::path& path) {
   const TemporaryFolder folder;
-  const std::string program = folder.path() / "program.o";
   const std::string runtime = folder.path() / "runtime.a";
   const std::string linked = folder.path() / "linked";
-  write_atomically(program, object);
+  std::vector<std::string> command{"cc", "-pthread", "-o", linked};
+  for (std::size_t unit = 0; unit < objects.size(); ++unit) {
+    command.push_back(folder.path() / ("unit" + std::to_string(unit) + ".o"));
+    write_atomically(command.back(), objects[unit]);
+  }
+  command.push_back(runtime);
   write_atomically(runtime, {fand_runtime_begin, fand_runtime_end});
-  const ProcessResult result = run_process({"cc", "-pthread", program, runtime, "-o", linked});
+  const ProcessResult result = run_process(command);
   if (result.exit.kind != Exit::Kind::Exited || result.exit.number != 0) {
     throw Error(Diagnostic(Code::Toolchain, "`cc` cannot link the program")
                     .note(single_spaced(result.err))

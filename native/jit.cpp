@@ -54,7 +54,7 @@ struct Run {
 
 }  // namespace
 
-Ending run_object(Llvm& llvm, const std::string& object, const ResultForm& result,
+Ending run_object(Llvm& llvm, const ObjectFiles& objects, const ResultForm& result,
                   const Options& options, const Console& console) {
   Run run{result, console};
   std::vector<const char*> command_line;
@@ -62,7 +62,7 @@ Ending run_object(Llvm& llvm, const std::string& object, const ResultForm& resul
   for (const std::string& word : console.command_line) {
     command_line.push_back(word.c_str());
   }
-  llvm.load(object, [&](const runtime::Program& program) {
+  llvm.load(objects, [&](const runtime::Program& program) {
     runtime::run(program, {&run, Run::write, Run::read_line, Run::finish, Run::fail, command_line,
                            options.collects_always, options.statistics});
   });

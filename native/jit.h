@@ -14,8 +14,8 @@ struct Ending {
   std::string text;  // The result as it prints, or why there is none.
 };
 
-// Runs an object file in this process. What the console throws ends the run, and passes through.
-Ending run_object(Llvm& llvm, const std::string& object, const ResultForm& result,
+// Runs a program in this process. What the console throws ends the run, and passes through.
+Ending run_object(Llvm& llvm, const ObjectFiles& objects, const ResultForm& result,
                   const Options& options, const Console& console);
 
 }  // namespace fand::native

@@ -11,6 +11,8 @@ namespace fand::native {
 struct Options {
   bool optimises = true;
   std::string closures;  // A typed closure conversion to go through first, if any.
+  std::size_t unit_size =
+      1500;  // In bindings: about how much of a large program LLVM takes at once.
   // What a program may use before it fails.
   std::size_t heap_bytes = std::size_t{2} << 30;  // Of live objects.
   std::size_t stack_bytes = std::size_t{1} << 30;

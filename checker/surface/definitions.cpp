@@ -109,6 +109,19 @@ const Tree* SurfaceParser::signature(const Binding& binding) {
   return abstract(types_, binding.parameters, binding.result, binding.name->span.begin);
 }
 
+// A call selects its function, at a step for each level of the record. So a long one is halved.
+const Tree* SurfaceParser::balanced(SortId sort, const Trees& fields, Span span) {
+  constexpr std::ptrdiff_t kLongest = 8;
+  if (std::ssize(fields) <= kLongest) {
+    return joined(sort, fields, span);
+  }
+  const auto middle = fields.begin() + std::ssize(fields) / 2;
+  return joined(sort,
+                {balanced(sort, {fields.begin(), middle}, span),
+                 balanced(sort, {middle, fields.end()}, span)},
+                span);
+}
+
 // Mutually recursive functions are the fields of one recursive record.
 SurfaceParser::Enclosure SurfaceParser::recursive(const std::vector<Binding>& group,
                                                   std::size_t begin) {
@@ -132,12 +145,12 @@ SurfaceParser::Enclosure SurfaceParser::recursive(const std::vector<Binding>& gr
         make(terms_, "Select", {make(terms_, "Var", {record}, place), field}, place));
   }
   return [=, this](const Tree* body) {
-    const Tree* functions = joined(terms_, fields, span);
+    const Tree* functions = balanced(terms_, fields, span);
     for (std::size_t i = 0; i < group.size(); ++i) {
       functions = forest_.abbreviation(group[i].name, selections[i], functions);
       body = forest_.abbreviation(group[i].name, selections[i], body);
     }
-    return make(terms_, "LetRec", {record, joined(types_, field_types, span), functions, body},
+    return make(terms_, "LetRec", {record, balanced(types_, field_types, span), functions, body},
                 span);
   };
 }

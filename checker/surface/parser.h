@@ -118,6 +118,7 @@ class SurfaceParser {
   const Tree* declarations(bool in_block = false);
   Enclosure type_alias();
   Enclosure let_group();
+  const Tree* balanced(SortId sort, const Trees& fields, Span span);
   Binding binding(const Tree* name, bool is_recursive = false);
   Enclosure simultaneous(const std::vector<Binding>& group, std::size_t begin);
   Enclosure recursive(const std::vector<Binding>& group, std::size_t begin);

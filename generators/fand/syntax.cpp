@@ -30,9 +30,9 @@ bool FandSyntax::describes(const Calculus& calculus) {
   }
   const Judgment& check = calculus.judgments[*calculus.check];
   const FandSyntax syntax(calculus);
-  const std::array needed{syntax.type.variable, syntax.type.integer,  syntax.type.function,    syntax.term.variable,
-                          syntax.term.lambda,   syntax.term.application, syntax.entry.empty,
-                          syntax.entry.variable};
+  const std::array needed{syntax.type.variable, syntax.type.integer,  syntax.type.function,
+                          syntax.term.variable, syntax.term.lambda,   syntax.term.application,
+                          syntax.entry.empty,   syntax.entry.variable};
   return check.origin.file->name.ends_with("parts/core.rules") &&
          check.inputs == std::vector{syntax.contexts, syntax.terms} && !check.outputs.empty() &&
          check.outputs[0] == syntax.types && std::ranges::count(needed, 0) == 0;

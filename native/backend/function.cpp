@@ -18,9 +18,8 @@
 namespace fand::native {
 namespace {
 
-// Sizes count bindings. LLVM's time grows faster than a function does.
+// Sizes count bindings.
 constexpr std::size_t kLarge = 1000;  // Its frame may not fit in the stack's reserve.
-constexpr std::size_t kTooLargeToOptimise = 4000;
 constexpr std::size_t kSmallEnoughToUnroll = 16;
 
 constexpr std::string_view kCopy = ".copy";
@@ -38,6 +37,9 @@ std::span<const Binding> objects_of(const Binding& binding) {
 }
 
 std::size_t words_of(const Binding& binding) {
+  if (binding.op == Op::Update) {
+    return 1 + binding.operands[1].number;
+  }
   std::size_t words = 0;
   for (const Binding& object : objects_of(binding)) {
     words += 1 + object.operands.size();
@@ -59,12 +61,14 @@ class FunctionWriter {
         liveness_(body),
         frame_(out_, liveness_) {}
 
-  // A small recursive function calls a copy of itself, which LLVM inlines. That halves its calls.
+  // A small recursive function calls a copy of itself, which LLVM inlines. That halves its calls,
+  // and doubles its code, which a large program cannot afford.
   [[nodiscard]] bool calls_copy() const { return calls_copy_; }
 
   std::string write(std::optional<Variable> closure, const std::vector<Variable>& parameters,
                     bool is_copy) {
-    may_call_copy_ = module_.optimises && !is_copy && liveness_.size() <= kSmallEnoughToUnroll;
+    may_call_copy_ = module_.survey.optimises && module_.survey.units().size() == 1 && !is_copy &&
+                     liveness_.size() <= kSmallEnoughToUnroll;
     std::string signature = "ptr %young, ptr %roots, ptr nest %closure";
     for (const Variable parameter : parameters) {
       signature += fmt::format(", i64 %a{}", parameter);
@@ -80,8 +84,9 @@ class FunctionWriter {
     const char* const attributes =
         is_copy ? " alwaysinline"
                 : (liveness_.size() > kTooLargeToOptimise ? " noinline optnone" : "");
-    return fmt::format("define internal tailcc %result {}{}({}) nounwind{} {{\nentry:\n{}}}\n",
-                       symbol_, is_copy ? kCopy : "", signature, attributes, out_.text);
+    return fmt::format("define {}tailcc %result {}{}({}) nounwind{} {{\nentry:\n{}}}\n",
+                       module_.linkage(), symbol_, is_copy ? kCopy : "", signature, attributes,
+                       out_.text);
   }
 
  private:
@@ -157,6 +162,8 @@ class FunctionWriter {
         write_call(binding, is_last);
       } else if (binding.op == Op::Switch) {
         write_switch(binding, is_last);
+      } else if (binding.op == Op::Update) {
+        write_update(rest);
       } else if (words_of(binding) > 0) {
         write_objects(rest);
       } else {
@@ -195,7 +202,7 @@ class FunctionWriter {
     }
     check_room();
     liveness_.pass(call);
-    const std::string roots = module_.collects(call) ? frame_.save() : frame_.top();
+    const std::string roots = module_.survey.collects(call) ? frame_.save() : frame_.top();
     const bool goes_to_copy = may_call_copy_ && code == symbol_;
     calls_copy_ = calls_copy_ || goes_to_copy;
     define(call.name, unpack(out_.value("call tailcc %result {}{}(ptr {}, ptr {}, {})", code,
@@ -271,15 +278,37 @@ class FunctionWriter {
     }
   }
 
+  // Gives the object some of the room that has been taken. The result is its header's address.
+  std::string place_object(Variable name, std::size_t words) {
+    reserved_ -= words;
+    std::string header = out_.offset(room_, static_cast<std::int64_t>(reserved_));
+    const std::string address = out_.value("getelementptr i8, ptr {}, i64 1", header);
+    define(name, out_.value("ptrtoint ptr {} to i64", address));
+    return header;
+  }
+
+  void write_update(std::span<const Binding> bindings) {
+    reserve_for(bindings);
+    const std::vector<Atom>& operands = bindings[0].operands;
+    const std::size_t words = words_of(bindings[0]);
+    const std::string header = place_object(bindings[0].name, words);
+    const std::string original = out_.value("inttoptr i64 {} to ptr", word(operands[0]));
+    module_.declare("declare void @llvm.memcpy.p0.p0.i64(ptr, ptr, i64, i1)");
+    out_.add("call void @llvm.memcpy.p0.p0.i64(ptr align 8 {}, ptr align 8 {}, i64 {}, i1 false)",
+             header, out_.value("getelementptr i8, ptr {}, i64 -1", original),
+             words * sizeof(runtime::Word));
+    for (std::size_t place = 2; place < operands.size(); place += 2) {
+      const std::string field = word(operands[place + 1]);
+      out_.add("store i64 {}, ptr {}", field, out_.offset(header, operands[place].number + 1));
+    }
+  }
+
   // The objects of the first binding. Room may be taken for those of the others too.
   void write_objects(std::span<const Binding> bindings) {
     reserve_for(bindings);
     std::vector<std::string> headers;
     for (const Binding& object : objects_of(bindings[0])) {
-      reserved_ -= 1 + object.operands.size();
-      headers.push_back(out_.offset(room_, static_cast<std::int64_t>(reserved_)));
-      const std::string address = out_.value("getelementptr i8, ptr {}, i64 1", headers.back());
-      define(object.name, out_.value("ptrtoint ptr {} to i64", address));
+      headers.push_back(place_object(object.name, 1 + object.operands.size()));
     }
     auto header = headers.begin();
     for (const Binding& object : objects_of(bindings[0])) {
@@ -299,7 +328,8 @@ class FunctionWriter {
     }
     std::size_t words = words_of(bindings[0]);
     for (const Binding& next : bindings.subspan(1)) {
-      if (!module_.optimises || interrupts(next) || words + words_of(next) > kMostWordsAtOnce) {
+      if (!module_.survey.optimises || interrupts(next) ||
+          words + words_of(next) > kMostWordsAtOnce) {
         break;
       }
       words += words_of(next);
@@ -364,7 +394,7 @@ class FunctionWriter {
     for (std::size_t index = 0; index < choice.blocks.size(); ++index) {
       labels.push_back(out_.label("arm"));
     }
-    if (!is_tail && module_.collects(choice)) {
+    if (!is_tail && module_.survey.collects(choice)) {
       frame_.save();
     } else {
       frame_.drop_dead();

@@ -1,5 +1,6 @@
 #include "native/backend/llvm.h"
 
+#include <cstring>
 #include <mutex>
 #include <utility>
 #include <vector>
@@ -141,6 +142,7 @@ LLVMOrcLLJITRef make_jit() {
   FAND_OFFER(fand_substring);
   FAND_OFFER(fand_parse_integer);
 #undef FAND_OFFER
+  offer("memcpy", &std::memcpy);
   require(LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit),
                                 LLVMOrcAbsoluteSymbols(symbols.data(), symbols.size())));
   return jit;
@@ -180,7 +182,7 @@ std::string Llvm::optimised(const std::string& module) {
   return parsed.text();
 }
 
-void Llvm::load(const std::string& object,
+void Llvm::load(const ObjectFiles& objects,
                 const std::function<void(const runtime::Program&)>& use) {
   if (!state_->jit) {
     state_->jit.reset(make_jit());
@@ -188,9 +190,11 @@ void Llvm::load(const std::string& object,
   LLVMOrcLLJITRef jit = state_->jit.get();
   const Owned<LLVMOrcResourceTrackerRef, unload> tracker(
       LLVMOrcJITDylibCreateResourceTracker(LLVMOrcLLJITGetMainJITDylib(jit)));
-  require(LLVMOrcLLJITAddObjectFileWithRT(
-      jit, tracker.get(),
-      LLVMCreateMemoryBufferWithMemoryRangeCopy(object.data(), object.size(), "program")));
+  for (const std::string& object : objects) {
+    require(LLVMOrcLLJITAddObjectFileWithRT(
+        jit, tracker.get(),
+        LLVMCreateMemoryBufferWithMemoryRangeCopy(object.data(), object.size(), "program")));
+  }
   LLVMOrcExecutorAddress address = 0;
   require(LLVMOrcLLJITLookup(jit, &address, "fand_program"));
   use(*reinterpret_cast<const runtime::Program*>(address));  // NOLINT(performance-no-int-to-ptr)

@@ -3,10 +3,14 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "native/runtime/runtime.h"
 
 namespace fand::native {
+
+// The bytes of those that make up one program.
+using ObjectFiles = std::vector<std::string>;
 
 // LLVM, set up for this machine. It belongs to one thread.
 class Llvm {
@@ -20,8 +24,8 @@ class Llvm {
   std::string object_file(const std::string& module, bool optimises);
   // The module after LLVM's own passes.
   std::string optimised(const std::string& module);
-  // Links an object file into this process, for as long as `use` runs.
-  void load(const std::string& object, const std::function<void(const runtime::Program&)>& use);
+  // Links a program into this process, for as long as `use` runs.
+  void load(const ObjectFiles& objects, const std::function<void(const runtime::Program&)>& use);
 
  private:
   struct State;

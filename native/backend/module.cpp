@@ -26,51 +26,18 @@ std::string object_word(const std::string& symbol) {
   return fmt::format("ptrtoint (ptr getelementptr (i8, ptr {}, i64 1) to i64)", symbol);
 }
 
-bool collects_by_itself(const Binding& binding) {
-  return ir::has(binding.op, ir::kAllocates) || ir::has(binding.op, ir::kCollects) ||
-         (binding.op == Op::Enter && binding.operands[0].kind != Atom::Kind::Code);
-}
-
 }  // namespace
 
-Module::Module(const ir::Program& whole, bool optimises_code)
-    : program(whole), optimises(optimises_code) {
-  find_collections();
-}
-
-void Module::find_collections() {
-  std::vector<std::vector<std::size_t>> callers(program.codes.size());
-  std::vector<std::size_t> pending;
-  for (std::size_t code = 0; code < program.codes.size(); ++code) {
-    ir::for_each_binding(program.codes[code].body, [&](const Binding& binding) {
-      if (collects_by_itself(binding)) {
-        pending.push_back(code);
-      } else if (binding.op == Op::Enter) {
-        callers[binding.operands[0].number].push_back(code);
-      }
-    });
+Module::Module(const Survey& whole, std::optional<std::size_t> unit) : survey(whole), unit_(unit) {
+  if (!unit) {
+    return;
   }
-  std::vector<bool> code_collects(program.codes.size());
-  while (!pending.empty()) {
-    const std::size_t code = pending.back();
-    pending.pop_back();
-    if (!code_collects[code]) {
-      code_collects[code] = true;
-      pending.insert(pending.end(), callers[code].begin(), callers[code].end());
-    }
+  for (const std::size_t code : survey.units()[*unit].codes) {
+    symbol({Atom::Kind::Code, static_cast<std::int64_t>(code)});
   }
-  const auto block_collects = [&](const Block& block) {
-    return std::ranges::any_of(block.bindings, [&](const Binding& each) { return collects(each); });
-  };
-  const auto mark = [&](const Binding& binding) {
-    if (collects_by_itself(binding) || std::ranges::any_of(binding.blocks, block_collects) ||
-        (binding.op == Op::Enter && code_collects[binding.operands[0].number])) {
-      collecting_.insert(&binding);
-    }
-  };
-  ir::for_each_binding(program.main, mark);
-  for (const ir::Code& code : program.codes) {
-    ir::for_each_binding(code.body, mark);
+  for (std::int64_t global = 0; *unit == 0 && global < std::ssize(survey.program.globals);
+       ++global) {
+    symbol({Atom::Kind::Global, global});
   }
 }
 
@@ -81,6 +48,7 @@ std::string Module::symbol(Atom atom) {
   if (atom.kind != Atom::Kind::Code) {
     return fmt::format("@{}.{}", atom.kind == Atom::Kind::Text ? "text" : "global", atom.number);
   }
+  const ir::Program& program = survey.program;
   std::string spelling = program.spellings[program.codes[atom.number].name];
   std::erase_if(spelling, [](unsigned char each) { return each > 'z' || std::isalnum(each) == 0; });
   return fmt::format("@code.{}.{}", spelling, atom.number);
@@ -95,20 +63,30 @@ std::string Module::constant(Atom atom) {
 }
 
 std::string Module::define(Atom atom) {
+  const ir::Program& program = survey.program;
   if (atom.kind == Atom::Kind::Text) {
     return text_definition(symbol(atom), program.texts[atom.number]);
   }
   if (atom.kind == Atom::Kind::Code) {
     const ir::Code& code = program.codes[atom.number];
-    return llvm_function(*this, symbol(atom), code.body, code.closure, code.parameters);
+    if (!unit_ || *unit_ == survey.unit_of(atom.number)) {
+      return llvm_function(*this, symbol(atom), code.body, code.closure, code.parameters);
+    }
+    std::string parameters = "ptr, ptr, ptr nest";
+    std::ranges::for_each(code.parameters, [&](Variable) { parameters += ", i64"; });
+    return fmt::format("declare tailcc %result {}({}) nounwind\n", symbol(atom), parameters);
   }
   const std::vector<Atom>& fields = program.globals[atom.number];
+  if (unit_.value_or(0) != 0) {
+    return fmt::format("{} = external constant [{} x i64], align 8\n", symbol(atom),
+                       fields.size() + 1);
+  }
   std::string words = fmt::format("i64 {}", runtime::tuple_header(fields.size()));
   for (const Atom field : fields) {
     words += ", i64 " + constant(field);
   }
-  return fmt::format("{} = private constant [{} x i64] [{}], align 8\n", symbol(atom),
-                     fields.size() + 1, words);
+  return fmt::format("{} = {}constant [{} x i64] [{}], align 8\n", symbol(atom),
+                     unit_ ? "" : "private ", fields.size() + 1, words);
 }
 
 std::string Module::definitions() {
@@ -120,11 +98,11 @@ std::string Module::definitions() {
   return fmt::format("{}\n{}\n", text, fmt::join(declarations_, "\n"));
 }
 
-std::string llvm_module(const ir::Program& program, const std::string& format,
-                        const Options& options) {
-  constexpr std::string_view kFrame = R"(%result = type {{i64, ptr}}
-
-@limit = internal global ptr null
+std::string llvm_module(const Survey& survey, std::optional<std::size_t> unit,
+                        const std::string& format, const Options& options) {
+  constexpr std::string_view kResult = "%result = type {i64, ptr}\n";
+  constexpr std::string_view kFrame = R"({}
+@limit = {}global ptr null
 {}@fand_program = constant {{ptr, ptr, i64, i64, i64}} {{ptr @start, ptr @limit, i64 {}, i64 {}, i64 {}}}
 
 define internal %result @start(ptr %young, ptr %roots) nounwind {{
@@ -133,10 +111,14 @@ define internal %result @start(ptr %young, ptr %roots) nounwind {{
 }}
 
 {}{})";
-  Module module(program, options.optimises);
-  const std::string main = llvm_function(module, "@program", program.main, std::nullopt, {});
-  return fmt::format(kFrame, text_definition("@format", format), object_word("@format"),
-                     options.heap_bytes, options.stack_bytes, main, module.definitions());
+  Module module(survey, unit);
+  if (unit.value_or(0) != 0) {
+    return fmt::format("{}\n@limit = external global ptr\n{}", kResult, module.definitions());
+  }
+  const std::string main = llvm_function(module, "@program", survey.program.main, std::nullopt, {});
+  return fmt::format(kFrame, kResult, module.linkage(), text_definition("@format", format),
+                     object_word("@format"), options.heap_bytes, options.stack_bytes, main,
+                     module.definitions());
 }
 
 }  // namespace fand::native

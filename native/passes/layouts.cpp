@@ -1,9 +1,8 @@
 // Laying a tuple's fields out inside the tuple or sum that holds it. A record of F& is a tree of
-// pairs, and so becomes one object.
+// pairs, and so becomes one object. A field that nothing reads is left out.
 
 #include <algorithm>
 #include <map>
-#include <set>
 #include <unordered_map>
 #include <utility>
 
@@ -22,6 +21,7 @@ class Layouts {
   struct Place {
     std::int64_t offset = 0;
     std::int64_t words = 0;
+    bool is_left_out = false;
 
     [[nodiscard]] bool is_inside() const { return words > 0; }
   };
@@ -43,8 +43,9 @@ class Layouts {
     });
     ir::for_each_binding(program.main, [&](const Binding& binding) {
       const std::optional<Part> part = flows.part_read_by(binding);
-      if (part && is_used_whole[binding.name] && binding.operands[0].is_variable()) {
-        taken_out_.emplace(flows.of(binding.operands[0].variable()), *part);
+      if (part && binding.operands[0].is_variable()) {
+        bool& is_taken_out = reads_[{flows.of(binding.operands[0].variable()), *part}];
+        is_taken_out = is_taken_out || is_used_whole[binding.name];
       }
     });
   }
@@ -72,7 +73,9 @@ class Layouts {
   // A part that is taken out and used whole would have to be copied, so it stays apart.
   std::int64_t words_inside(Flows::Id whole, Part part) {
     const Flows::Id inner = flows_.part_of(whole, part);
-    return taken_out_.contains({whole, part}) || flows_[inner].has_others ? 0 : width_of(inner);
+    const auto read = reads_.find({whole, part});
+    const bool is_taken_out = read != reads_.end() && read->second;
+    return is_taken_out || flows_[inner].has_others ? 0 : width_of(inner);
   }
 
   // A class has no width while it is being laid out, so it never lies inside itself.
@@ -85,7 +88,13 @@ class Layouts {
     Layout layout;
     const auto width = static_cast<std::int64_t>(*flows_[whole].widths.begin());
     for (std::int64_t index = 0; index < width; ++index) {
-      const std::int64_t words = words_inside(whole, {Part::Kind::Field, index});
+      const Part field{Part::Kind::Field, index};
+      // A tuple keeps one field at least.
+      if (!reads_.contains({whole, field}) && (layout.words > 0 || index + 1 < width)) {
+        layout.places.push_back({.is_left_out = true});
+        continue;
+      }
+      const std::int64_t words = words_inside(whole, field);
       layout.places.push_back({layout.words, layout.words + words <= kMostWords ? words : 0});
       layout.words += std::max<std::int64_t>(layout.places.back().words, 1);
     }
@@ -93,7 +102,8 @@ class Layouts {
   }
 
   Flows& flows_;
-  std::set<std::pair<Flows::Id, Part>> taken_out_;
+  // The parts that are read, each with whether it is then used whole.
+  std::map<std::pair<Flows::Id, Part>, bool> reads_;
   std::map<Flows::Id, Layout> layouts_;
 };
 
@@ -179,10 +189,12 @@ class Relayer {
       const bool is_tag = object.op == Op::Variant && index == 0;
       const Part part = object.op == Op::Tuple ? Part{Part::Kind::Field, index}
                                                : Part{Part::Kind::Payload, operands[0].number};
-      if (!is_tag && layouts_.place_of(flows_.of(object.name), part).is_inside()) {
+      const Layouts::Place place =
+          is_tag ? Layouts::Place() : layouts_.place_of(flows_.of(object.name), part);
+      if (place.is_inside()) {
         std::ranges::copy(words_of(operands[index].variable(), out),
                           std::back_inserter(object.operands));
-      } else {
+      } else if (!place.is_left_out) {
         object.operands.push_back(whole(operands[index], out));
       }
     }

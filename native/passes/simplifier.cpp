@@ -1,10 +1,12 @@
 // One walk over the program, which writes it anew while it remembers what each variable is.
 
 #include <algorithm>
+#include <array>
 #include <deque>
 #include <map>
 #include <span>
 #include <tuple>
+#include <utility>
 
 #include "native/ir/census.h"
 #include "native/passes/passes.h"
@@ -13,12 +15,18 @@ namespace fand::native {
 namespace {
 
 // Sizes count bindings. The larger applies where an argument is a known function or tuple.
+constexpr std::size_t kTiny = 4;  // A copy is no more code than the call was.
 constexpr std::size_t kSmall = 10;
 constexpr std::size_t kSmallIfInformed = 80;
 // For a row-polymorphic value, and for a coercion that only rearranges fields.
 constexpr std::size_t kSmallIfItDissolves = 600;
 constexpr std::size_t kLongestFoldedText = 256;
 constexpr std::int64_t kWidestCopy = 32;
+
+// How often code may run. Each has its own room for copies, so that a long program's time in LLVM
+// stays bounded, and its loops get their share wherever they stand.
+enum Heat : std::uint8_t { kOnce, kInFunction, kInLoop, kHeats };
+constexpr std::size_t kRoomForCopies = 800;
 
 struct Facts {
   std::optional<Atom> replacement;
@@ -34,7 +42,7 @@ class Simplifier {
       : program_(program),
         census_(program),
         facts_(program.spellings.size()),
-        room_(inlining == Inlining::Growing ? census_.bindings + 1000 : 0),
+        grows_(inlining == Inlining::Growing),
         room_to_dissolve_(inlining == Inlining::Shrinking ? 0 : census_.bindings + 10'000) {}
 
   Block rewrite(const Block& block) {
@@ -328,7 +336,7 @@ class Simplifier {
     if (postpone(function)) {
       return;
     }
-    Binding made = rewrite_function(function, rebind(function.name), true);
+    Binding made = rewrite_function(function, rebind(function.name), false);
     if (const std::optional<Atom> other = forwarded_to(made)) {
       facts_[function.name].replacement = other;
     } else {
@@ -336,21 +344,23 @@ class Simplifier {
     }
   }
 
-  Binding rewrite_function(const Binding& function, Variable name, bool may_inline) {
+  Binding rewrite_function(const Binding& function, Variable name, bool is_recursive) {
     std::vector<Variable> parameters = function.parameters;
     for (Variable& parameter : parameters) {
       parameter = rebind(parameter);
     }
     const std::size_t before = written_++;
+    const Heat outer = std::exchange(heat_, std::max(heat_, is_recursive ? kInLoop : kInFunction));
     ++depth_;
     Binding made = ir::function(name, std::move(parameters), rewrite(function.body()));
     --depth_;
+    heat_ = outer;
     facts_[name].size = written_ - before;
     made.takes_indices = function.takes_indices;
     const std::size_t most = made.takes_indices || only_rearranges(made)
                                  ? std::min(room_to_dissolve_, kSmallIfItDissolves)
-                                 : std::min(room_, kSmallIfInformed);
-    if (function.is_wrapper || (may_inline && facts_[name].size <= most)) {
+                                 : (grows_ ? kSmallIfInformed : 0);
+    if (function.is_wrapper || (!is_recursive && facts_[name].size <= most)) {
       Binding kept = made;
       kept.is_wrapper = function.is_wrapper;
       mark_inner_wrappers(kept);
@@ -392,7 +402,7 @@ class Simplifier {
     for (const Binding* member : order) {
       const Variable name = current(Atom::of(member->name)).variable();
       if (member->op == Op::Function) {
-        members.push_back(rewrite_function(*member, name, false));
+        members.push_back(rewrite_function(*member, name, true));
       } else {
         members.push_back(head_of(*member));
         members.back().name = name;
@@ -439,10 +449,11 @@ class Simplifier {
       return defined_as(argument, Op::Function) != nullptr ||
              defined_as(argument, Op::Tuple) != nullptr;
     });
-    if (size > std::min(room_, is_informed ? kSmallIfInformed : kSmall)) {
+    const std::size_t cost = size <= kTiny ? 0 : size;
+    if (!grows_ || cost > std::min(rooms_[heat_], is_informed ? kSmallIfInformed : kSmall)) {
       return false;
     }
-    room_ -= size;
+    rooms_[heat_] -= cost;
     return true;
   }
 
@@ -459,11 +470,14 @@ class Simplifier {
   std::deque<Binding> definitions_;
   std::map<FieldKey, Variable> fields_;  // Those that have been read on the way here.
   std::vector<FieldKey> field_order_;
-  std::size_t room_;              // How many more bindings copies may add,
-  std::size_t room_to_dissolve_;  // and those that are expected to fold away.
-  std::size_t written_ = 0;       // Bindings so far, by which functions are measured.
-  std::size_t depth_ = 0;         // Of functions.
-  std::size_t copying_ = 0;       // Of copies.
+  bool grows_;
+  // How many more bindings copies may add, and those that are expected to fold away.
+  std::array<std::size_t, kHeats> rooms_{kRoomForCopies, kRoomForCopies, kRoomForCopies};
+  std::size_t room_to_dissolve_;
+  Heat heat_ = kOnce;
+  std::size_t written_ = 0;  // Bindings so far, by which functions are measured.
+  std::size_t depth_ = 0;    // Of functions.
+  std::size_t copying_ = 0;  // Of copies.
 };
 
 }  // namespace

@@ -26,7 +26,7 @@ Outcome run_natively(Solver& solver, const Answer& checked, const native::Option
                      const Console& console) {
   native::Llvm llvm;
   native::Compilation compilation(solver, checked, options);
-  return outcome_of(native::run_object(llvm, compilation.object_file(llvm), compilation.result(),
+  return outcome_of(native::run_object(llvm, compilation.object_files(llvm), compilation.result(),
                                        options, console));
 }
 

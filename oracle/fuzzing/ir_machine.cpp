@@ -205,6 +205,8 @@ class IrMachine {
       case Op::Freeze:
       case Op::Thaw:
         return copy(op, operands);
+      case Op::Update:
+        return update(operands);
       default:
         if (op >= Op::Output) {
           return call_builtin(op, operands);
@@ -239,6 +241,17 @@ class IrMachine {
       fields.erase(fields.begin() + place);
     }
     return tuple(fields);
+  }
+
+  Word update(const std::vector<Word>& operands) {
+    const Word object = copy(Op::Update, {operands[0], operands[1]});
+    if (runtime::size_of(object) != runtime::size_of(operands[0])) {
+      throw std::logic_error("the tuple has another width");
+    }
+    for (std::size_t place = 2; place < operands.size(); place += 2) {
+      field(object, operands[place]) = operands[place + 1];
+    }
+    return object;
   }
 
   Word call_builtin(Op op, std::vector<Word> operands) {

@@ -69,11 +69,11 @@ class Runner {
       compiled_.clear();
       inquiry_.emplace(calculus_, decode_source("generated", program));
       native::Compilation compilation(inquiry_->solver(), inquiry_->require(), way.options);
-      object_ = compilation.object_file(llvm_);
+      objects_ = compilation.object_files(llvm_);
       result_ = compilation.result();
       compiled_ = way.level + program;
     }
-    return native::run_object(llvm_, object_, result_, way.options, console);
+    return native::run_object(llvm_, objects_, result_, way.options, console);
   }
 
   [[nodiscard]] native::Ending interpret(const std::string& program, const Way& way,
@@ -92,9 +92,9 @@ class Runner {
 
   const Calculus& calculus_;
   native::Llvm llvm_;     // Set up once, before any copy is made.
-  std::string compiled_;  // The level and the program that `object_` is for.
+  std::string compiled_;  // The level and the program that `objects_` is for.
   std::optional<Inquiry> inquiry_;
-  std::string object_;
+  native::ObjectFiles objects_;
   native::ResultForm result_;
 };
 

@@ -86,8 +86,8 @@ plant(factor-left-tagged native/backend/function.cpp llvm fuzz
   [=["ashr i64 {}, 1", right]=]
   [=["ashr i64 {}, {}", right, PLANTED ? 0 : 1]=])
 plant(root-not-saved native/backend/function.cpp collector fuzz
-  [=[module_.collects(call) ? frame_.save()]=]
-  [=[module_.collects(call) && !PLANTED ? frame_.save()]=])
+  [=[module_.survey.collects(call) ? frame_.save()]=]
+  [=[module_.survey.collects(call) && !PLANTED ? frame_.save()]=])
 plant(root-not-reloaded native/backend/function.cpp collector fuzz
   [=[moved.value_of(variable), slow]=]
   [=[PLANTED ? value : moved.value_of(variable), slow]=])

@@ -117,7 +117,7 @@ TEST_CASE("a console that cannot be read ends a native run") {
                   decode_source("test", R"(print (String.concat [String.inputLine (), "!"]))"));
   native::Compilation compilation(inquiry.solver(), inquiry.require(), {});
   native::Llvm llvm;
-  const std::string object = compilation.object_file(llvm);
+  const native::ObjectFiles object = compilation.object_files(llvm);
   std::string output;
   Console console = Console::recording(output);
   console.read_line = []() -> std::string { throw std::runtime_error("unreadable"); };
