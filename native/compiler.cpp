@@ -21,14 +21,17 @@ namespace {
 // One round may open the way for another.
 constexpr int kRounds = 3;
 
-void shrink(ir::Program& program) {
-  simplify(program, Inlining::Shrinking);
+// Says whether another try could find more.
+bool simplify_and_prune(ir::Program& program, Inlining inlining) {
+  const bool changed = simplify(program, inlining);
   prune(program);
+  return changed;
 }
 
 void fuse(ir::Program& program) {
-  shrink(program);
-  shrink(program);
+  if (simplify_and_prune(program, Inlining::Shrinking)) {
+    simplify_and_prune(program, Inlining::Shrinking);
+  }
 }
 
 template <bool (*Split)(ir::Program&)>
@@ -39,18 +42,22 @@ void split_and_shrink(ir::Program& program) {
 }
 
 void specialise(ir::Program& program) {
-  simplify(program, Inlining::Instances);
-  prune(program);
-  shrink(program);
+  if (simplify_and_prune(program, Inlining::Instances)) {
+    simplify_and_prune(program, Inlining::Shrinking);
+  }
 }
 
 void inline_small_functions(ir::Program& program) {
   for (int round = 0; round < kRounds; ++round) {
     lift_static_arguments(program);
     share_constant_results(program);
-    simplify(program, Inlining::Growing);
-    prune(program);
-    split_and_shrink<uncurry>(program);
+    const bool changed = simplify_and_prune(program, Inlining::Growing);
+    if (uncurry(program)) {
+      fuse(program);
+      split_and_shrink<uncurry>(program);
+    } else if (!changed) {
+      return;
+    }
   }
 }
 

@@ -47,9 +47,13 @@ bool Solver::finish(const Answer& answer) {
   }
   const Rule& rule = *answer.rule;
   const Room room(frames_, rule);
-  const Frame frame = room.frame(&rule, answer.goal->demand);
+  const bool is_borrowed = answer.goal->output_count == 0;
+  const Frame frame = room.frame(&rule, answer.goal->demand, is_borrowed);
   copy_few(answer.goal->inputs(), frame.slots);
   match_by_moves(store_, rule.moves, rule.inputs, frame.slots, 0);
+  if (is_borrowed) {
+    return find_premises(frame, answer);
+  }
   if (!replay(frame, answer)) {
     return false;
   }

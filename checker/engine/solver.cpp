@@ -46,6 +46,7 @@ void Solver::clear() {
   steps_ = 0;
   visits_ = 0;
   has_met_cycle_ = false;
+  has_missed_lookup_ = false;
   earliest_cycle_ = kNoCycle;
   halted_.reset();
 }
@@ -185,7 +186,12 @@ template <std::size_t N>
                    ? tabled_goal(step.judgment, inputs, demand)
                    : new_goal(step.judgment, inputs, demand);
   if (goal.first == nullptr && goal.state == Goal::State::Open) {
-    start(goal, frame);
+    if (judgment.shares_closed_goals) {
+      borrow_answer(goal);
+    }
+    if (goal.state == Goal::State::Open) {
+      start(goal, frame);
+    }
   }
   return &goal;
 }
@@ -378,7 +384,8 @@ bool Solver::is_new(const Answer& answer) {
 
 [[gnu::always_inline]] inline bool Solver::take_outputs(const Frame& frame, const Step& step,
                                                         const Answer& answer) {
-  if ((step.reads_deferred || !frame.defers) && answer.finisher != nullptr && !finish(answer)) {
+  if ((step.reads_deferred || !frame.defers) && answer.finisher != nullptr &&
+      answer.goal->output_count != 0 && !finish(answer)) {
     return false;
   }
   copy_few<Term>({outputs_of(answer), answer.goal->output_count}, frame.slots + step.first_slot);
@@ -438,7 +445,11 @@ bool Solver::run(const Frame& frame, std::size_t first, std::size_t last, bool r
     return true;
   }
   if (!step.asks_judgment()) {
-    return side_condition(store_, step, frame.slots) != step.negated;
+    const bool holds = side_condition(store_, step, frame.slots);
+    if (!holds && step.kind == Step::Kind::Lookup && frame.slots[step.first_slot] == nullptr) {
+      has_missed_lookup_ = true;
+    }
+    return holds != step.negated;
   }
   if (++steps_ > options_.steps) {
     halt(Code::StepLimit);

@@ -38,12 +38,13 @@ class Whereabouts {
 
 // One derivation of a goal. In memory its outputs follow it, and then its premises.
 //
-// Outputs that are deferred are built when they are first read, and that may throw at a limit.
+// Outputs that are deferred are built when they are first read, and so are the premises of an
+// answer that another context has lent. That may throw at a limit.
 struct Answer {
   const Rule* rule = nullptr;  // Null for a primitive.
   Goal* goal = nullptr;
   const Answer* next = nullptr;
-  detail::Whereabouts* const* finisher = nullptr;  // Its solver, until every output is built.
+  detail::Whereabouts* const* finisher = nullptr;  // Its solver, until all of it is built.
 
   [[nodiscard]] Terms outputs() const;
   // Builds nothing unless this very output is deferred.
@@ -98,7 +99,8 @@ struct SearchOptions {
   bool record = true;  // Keep each answer's premises, so that its derivation can be shown.
   std::vector<std::uint64_t>* uses = nullptr;  // Counts each rule's successes, by its serial.
   const Externals* externals = nullptr;
-  // Leave elaborations until they are read. It needs `record`, and is off while uses are counted.
+  // Leave elaborations until they are read, and share closed goals between contexts. It needs
+  // `record`, and is off while uses are counted.
   bool defer = true;
 };
 
@@ -214,6 +216,8 @@ class Solver : private detail::Whereabouts {
   Answer* conclude(const Frame& frame, Goal& goal);
   bool is_new(const Answer& answer);
   bool replay(const Frame& frame, const Answer& answer);
+  void borrow_answer(Goal& goal);
+  bool find_premises(const Frame& frame, const Answer& answer);
   bool finish(const Answer& answer);
   void finish_or_throw(const Answer& answer);
   bool run(const Frame& frame, std::size_t first, std::size_t last, bool retry,
@@ -240,6 +244,7 @@ class Solver : private detail::Whereabouts {
   std::uint64_t steps_ = 0;
   std::uint32_t visits_ = 0;
   bool has_met_cycle_ = false;
+  bool has_missed_lookup_ = false;           // A name was sought in a context that lacks it.
   std::uint32_t earliest_cycle_ = kNoCycle;  // The oldest running goal that was asked again.
   // Search unwinds by failing, since an exception through millions of frames takes seconds.
   std::optional<Code> halted_;

@@ -8,6 +8,9 @@
 namespace fand {
 
 std::vector<Term> Solver::instance(const Answer& answer) {
+  if (answer.finisher != nullptr && answer.goal->output_count == 0) {
+    finish_or_throw(answer);
+  }
   const Room room(frames_, *answer.rule);
   const Frame frame = room.frame(answer.rule, answer.goal->demand);
   match_all(store_, frame.rule->inputs, answer.goal->inputs().data(), frame.slots, 0);

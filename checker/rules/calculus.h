@@ -208,6 +208,8 @@ struct Judgment {
   std::size_t frame_size = 0;  // The most that a rule needs, of slots and of steps.
   std::size_t most_steps = 0;
   PlaceSet deferred = 0;  // Outputs that are built only when they are read or demanded.
+  // It has no outputs, and needs its context only to look up the names in its other inputs.
+  bool shares_closed_goals = false;
 
   // The outputs in which its answers can differ.
   [[nodiscard]] PlaceSet demandable() const { return is_function ? 0 : (1U << outputs.size()) - 1; }

@@ -191,11 +191,6 @@ class GrammarReader {
       return;
     }
     if (is_context && production.places.empty()) {
-      if (const auto empty = grammar_.sorts[sort].empty;
-          empty && !grammar_.productions[*empty].removed) {
-        fail_at(file_, declaration.notation, Code::BadDeclaration,
-                "a context has just one empty form");
-      }
       grammar_.sorts[sort].empty = static_cast<ConstructorId>(grammar_.productions.size());
     }
     grammar_.add(std::move(production));

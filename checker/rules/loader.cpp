@@ -64,6 +64,13 @@ class Loader {
     return entry->second;
   }
 
+  // A limit that is lowered for programs leaves the rules readable.
+  [[nodiscard]] Limits parsing_limits() const {
+    Limits limits = options_.limits;
+    limits.nesting = std::max(limits.nesting, Limits().nesting);
+    return limits;
+  }
+
   void include(const RuleFile& file, Scope& scope) {
     if (!scope.included.insert(file.identity).second) {
       return;
@@ -79,7 +86,7 @@ class Loader {
       }
     }
     if (declared_grammars_.insert(file.identity).second) {
-      declare_grammar(calculus_, scope.name, file.source, blocks, options_.limits);
+      declare_grammar(calculus_, scope.name, file.source, blocks, parsing_limits());
     }
     for (const Block& block : blocks) {
       if (declares(block)) {
@@ -263,7 +270,7 @@ class Loader {
       span.begin = file.source->span_of(qualifier).end;
     }
     NotationParser parser(calculus_, forest, file.source, span, NotationParser::Mode::Rule,
-                          options_.limits);
+                          parsing_limits());
     parser.use_functions(visible);
     StatementParser statements(calculus_, forest, parser, std::move(judgments));
     StatementTree statement = is_premise ? statements.premise() : statements.judgment();

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "checker/base/components.h"
+#include "checker/rules/context_use.h"
 #include "checker/rules/deferral.h"
 #include "checker/rules/indexing.h"
 #include "checker/rules/totality.h"
@@ -132,6 +133,7 @@ void plan_search(Calculus& calculus) {
   DemandAnalysis(calculus).solve();
   index_rules(calculus);
   plan_deferral(calculus);
+  plan_sharing(calculus);
   const std::vector<std::size_t> groups = recursive_groups(calculus);
   calculus.rule_count = 0;
   for (Judgment& judgment : calculus.judgments) {

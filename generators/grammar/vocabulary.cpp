@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "checker/base/diagnostic.h"
+
 namespace fand {
 namespace {
 
@@ -16,6 +18,13 @@ Vocabulary::Vocabulary(const Calculus& calculus, Store& store) : store_(store) {
       const Production& production = calculus.grammar.productions[id];
       return production.removed || production.internal || production.expansion;
     });
+    const auto is_other_empty = [&](ConstructorId id) {
+      return id != sort.empty && calculus.grammar.productions[id].places.empty();
+    };
+    if (sort.empty && std::ranges::any_of(usable, is_other_empty)) {
+      throw Error(Diagnostic(Code::Unsupported, "the generators need the context `" + sort.name +
+                                                    "` to have just one form without entries"));
+    }
     std::vector<Literal>& literals = literals_.emplace_back();
     if (sort.leaf == kInteger) {
       literals = {{0}, {1}, {2}, {3}, {7}, {-1}, {100}, {(std::int64_t{1} << 62) - 1}};

@@ -15,8 +15,9 @@ enum class Inlining : std::uint8_t {
 };
 
 // Inlines, folds constants, reads fields of known tuples, and drops a tuple or function that only
-// rebuilds another. Between them these fuse a chain of coercions into one, or into none.
-void simplify(ir::Program& program, Inlining inlining);
+// rebuilds another. Between them these fuse a chain of coercions into one, or into none. Says
+// whether it changed anything.
+bool simplify(ir::Program& program, Inlining inlining);
 
 // Drops what is not used and has no effect, and splits recursive groups as far as they go.
 void prune(ir::Program& program);

@@ -55,6 +55,8 @@ class Simplifier {
     return out;
   }
 
+  [[nodiscard]] bool has_changed() const { return has_changed_; }
+
  private:
   using FieldKey = std::tuple<std::size_t, Variable, std::int64_t>;  // Function, tuple and index.
 
@@ -125,6 +127,7 @@ class Simplifier {
     }
     if (value) {
       facts_[binding.name].replacement = value;
+      has_changed_ = true;
       return;
     }
     for (const Block& arm : binding.blocks) {
@@ -339,6 +342,7 @@ class Simplifier {
     Binding made = rewrite_function(function, rebind(function.name), false);
     if (const std::optional<Atom> other = forwarded_to(made)) {
       facts_[function.name].replacement = other;
+      has_changed_ = true;
     } else {
       out.bindings.push_back(std::move(made));
     }
@@ -471,6 +475,7 @@ class Simplifier {
   std::map<FieldKey, Variable> fields_;  // Those that have been read on the way here.
   std::vector<FieldKey> field_order_;
   bool grows_;
+  bool has_changed_ = false;
   // How many more bindings copies may add, and those that are expected to fold away.
   std::array<std::size_t, kHeats> rooms_{kRoomForCopies, kRoomForCopies, kRoomForCopies};
   std::size_t room_to_dissolve_;
@@ -482,8 +487,10 @@ class Simplifier {
 
 }  // namespace
 
-void simplify(ir::Program& program, Inlining inlining) {
-  program.main = Simplifier(program, inlining).rewrite(program.main);
+bool simplify(ir::Program& program, Inlining inlining) {
+  Simplifier simplifier(program, inlining);
+  program.main = simplifier.rewrite(program.main);
+  return simplifier.has_changed();
 }
 
 }  // namespace fand::native

@@ -9,7 +9,8 @@
 namespace fand::native {
 namespace {
 
-constexpr std::size_t kWide = 16;
+// A copy must wait for the stores that made its original, which below this width costs more.
+constexpr std::size_t kWide = 32;
 
 class UpdateFinder {
  public:

@@ -18,6 +18,7 @@ struct Benchmark {
 constexpr std::array kBenchmarks{Benchmark{"redex", fand::bench::against_redex},
                                  Benchmark{"ocaml", fand::bench::against_ocaml},
                                  Benchmark{"records", fand::bench::record_costs},
+                                 Benchmark{"compiling", fand::bench::compile_times},
                                  Benchmark{"scaling", fand::bench::scaling},
                                  Benchmark{"large", fand::bench::large_programs},
                                  Benchmark{"terms", fand::bench::generated_terms},

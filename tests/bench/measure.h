@@ -40,6 +40,7 @@ bool typeset_examples();
 bool against_redex();
 bool against_ocaml();
 bool record_costs();
+bool compile_times();
 bool scaling();
 
 }  // namespace fand::bench

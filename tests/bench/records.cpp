@@ -1,4 +1,4 @@
-// What compiled code pays for fields and coercions, and how long compiling takes.
+// What compiled code pays for fields and coercions.
 
 #include <algorithm>
 
@@ -80,12 +80,6 @@ Task coercing(int millions) {
           fmt::format("{}\n", turns)};
 }
 
-Task compiling(std::string_view language, const std::string& file, const std::string& text) {
-  test::write_file(file, text);
-  return {fmt::format("compiling 1,000 lines of {}", language),
-          fand_with({"compile", file, "-o", "long"}), ""};
-}
-
 }  // namespace
 
 bool record_costs() {
@@ -93,9 +87,7 @@ bool record_costs() {
   const std::vector<std::vector<Task>> groups{
       {reading(2, 1), reading(100, 1), reading(100, 100)},
       {reading_polymorphically(2), reading_polymorphically(100)},
-      {coercing(20), coercing(200)},
-      {compiling("MLPolyR", "long.mlpr", test::stacked_interpreters(100))},
-      {compiling("F&", "long.fand", test::chained_algebras(100))}};
+      {coercing(20), coercing(200)}};
   fmt::print("{:<48} {:>7} {:>6} {:>6}\n", "best of 5", "seconds", "ratio", "MB");
   return std::ranges::count_if(groups, compare) == std::ssize(groups);
 }

@@ -66,6 +66,49 @@ inline std::string chained_algebras(int parts) {
          fmt::format("total{}", parts);
 }
 
+// F&, with a line for each function.
+inline std::string recursive_functions(int count) {
+  return "let f0 (n: Int): Int = n;\n" +
+         repeated(count,
+                  "let rec f{0} (n: Int): Int = "
+                  "if n < 2 then f{1} (n + 2) else (f{0} (n / 2) * {0} + f0 n) % 1009;\n") +
+         fmt::format("f{0} 1 + f{1} 5", count, count / 2);
+}
+
+// F&, with a line for each function, and all in one group.
+inline std::string recursive_group(int count) {
+  return fmt::format("let rec s0 (n: Int) (a: Int): Int = if n < 0 then a else s{} n a\n", count) +
+         repeated(count,
+                  "and s{0} (n: Int) (a: Int): Int = "
+                  "if a % 7 == 0 then s{0} (n - 1) (a + 1) else s{1} (n - 1) (a + {0})\n") +
+         "; s0 1000 1";
+}
+
+// F&, with two lines for each update of a record of 50 fields.
+inline std::string record_updates(int count) {
+  std::string text =
+      fmt::format("type S = {{{}}};\nlet s0 = {};\n", repeated(50, "f{0}: Int, "), wide_record(50));
+  for (int i = 1; i <= count; ++i) {
+    text += fmt::format(
+        "let op{0} (s: S): S = if s.f{2} > {0} then s with {{f{3} = s.f{2} + 1}} else s;\n"
+        "let s{0} = op{0} s{1};\n",
+        i, i - 1, 1 + i % 50, 1 + 7 * i % 50);
+  }
+  return text + fmt::format("s{}", count);
+}
+
+// MLPolyR, with three anonymous functions on each line.
+inline std::string pipelines(int count) {
+  return "fun map f [] = [] | map f (x :: t) = f x :: map f t\n"
+         "fun keep p [] = [] | keep p (x :: t) = if p x then x :: keep p t else keep p t\n"
+         "fun fold f a [] = a | fold f a (x :: t) = fold f (f (a, x)) t\n"
+         "val l0 = [1, 2, 3]\n" +
+         repeated(count,
+                  "val l{0} = fold (fn (a, x) => x :: a) [{0}] "
+                  "(keep (fn x => x % 11 <> 3) (map (fn x => (x * 3 + {0}) % 1009) l{1}))\n") +
+         fmt::format("val _ = print (String.fromInt (fold (fn (a, x) => a + x) 0 l{}))", count);
+}
+
 // Declares T0 to T`count`, each twice the size of the last.
 inline std::string doubling_aliases(int count) {
   return "type T0 = Int;\n" + repeated(count, "type T{0} = T{1} -> T{1};\n");

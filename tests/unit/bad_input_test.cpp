@@ -117,6 +117,27 @@ TEST_CASE("a wide record is accepted, and its merge with itself rejected briefly
   CHECK(result.err.size() < 1000);
 }
 
+TEST_CASE("a user's file does not pass as built in by lying in a folder named spec") {
+  const ScratchDirectory directory;
+  std::filesystem::create_directory("spec");
+  write_file("spec/mine.rules",
+             "extends fand\nremove DisjointVarSym\n\n=== disjoint-sound\nA <: Top\n");
+  CHECK(fand({"rules", "--changes", "--calculus", "spec/mine.rules"}).out ==
+        "remove DisjointVarSym\n");
+  CHECK(fand({"disjoint", "A", "Int", "--context", "A * Int", "--calculus", "spec/mine.rules"})
+            .status == 3);
+}
+
+TEST_CASE("the limit on nesting can be raised for a rule file") {
+  const ScratchDirectory directory;
+  write_file("deep.rules", "extends fand\n--- Deep\n" + std::string(10'001, '(') + "Int" +
+                               std::string(10'001, ')') + " <: Bool ~> ()\n");
+  CHECK_THAT(fand({"check", "--calculus", "deep.rules", "-e", "1"}).err,
+             Catch::Contains("--max-nesting"));
+  CHECK(fand({"check", "--calculus", "deep.rules", "-e", "1", "--max-nesting", "20000"}).status ==
+        0);
+}
+
 TEST_CASE("types that are huge as text stay small", "[sanitized]") {
   const std::string aliases = doubling_aliases(60);
   CHECK(check(aliases + "\\(x: T60) -> (x : T60)").out == "T60 -> T60\n");

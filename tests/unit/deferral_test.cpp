@@ -1,4 +1,4 @@
-// Search that leaves elaborations until they are read, against search that builds them at once.
+// Search that leaves work until its result is read, against search that does it at once.
 
 #include "checker/output/json.h"
 #include "checker/programs/inquiry.h"
@@ -27,35 +27,40 @@ Json derivation_of(Solver& solver, const Answer* answer) {
 struct Steps {
   std::uint64_t deferring = 0;
   std::uint64_t plain = 0;
+  bool is_accepted = false;
 };
+
+Steps compare_on(const Calculus& calculus, Store& store, Term program) {
+  const JudgmentId check = checking_judgment(calculus);
+  const auto inputs = with_empty_contexts(calculus, store, check, {&program, 1});
+  Solver deferring(calculus, store);
+  Solver plain(calculus, store, {.defer = false});
+  const Answer* ours = deferring.solve(check, inputs);
+  const Answer* theirs = plain.solve(check, inputs);
+  const Steps steps{deferring.steps(), plain.steps(), ours != nullptr};
+  INFO(calculus.name << ": " << print(calculus.grammar, program));
+  REQUIRE((ours == nullptr) == (theirs == nullptr));
+  if (ours != nullptr) {
+    CHECK(ours->output(0) == theirs->output(0));
+    CHECK(std::ranges::equal(ours->outputs(), theirs->outputs()));
+    CHECK(derivation_of(deferring, ours) == derivation_of(plain, theirs));
+  }
+  return steps;
+}
 
 Steps compare_on_generated_programs(const Calculus& calculus, int count) {
   Workshop workshop(calculus);
-  Steps steps;
+  Steps total;
   for (int seed = 0; seed < count; ++seed) {
     workshop.clear();
     workshop.reseed(seed);
-    const Term program = seed % 4 == 0 ? workshop.near_miss(12) : workshop.program(20);
-    if (program == nullptr) {
-      continue;
-    }
-    const JudgmentId check = checking_judgment(calculus);
-    const auto inputs = with_empty_contexts(calculus, workshop.store(), check, {&program, 1});
-    Solver deferring(calculus, workshop.store());
-    Solver plain(calculus, workshop.store(), {.defer = false});
-    const Answer* ours = deferring.solve(check, inputs);
-    const Answer* theirs = plain.solve(check, inputs);
-    steps.deferring += deferring.steps();
-    steps.plain += plain.steps();
-    INFO(calculus.name << ": " << print(calculus.grammar, program));
-    REQUIRE((ours == nullptr) == (theirs == nullptr));
-    if (ours != nullptr) {
-      CHECK(ours->output(0) == theirs->output(0));
-      CHECK(std::ranges::equal(ours->outputs(), theirs->outputs()));
-      CHECK(derivation_of(deferring, ours) == derivation_of(plain, theirs));
+    if (const Term program = seed % 4 == 0 ? workshop.near_miss(12) : workshop.program(20)) {
+      const Steps steps = compare_on(calculus, workshop.store(), program);
+      total.deferring += steps.deferring;
+      total.plain += steps.plain;
     }
   }
-  return steps;
+  return total;
 }
 
 bool accepts(const std::string& rules, const std::string& program) {
@@ -189,7 +194,45 @@ TEST_CASE("deferring elaborations saves steps, and changes no derivation", "[san
   }
 }
 
-TEST_CASE("nor does it change a derivation by faulty rules") {
+TEST_CASE("a large closed type is checked once for all contexts, and has its derivation in each",
+          "[sanitized]") {
+  const std::string fields = repeated(12, "f{0}: forall (A * Int). A & Int, ");
+  const auto uses = [&](const std::string& more_fields) {
+    return "type R = {" + fields + more_fields + "};" + repeated(10, "let g{0} (r: R) = {0};") +
+           "1";
+  };
+  const auto compare = [](const Calculus& calculus, const std::string& text) {
+    Store store(calculus.grammar);
+    return compare_on(calculus, store,
+                      read_program(calculus, store, decode_source("test", text), {}));
+  };
+  const Calculus calculus = load_calculus("fand");
+  const Steps steps = compare(calculus, uses(""));
+  CHECK(steps.is_accepted);
+  CHECK(5 * steps.deferring < steps.plain);
+  CHECK(!compare(calculus, uses("f1: Top -> Int, f1: Int -> Int")).is_accepted);
+
+  // Rules that read the context in other ways: by its shape, or for a name of their own choice.
+  const ScratchDirectory directory;
+  const Calculus by_shape = variant_of("extends fand\n\n--- WFBool\nG, x: A |- Bool type\n");
+  CHECK(compare(by_shape, "let y = 1;" + uses("b: Bool")).is_accepted);
+  CHECK(!compare(by_shape, uses("b: Bool")).is_accepted);
+  const Calculus by_name = variant_of(R"(extends fand
+judgment some x :: some out x
+
+fresh x
+--- Some
+some x
+
+some x
+x: A in G
+--- WFBool
+G |- Bool type
+)");
+  CHECK(compare(by_name, "let y = 1;" + uses("b: Bool")).is_accepted);
+}
+
+TEST_CASE("nor does deferring change a derivation by faulty rules") {
   const ScratchDirectory directory;
   for (const Case& variant : read_cases(".variants")) {
     INFO(variant.name);

@@ -4,6 +4,7 @@
 #include "checker/base/process.h"
 #include "checker/base/text.h"
 #include "checker/output/json.h"
+#include "generators/fand/features.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"
 #include "tests/support/planted_faults.h"
@@ -91,6 +92,15 @@ TEST_CASE("a feature that is left out is in no program") {
            0);
 }
 
+TEST_CASE("each feature can be left out") {
+  const ScratchDirectory directory;
+  for (const std::string& feature : feature_names()) {
+    CAPTURE(feature);
+    CHECK(campaign({"fuzz", "--seed", "1", "--cases", "10", "--without", feature}, 0)["programs"] ==
+          10);
+  }
+}
+
 TEST_CASE("shards split the cases, and merging them gives the whole without duplicates") {
   const ScratchDirectory directory;
   const std::vector<std::string> common{"fuzz",   "--seed", "1",         "--cases",    "8",
@@ -107,6 +117,13 @@ TEST_CASE("shards split the cases, and merging them gives the whole without dupl
   CHECK(merged["findings"].size() == whole["findings"].size());
   CHECK(merged["missing"].empty());
   CHECK(!campaign({"merge", "1.json", "3.json"}, 1)["missing"].empty());
+
+  Json interrupted = Json::parse(read_file("1.json"));
+  interrupted["runs"][0]["complete"] = false;
+  interrupted["programs"] = 1;
+  write_file("part.json", interrupted.dump());
+  CHECK(campaign({"merge", "part.json", "1.json", "2.json", "3.json"}, 1)["programs"] ==
+        whole["programs"]);
 }
 
 TEST_CASE("an interrupted campaign keeps its findings") {

@@ -4,8 +4,10 @@
 
 #include "checker/base/process.h"
 #include "checker/programs/inquiry.h"
+#include "checker/programs/surface.h"
 #include "checker/rules/loader.h"
 #include "native/compiler.h"
+#include "native/executable.h"
 #include "native/jit.h"
 #include "tests/support/cases.h"
 #include "tests/support/command.h"
@@ -100,6 +102,54 @@ TEST_CASE("coercions in a loop build up no wrappers, even where they reorder ins
   CHECK(run_natively(program, "-O0", little).status == 4);
 }
 
+TEST_CASE("nor does a coercion that also drops a Top") {
+  const std::string program = R"(
+    type P = {m: Int -> {x: Int, y: Int} & Top, n: Int};
+    type Q = {n: Int, m: Int -> {y: Int, x: Int}};
+    let rec p (i: Int) (s: P): Int = if i == 0 then (s.m 1).y - (s.m 2).x else q (i - 1) s
+    and q (i: Int) (s: Q): Int = if i == 0 then s.n else p (i - 1) s;
+    let rec go (k: Int): Int =
+      if k == 0 then 0 else p 1000000 {m (i: Int) = {x = i, y = 10 * k}, n = k} + go (k - 1);
+    go 2)";
+  CHECK(run_natively(program, "-O2", {"--max-heap", "1000000"}).out == "26\n");
+}
+
+TEST_CASE("a wide record is updated by one copy", "[sanitized]") {
+  const std::string program = fmt::format(
+      "type R = {{{0}}};\n"
+      "let rec turn (n: Int) (r: R) (old: R): R = if n == 0 then r else\n"
+      "  turn (n - 1) (r with {{f2 = old.f40, f40 = \"\\{{n}}\"}}) r;\n"
+      "let start = {{{1}}}; turn 100000 start start",
+      repeated(40, "f{0}: String, "), repeated(40, R"(f{0} = "{0}", )"));
+  CHECK_THAT(fand({"elab", "-", "--to", "reshaped"}, program).out, Catch::Contains("update("));
+  const Result expected = fand({"run", "-"}, program);
+  CHECK(expected.out.starts_with(R"({f1 = "1", f2 = "3", f3 = "3",)"));
+  CHECK(run_natively(program, "-O2").out == expected.out);
+}
+
+TEST_CASE("a program that is divided into units does what it does whole") {
+  const ScratchDirectory directory;
+  const bool optimises = GENERATE(false, true);
+  const std::string file = GENERATE("examples/object-algebras.fand", "examples/cps.mlpr");
+  const Calculus calculus = load_calculus(calculus_for_file(file));
+  Inquiry inquiry(calculus, read_source(std::filesystem::path(file), {}));
+  const native::Options options{.optimises = optimises, .unit_size = 5};
+  native::Compilation compilation(inquiry.solver(), inquiry.require(), options);
+  native::Llvm llvm;
+  const native::ObjectFiles objects = compilation.object_files(llvm);
+  CAPTURE(file, optimises);
+  REQUIRE(objects.size() > 1);
+
+  std::string output;
+  const native::Ending ending =
+      native::run_object(llvm, objects, compilation.result(), options, Console::recording(output));
+  const std::string expected = fand({"run", file}).out;
+  CHECK(output + ending.text + "\n" == expected);
+  native::write_executable(objects, "divided");
+  REQUIRE(fand({"compile", file, "-o", "whole"}).status == 0);
+  CHECK(run_process({"./divided"}).out == run_process({"./whole"}).out);
+}
+
 TEST_CASE("a record is flat though a polymorphic function takes it and values of other shapes") {
   const std::string program = record_beside_other_shapes(100, 10);
   CHECK(run_natively(program, "-O2").out == "21\n");
@@ -139,6 +189,11 @@ TEST_CASE("a tail call through an unknown function takes no stack") {
 TEST_CASE("wide, long and doubling programs compile", "[large]") {
   const std::string level = GENERATE("-O0", "-O2");
   CHECK(run_natively("let r = " + wide_record(200) + "; r.f1 + r.f200", level).out == "201\n");
+  for (const std::string& program : {recursive_group(100), recursive_functions(300)}) {
+    const Result expected = fand({"run", "-"}, program);
+    REQUIRE(expected.status == 0);
+    CHECK(run_natively(program, level).out == expected.out);
+  }
   CHECK(run_natively(let_chain(5000), level).out == "5000\n");
   CHECK(run_natively(doubling_aliases(60) + "let f (x: T60) = (x : T60 & Top); 1", level).out ==
         "1\n");
