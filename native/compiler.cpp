@@ -64,6 +64,7 @@ void inline_small_functions(ir::Program& program) {
 void reshape(ir::Program& program) {
   separate_callers(program);
   split_and_shrink<uncurry_classes>(program);
+  copy_result(program);
   flatten_objects(program);
   prune(program);
   fuse(program);

@@ -4,12 +4,14 @@
 
 namespace fand::native {
 
-Flows::Flows(const ir::Program& program)
+Flows::Flows(const ir::Program& program, Result result)
     : leaders_(program.spellings.size() + 1), classes_(leaders_.size()) {
   std::iota(leaders_.begin(), leaders_.end(), 0);
   classes_[kFixed].has_others = true;
   visit(program.main);
-  unite(of(program.main.result), kFixed);
+  if (result == Result::Fixed) {
+    unite(of(program.main.result), kFixed);
+  }
 }
 
 Flows::Id Flows::add() {

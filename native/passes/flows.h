@@ -34,7 +34,10 @@ class Flows {
     std::map<Part, Id> parts;
   };
 
-  explicit Flows(const ir::Program& program);
+  // Whether the program's result is in the fixed class, as it must be if anything is changed.
+  enum class Result : std::uint8_t { Fixed, Free };
+
+  explicit Flows(const ir::Program& program, Result result = Result::Fixed);
 
   Id of(Variable variable) { return find(variable + 1); }
   // A part that no value has gets an empty class.

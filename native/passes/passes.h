@@ -42,6 +42,9 @@ void share_constant_results(ir::Program& program);
 // Gives each use of a function its own copy, where sharing one would keep a record a tree.
 void separate_callers(ir::Program& program);
 
+// Ends the program by copying the tuples of its result. `simplify` would undo this.
+void copy_result(ir::Program& program);
+
 // These change the representation of all the values that can flow to the same places. The first
 // gives curried functions one more argument list at once. The second lays tuples out inside the
 // tuples and sums that hold them. The third orders fields so that a tuple which only reorders

@@ -129,8 +129,9 @@ TEST_CASE("a wide record is updated by one copy", "[sanitized]") {
 
 TEST_CASE("a program that is divided into units does what it does whole") {
   const ScratchDirectory directory;
+  write_file("algebras.fand", chained_algebras(3));
   const bool optimises = GENERATE(false, true);
-  const std::string file = GENERATE("examples/object-algebras.fand", "examples/cps.mlpr");
+  const std::string file = GENERATE("algebras.fand", "examples/cps.mlpr");
   const Calculus calculus = load_calculus(calculus_for_file(file));
   Inquiry inquiry(calculus, read_source(std::filesystem::path(file), {}));
   const native::Options options{.optimises = optimises, .unit_size = 5};
