@@ -61,7 +61,7 @@ void inline_small_functions(ir::Program& program) {
   }
 }
 
-void reshape(ir::Program& program) {
+void reshape(ir::Program& program, const Options& options) {
   separate_callers(program);
   split_and_shrink<uncurry_classes>(program);
   copy_result(program);
@@ -70,25 +70,30 @@ void reshape(ir::Program& program) {
   fuse(program);
   split_and_shrink<align_fields>(program);
   split_and_shrink<flatten_arguments>(program);
-  find_updates(program);
+  find_updates(program, options.wide_tuple);
   prune(program);
+}
+
+template <void (*Pass)(ir::Program&)>
+void plain(ir::Program& program, const Options& /*options*/) {
+  Pass(program);
 }
 
 struct Stage {
   std::string_view name;
-  void (*pass)(ir::Program&) = nullptr;
+  void (*pass)(ir::Program&, const Options&) = nullptr;
   bool is_optimisation = true;
 };
 
 constexpr std::array kStages{Stage{"anf", nullptr, false},
-                             Stage{"pruned", prune},
-                             Stage{"fused", fuse},
-                             Stage{"specialised", specialise},
-                             Stage{"uncurried", split_and_shrink<uncurry>},
-                             Stage{"inlined", inline_small_functions},
-                             Stage{"flattened", split_and_shrink<flatten_arguments>},
+                             Stage{"pruned", plain<prune>},
+                             Stage{"fused", plain<fuse>},
+                             Stage{"specialised", plain<specialise>},
+                             Stage{"uncurried", plain<split_and_shrink<uncurry>>},
+                             Stage{"inlined", plain<inline_small_functions>},
+                             Stage{"flattened", plain<split_and_shrink<flatten_arguments>>},
                              Stage{"reshaped", reshape},
-                             Stage{"closures", make_closures, false}};
+                             Stage{"closures", plain<make_closures>, false}};
 constexpr std::string_view kModule = "llvm";
 constexpr std::string_view kOptimisedModule = "llvm-optimised";
 
@@ -166,7 +171,7 @@ const ir::Program& Compilation::advance_to(std::string_view stage) {
   while (kStages.at(stage_).name != stage) {
     const Stage& next = kStages.at(++stage_);
     if (options_.optimises || !next.is_optimisation) {
-      next.pass(program_);
+      next.pass(program_, options_);
     }
   }
   return program_;

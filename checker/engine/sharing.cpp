@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <new>
+#include <utility>
 
 #include "checker/engine/answer_layout.h"
 #include "checker/engine/solver.h"
@@ -49,7 +50,11 @@ void Solver::borrow_answer(Goal& goal) {
 // Finds the premises of such an answer, in the frame that has matched its conclusion.
 bool Solver::find_premises(const Frame& frame, const Answer& answer) {
   const std::size_t searched = frame.last_step();
-  if (!run(frame, 0, searched, false)) {
+  // The steps in the empty context have been counted, so these have a budget of their own.
+  std::swap(steps_, repeated_steps_);
+  const bool holds = run(frame, 0, searched, false);
+  std::swap(steps_, repeated_steps_);
+  if (!holds) {
     halt(Code::WrongSort);
     return false;
   }

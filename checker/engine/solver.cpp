@@ -44,6 +44,7 @@ void Solver::clear() {
   table_.clear();
   waiting_.clear();
   steps_ = 0;
+  repeated_steps_ = 0;
   visits_ = 0;
   has_met_cycle_ = false;
   has_missed_lookup_ = false;

@@ -242,6 +242,7 @@ class Solver : private detail::Whereabouts {
   InternTable<Goal> table_;
   std::vector<Goal*> waiting_;
   std::uint64_t steps_ = 0;
+  std::uint64_t repeated_steps_ = 0;  // Those that found the premises of borrowed answers.
   std::uint32_t visits_ = 0;
   bool has_met_cycle_ = false;
   bool has_missed_lookup_ = false;           // A name was sought in a context that lacks it.

@@ -53,9 +53,9 @@ bool uncurry_classes(ir::Program& program);
 void flatten_objects(ir::Program& program);
 bool align_fields(ir::Program& program);
 
-// Makes a wide tuple that takes most of its fields from another by copying that one. Only `prune`
-// and `make_closures` may follow.
-void find_updates(ir::Program& program);
+// Makes a tuple of `wide` fields or more, which takes half of them from another, by copying that
+// one. Only `prune` and `make_closures` may follow.
+void find_updates(ir::Program& program, std::size_t wide);
 
 // Makes each function a tuple of its code and its free variables, and calls known code directly.
 // Functions and tuples of constants alone become globals.

@@ -22,6 +22,7 @@ constexpr std::size_t kSmallIfInformed = 80;
 constexpr std::size_t kSmallIfItDissolves = 600;
 constexpr std::size_t kLongestFoldedText = 256;
 constexpr std::int64_t kWidestCopy = 32;
+constexpr std::int64_t kRoomForWideCopies = 5000;  // In fields.
 
 // How often code may run. Each has its own room for copies, so that a long program's time in LLVM
 // stays bounded, and its loops get their share wherever they stand.
@@ -120,7 +121,7 @@ class Simplifier {
       value = splice(binding.blocks[std::min(picked, binding.blocks.size() - 1)], out);
     } else if (const std::optional<Block> dispatch = dispatch_for(made)) {
       value = splice(*dispatch, out);
-    } else if (is_known_copy(made)) {
+    } else if (takes_copy_apart(made)) {
       value = copy_by_fields(made, out);
     } else {
       value = made.op == Op::Call ? inline_call(made.operands, out) : fold(made);
@@ -180,16 +181,24 @@ class Simplifier {
     return Atom::of(name);
   }
 
-  // Whether it copies a tuple that is narrow or has just been made, at a known place.
-  [[nodiscard]] bool is_known_copy(const Binding& copy) const {
+  // Whether it copies a tuple at a known place, and is to do so field by field. The tuple must be
+  // narrow, or just made to be thawed, or else the room for it is taken.
+  bool takes_copy_apart(const Binding& copy) {
     const bool has_index = copy.op == Op::Insert || copy.op == Op::Remove;
     if ((!has_index && copy.op != Op::Freeze && copy.op != Op::Thaw) ||
-        !copy.operands[1].is_integer()) {
+        !copy.operands[1].is_integer() || (has_index && !copy.operands[2].is_integer())) {
       return false;
     }
-    return (!has_index || copy.operands[2].is_integer()) &&
-           (copy.operands[1].number <= kWidestCopy ||
-            (copy.op == Op::Thaw && defined_as(copy.operands[0], Op::Tuple) != nullptr));
+    const std::int64_t width = copy.operands[1].number;
+    if (width <= kWidestCopy ||
+        (copy.op == Op::Thaw && defined_as(copy.operands[0], Op::Tuple) != nullptr)) {
+      return true;
+    }
+    if (!grows_ || heat_ == kOnce || width > room_for_wide_copies_) {
+      return false;
+    }
+    room_for_wide_copies_ -= width;
+    return true;
   }
 
   Atom copy_by_fields(const Binding& copy, Block& out) {
@@ -479,6 +488,7 @@ class Simplifier {
   // How many more bindings copies may add, and those that are expected to fold away.
   std::array<std::size_t, kHeats> rooms_{kRoomForCopies, kRoomForCopies, kRoomForCopies};
   std::size_t room_to_dissolve_;
+  std::int64_t room_for_wide_copies_ = kRoomForWideCopies;
   Heat heat_ = kOnce;
   std::size_t written_ = 0;  // Bindings so far, by which functions are measured.
   std::size_t depth_ = 0;    // Of functions.

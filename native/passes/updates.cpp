@@ -9,25 +9,18 @@
 namespace fand::native {
 namespace {
 
-// A copy must wait for the stores that made its original, which below this width costs more.
-constexpr std::size_t kWide = 32;
-
 class UpdateFinder {
  public:
-  explicit UpdateFinder(const ir::Program& program) {
-    ir::for_each_binding(program.main, [&](const Binding& binding) {
-      if (binding.reads_known_field() && binding.width >= kWide) {
-        reads_[binding.name] = {binding.operands[0].variable(), binding.operands[1].number,
-                                binding.width};
-      }
-    });
-  }
+  explicit UpdateFinder(std::size_t wide) : wide_(wide) {}
 
   // The members of a recursive group are made together, so they stay as they are.
   void rewrite(Block& block) {
     check_stack();
     for (Binding& binding : block.bindings) {
-      if (binding.op == Op::Tuple && binding.operands.size() >= kWide) {
+      if (binding.reads_known_field() && binding.width >= wide_) {
+        reads_[binding.name] = {binding.operands[0].variable(), binding.operands[1].number,
+                                binding.width};
+      } else if (binding.op == Op::Tuple && binding.operands.size() >= wide_) {
         rewrite_tuple(binding);
       } else if (binding.op == Op::Recursive) {
         std::ranges::for_each(binding.members(), [&](Binding& member) { rewrite_inside(member); });
@@ -44,8 +37,13 @@ class UpdateFinder {
     std::size_t width = 0;
   };
 
+  // A function that captured the original, and not just some fields, would keep the others alive.
   void rewrite_inside(Binding& binding) {
-    std::ranges::for_each(binding.blocks, [&](Block& block) { rewrite(block); });
+    if (binding.op == Op::Function) {
+      UpdateFinder(wide_).rewrite(binding.body());
+    } else {
+      std::ranges::for_each(binding.blocks, [&](Block& block) { rewrite(block); });
+    }
   }
 
   // The tuple of the same width from which this field comes, and stays in its place.
@@ -62,7 +60,7 @@ class UpdateFinder {
     std::unordered_map<Variable, std::int64_t> kept;
     std::optional<Variable> original;
     for (std::int64_t index = 0; index < width; ++index) {
-      if (const auto source = source_of(tuple, index); source && 2 * ++kept[*source] > width) {
+      if (const auto source = source_of(tuple, index); source && 2 * ++kept[*source] >= width) {
         original = source;
       }
     }
@@ -79,13 +77,14 @@ class UpdateFinder {
     tuple.operands = std::move(operands);
   }
 
+  std::size_t wide_;
   std::unordered_map<Variable, Read> reads_;
 };
 
 }  // namespace
 
-void find_updates(ir::Program& program) {
-  UpdateFinder(program).rewrite(program.main);
+void find_updates(ir::Program& program, std::size_t wide) {
+  UpdateFinder(wide).rewrite(program.main);
 }
 
 }  // namespace fand::native

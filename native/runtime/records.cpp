@@ -1,6 +1,8 @@
 // PolyR's records: assignment, and copies whose width is not known until run time. A record of
 // width 0 is never read.
 
+#include <cstring>
+
 #include "native/runtime/machine.h"
 
 namespace fand::runtime {
@@ -14,6 +16,11 @@ Result room_for(Word* young, Word* roots, std::int64_t width, Word original, Wor
 }
 
 void copy_fields(Word from, std::int64_t begin, std::int64_t end, Word* to) {
+  constexpr std::int64_t kWorthACall = 8;
+  if (end - begin >= kWorthACall) {
+    std::memcpy(to, fields_of(from) + begin, (end - begin) * sizeof(Word));
+    return;
+  }
   for (std::int64_t index = begin; index < end; ++index) {
     *to++ = fields_of(from)[index];
   }

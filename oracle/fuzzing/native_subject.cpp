@@ -12,7 +12,8 @@
 namespace fand {
 namespace {
 
-// way ::= ("-O0" | "-O2") [CONVERSION] ["collecting" | "simplified" | "converted" | STAGE]
+// way ::= ("-O0" | "-O2") [CONVERSION | "large"] ["collecting" | "simplified" | "converted" |
+// STAGE]
 struct Way {
   explicit Way(const std::string& text) {
     const std::vector<std::string_view> words = split_words(text);
@@ -21,15 +22,21 @@ struct Way {
     const bool converts =
         words.size() > 1 && std::ranges::count(native::closure_conversions(), words[1]) > 0;
     options.closures = converts ? words[1] : "";
-    level = std::string(words[0]) + (converts ? " " + options.closures : "");
-    stage = words.size() == (converts ? 2 : 1) || options.collects_always ? "" : words.back();
+    const bool is_large = words.size() > 1 && words[1] == "large";
+    if (is_large) {
+      options.unit_size = 15;
+      options.wide_tuple = 2;
+    }
+    const bool has_manner = converts || is_large;
+    level = has_manner ? fmt::format("{} {}", words[0], words[1]) : std::string(words[0]);
+    stage = words.size() == (has_manner ? 2 : 1) || options.collects_always ? "" : words.back();
   }
 
   static constexpr std::string_view kCollecting = "collecting";
   static constexpr std::string_view kSimplified = "simplified";
   static constexpr std::string_view kConverted = "converted";
 
-  std::string level;  // With the conversion.
+  std::string level;  // With the conversion, or "large".
   std::string stage;
   // Small limits make a runaway program fail soon.
   native::Options options{.heap_bytes = std::size_t{256} << 20,
@@ -116,6 +123,10 @@ class NativeSubject : public Subject {
 
   [[nodiscard]] std::vector<std::string> ways(std::uint64_t index) const override {
     std::vector<std::string> all{"-O0", "-O0 collecting", "-O2", "-O2 collecting"};
+    // What the compiler does only to long programs and wide records, it then does to small ones.
+    if (index % 4 == 1) {
+      all.emplace_back("-O2 large collecting");
+    }
     // Unless one was asked for, half of the cases take turns through the conversions.
     if (conversions_.size() == 1 || (!conversions_.empty() && index % 2 == 0)) {
       const std::uint64_t turn = conversions_.size() == 1 ? index : index / 2;

@@ -67,6 +67,12 @@ plant(moved-field-read-in-place native/passes/alignment.cpp reshaped fuzz
 plant(copy-keeps-old-names native/passes/callers.cpp reshaped fuzz
   [=[follow(block.result);]=]
   [=[if (!PLANTED) { follow(block.result); }]=])
+plant(unread-field-keeps-its-place native/passes/layouts.cpp reshaped fuzz
+  [=[!place.is_left_out]=]
+  [=[PLANTED || !place.is_left_out]=])
+plant(update-forgets-a-field native/passes/updates.cpp reshaped fuzz
+  [=[source_of(tuple, index) != original]=]
+  [=[!PLANTED && source_of(tuple, index) != original]=])
 plant(branches-flow-apart native/passes/flows.cpp reshaped fuzz
   [=[unite(of(choice.name), of(choice.blocks[tag].result));]=]
   [=[unite(of(choice.name), of(choice.blocks[PLANTED ? 0 : tag].result));]=])

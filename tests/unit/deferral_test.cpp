@@ -230,6 +230,17 @@ x: A in G
 G |- Bool type
 )");
   CHECK(compare(by_name, "let y = 1;" + uses("b: Bool")).is_accepted);
+  // The rule opens the binder under a name that avoids the context, and `body` does not.
+  const Calculus leaking = variant_of(R"(extends fand
+function body(A) = B :: body
+  body(forall (a * A). B) = B
+
+a notin body(forall (b * Int). b)
+--- WFForall
+G |- forall (a * A). B type
+)");
+  compare(leaking, "let y = 1;" + uses(""));
+  CHECK(!leaking.judgments[leaking.find_judgment("wf").value_or(0)].shares_closed_goals);
 }
 
 TEST_CASE("nor does deferring change a derivation by faulty rules") {

@@ -127,6 +127,24 @@ TEST_CASE("a wide record is updated by one copy", "[sanitized]") {
   CHECK(run_natively(program, "-O2").out == expected.out);
 }
 
+TEST_CASE("so is one of MLPolyR, unless a closure would then keep the old field alive") {
+  const std::string fields = repeated(40, ", f{0}");
+  const std::string program = fmt::format(
+      "fun list (n, l) = if n == 0 then l else list (n - 1, n :: l)\n"
+      "fun make n = {{big = list (20000, []){1}}}\n"
+      "fun setter {{big{0}}} = if isnull big then fn x => make 0 else fn x => {{big = x{0}}}\n"
+      "fun many (n, l) = if n == 0 then l else many (n - 1, setter (make n) :: l)\n"
+      "fun turn (n, r) = if n == 0 then r else turn (n - 1, r where {{f2 = r.f2 + r.f40}})\n"
+      "fun sum r = (if isnull r.big then 0 else 1){2}\n"
+      "fun all ([], n) = n | all (f :: t, n) = all (t, n + sum (turn (3, f [1])))\n"
+      "val _ = print (String.fromInt (all (many (200, []), 0)))",
+      fields, repeated(40, ", f{0} = n"), repeated(40, " + r.f{0}"));
+  CHECK_THAT(fand({"elab", "-", "--calculus", "polyr", "--to", "reshaped"}, program).out,
+             Catch::Contains("update("));
+  CHECK(run_natively(program, "-O2", {"--calculus", "polyr", "--max-heap", "20000000"})
+            .out.starts_with("864500"));
+}
+
 TEST_CASE("a program that is divided into units does what it does whole") {
   const ScratchDirectory directory;
   write_file("algebras.fand", chained_algebras(3));
