@@ -109,17 +109,35 @@ const Tree* SurfaceParser::signature(const Binding& binding) {
   return abstract(types_, binding.parameters, binding.result, binding.name->span.begin);
 }
 
-// A call selects its function, at a step for each level of the record. So a long one is halved.
-const Tree* SurfaceParser::balanced(SortId sort, const Trees& fields, Span span) {
-  constexpr std::ptrdiff_t kLongest = 8;
-  if (std::ssize(fields) <= kLongest) {
-    return joined(sort, fields, span);
+// The fields of a record are compared in pairs, and a selection tries each. So a long group is
+// halved into two inner records. `subject` stands for this one, and each function's selection from
+// it is appended to `selections`.
+SurfaceParser::GroupRecord SurfaceParser::record_of(std::span<const Binding> group,
+                                                    const Tree* subject, Trees& selections) {
+  constexpr std::size_t kLongest = 8;
+  const Span span = subject->span;
+  Trees field_types;
+  Trees fields;
+  if (group.size() <= kLongest) {
+    for (const Binding& each : group) {
+      const Span place = each.name->span;
+      const Tree* label = forest_.constant(kLabel, 0, each.name->text, place);
+      field_types.push_back(make(types_, "Record", {label, signature(each)}, place));
+      fields.push_back(make(terms_, "Record", {label, each.value}, each.value->span));
+      selections.push_back(make(terms_, "Select", {subject, label}, place));
+    }
+  } else {
+    const std::size_t middle = group.size() / 2;
+    for (const auto& [name, half] :
+         {std::pair{"first", group.first(middle)}, std::pair{"second", group.subspan(middle)}}) {
+      const Tree* label = forest_.constant(kLabel, 0, name, span);
+      const GroupRecord inner =
+          record_of(half, make(terms_, "Select", {subject, label}, span), selections);
+      field_types.push_back(make(types_, "Record", {label, inner.type}, span));
+      fields.push_back(make(terms_, "Record", {label, inner.value}, span));
+    }
   }
-  const auto middle = fields.begin() + std::ssize(fields) / 2;
-  return joined(sort,
-                {balanced(sort, {fields.begin(), middle}, span),
-                 balanced(sort, {middle, fields.end()}, span)},
-                span);
+  return {joined(types_, field_types, span), joined(terms_, fields, span)};
 }
 
 // Mutually recursive functions are the fields of one recursive record.
@@ -132,26 +150,16 @@ SurfaceParser::Enclosure SurfaceParser::recursive(const std::vector<Binding>& gr
     };
   }
   const std::string spelling = fmt::format("{}_{}", group[0].name->text, group[1].name->text);
-  const Tree* record = forest_.name(variables_, forest_.unique_name(spelling), span);
-  Trees field_types;
-  Trees fields;
+  const Tree* name = forest_.name(variables_, forest_.unique_name(spelling), span);
   Trees selections;
-  for (const Binding& each : group) {
-    const Span place = each.name->span;
-    const Tree* field = forest_.constant(kLabel, 0, each.name->text, place);
-    field_types.push_back(make(types_, "Record", {field, signature(each)}, place));
-    fields.push_back(make(terms_, "Record", {field, each.value}, each.value->span));
-    selections.push_back(
-        make(terms_, "Select", {make(terms_, "Var", {record}, place), field}, place));
-  }
+  const GroupRecord record = record_of(group, make(terms_, "Var", {name}, span), selections);
   return [=, this](const Tree* body) {
-    const Tree* functions = balanced(terms_, fields, span);
+    const Tree* functions = record.value;
     for (std::size_t i = 0; i < group.size(); ++i) {
       functions = forest_.abbreviation(group[i].name, selections[i], functions);
       body = forest_.abbreviation(group[i].name, selections[i], body);
     }
-    return make(terms_, "LetRec", {record, balanced(types_, field_types, span), functions, body},
-                span);
+    return make(terms_, "LetRec", {name, record.type, functions, body}, span);
   };
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
@@ -40,6 +41,12 @@ class SurfaceParser {
     std::vector<Parameter> parameters;
     const Tree* result = nullptr;
     const Tree* value = nullptr;  // With the parameters and result type applied.
+  };
+
+  // What holds a group of recursive functions.
+  struct GroupRecord {
+    const Tree* type = nullptr;
+    const Tree* value = nullptr;
   };
 
   // Puts a declaration around the rest of the program.
@@ -118,10 +125,10 @@ class SurfaceParser {
   const Tree* declarations(bool in_block = false);
   Enclosure type_alias();
   Enclosure let_group();
-  const Tree* balanced(SortId sort, const Trees& fields, Span span);
   Binding binding(const Tree* name, bool is_recursive = false);
   Enclosure simultaneous(const std::vector<Binding>& group, std::size_t begin);
   Enclosure recursive(const std::vector<Binding>& group, std::size_t begin);
+  GroupRecord record_of(std::span<const Binding> group, const Tree* subject, Trees& selections);
   const Tree* signature(const Binding& binding);
 
   const Calculus& calculus_;

@@ -27,12 +27,11 @@ bool compile_times() {
   for (const Program& program : programs) {
     test::write_file(program.file, program.text);
     const Measurement run = fastest_in_turns({fand_with({"compile", program.file, "-o", "a"})})[0];
-    // A program in MLPolyR that is compiled does not print its result.
     const Measurement expected = measure_fand({"run", program.file});
+    // In MLPolyR, only `run` prints the result.
+    const std::string unprinted = program.file.ends_with(".mlpr") ? "()\n" : "";
     const bool agrees =
-        run.status == 0 && expected.status == 0 &&
-        (program.file.ends_with(".mlpr") ? expected.out.starts_with(measure({"./a"}).out)
-                                         : expected.out == measure({"./a"}).out);
+        run.status == 0 && expected.status == 0 && expected.out == measure({"./a"}).out + unprinted;
     right = right && agrees;
     fmt::print("{:<36} {:>8.2f} {:>6.0f}{}\n", program.name, run.seconds, run.megabytes,
                agrees ? "" : "  WRONG ANSWER");

@@ -45,7 +45,7 @@ inline std::string stacked_interpreters(int parts) {
              "  | sum{0} (x :: xs) = run{0} x + sum{0} xs\n"
              "val total{0} = sum{0} [`Add{0} (`Num 1, `Scale{0} {{by = 2, term = `Num {0}}})]\n"
              "val state{0} = grow{0} {{count = total{0}, name = \"part\"}}\n") +
-         fmt::format("in state{}.count end", parts);
+         fmt::format("in print (String.fromInt state{}.count) end", parts);
 }
 
 // F&, with ten lines for each part, and nothing that is not used.

@@ -105,6 +105,8 @@ TEST_CASE("nesting is limited, and length is not", "[large]") {
          "error[nesting-limit]");
   CHECK(check(std::string(10'000, '(') + "1" + std::string(10'000, ')')).out == "Int\n");
   CHECK(fand({"run", "-"}, let_chain(30'000)).out == "30000\n");
+  // Comparing each pair of these functions would take 12 million steps.
+  CHECK(fand({"check", "-", "--max-steps", "2000000"}, recursive_group(5000)).out == "Int\n");
   CHECK(fand({"run", "-", "--verify"}, "0" + repeated(30'000, " + 1")).out == "30000\n");
   CHECK(fand({"run", "-"}, repeated(30'000, "if false then 0 else ") + "1").out == "1\n");
   CHECK(fand({"run", "-", "--verify"}, "{" + repeated(30'000, "{0}; ") + "}").out == "30000\n");

@@ -18,4 +18,4 @@ class tolled =
 
 let walk = new tolled
 let rec repeat n total = if n = 0 then total else repeat (n - 1) (total + walk#steps n)
-let () = Printf.printf "%d\n" (repeat 700000 0)
+let () = Printf.printf "%d\n" (repeat 1400000 0)
