@@ -10,8 +10,10 @@
 
 namespace fand {
 
+constexpr std::uint64_t kSpread = 0x9E3779B97F4A7C15ULL;  // 2^64 over the golden ratio.
+
 constexpr std::uint64_t mix(std::uint64_t hash, std::uint64_t word) {
-  const std::uint64_t product = (hash ^ word) * 0x9E3779B97F4A7C15ULL;
+  const std::uint64_t product = (hash ^ word) * kSpread;
   return product ^ (product >> 32);
 }
 
@@ -43,6 +45,10 @@ class InternTable {
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] bool is_large() const { return mask_ >= kLargeCapacity; }
+
+  // A hint that this hash will soon be sought.
+  void prefetch(std::uint32_t hash) { __builtin_prefetch(entries() + (hash & mask_), 1); }
 
   // Keeps the capacity that the last contents needed, so that clearing costs what filling did.
   void clear() {

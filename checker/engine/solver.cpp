@@ -107,15 +107,22 @@ template <std::size_t N>
 [[gnu::always_inline]] inline Goal& Solver::tabled_goal(JudgmentId id,
                                                         std::span<const Term, N> inputs,
                                                         PlaceSet demand) {
-  std::uint64_t hash = std::uint64_t{id} << 8 | demand;
+  std::uint64_t key = std::uint64_t{id} << 8 | demand;
   for (const Term input : inputs) {
-    hash = mix(hash, input);
+    key = key * kSpread + reinterpret_cast<std::uintptr_t>(input);
+  }
+  // A walk along a long term meets addresses, and so keys, that are evenly spaced. Fetching the
+  // place of a goal further on hides the wait for a table that has outgrown the cache.
+  if (table_.is_large()) {
+    constexpr std::uint64_t kAhead = 6;
+    const std::uint64_t stride = key - std::exchange(last_keys_[id % last_keys_.size()], key);
+    table_.prefetch(static_cast<std::uint32_t>(mix(0, key + kAhead * stride)));
   }
   const auto equals = [&](const Goal& other) {
     return other.judgment == id && other.demand == demand &&
            same_few<Term>(inputs, other.inputs().data());
   };
-  return *table_.intern(static_cast<std::uint32_t>(hash), equals,
+  return *table_.intern(static_cast<std::uint32_t>(mix(0, key)), equals,
                         [&] { return &new_goal(id, inputs, demand); });
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -240,6 +241,7 @@ class Solver : private detail::Whereabouts {
   Arena arena_;
   Arena frames_;
   InternTable<Goal> table_;
+  std::array<std::uint64_t, 64> last_keys_{};  // By judgment, to guess the next.
   std::vector<Goal*> waiting_;
   std::uint64_t steps_ = 0;
   std::uint64_t repeated_steps_ = 0;  // Those that found the premises of borrowed answers.

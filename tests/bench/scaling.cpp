@@ -1,10 +1,13 @@
 // How time and memory grow with the derivation, when the input grows tenfold.
 
+#include <algorithm>
 #include <functional>
+#include <limits>
 
 #include <fmt/core.h>
 
 #include "checker/base/deep_stack.h"
+#include "checker/base/stopwatch.h"
 #include "checker/engine/derivation.h"
 #include "checker/programs/inquiry.h"
 #include "checker/rules/loader.h"
@@ -17,29 +20,36 @@ namespace {
 
 struct Cost {
   double steps = 0;  // Of the derivation, where one that is shared counts once.
-  double seconds = 0;
+  double seconds = std::numeric_limits<double>::infinity();
   double megabytes = 0;
 };
 
-// Of each program, less what checking `1` takes.
+double megabytes_to_check(const std::string& calculus, const std::string& program) {
+  test::write_file("program", program);
+  return measure_fand({"check", "--calculus", calculus, "program"}).megabytes;
+}
+
+// Memory is a process's, less what checking `1` takes. Time is taken here, from parsing on, since
+// start-up varies by more than a small program needs. The programs take turns.
 std::vector<Cost> costs_of(const std::string& calculus, const std::vector<std::string>& programs) {
-  std::vector<Command> commands{fand_with({"check", "--calculus", calculus, "-e", "1"})};
-  for (const std::string& program : programs) {
-    const std::string file = fmt::format("program-{}", commands.size());
-    test::write_file(file, program);
-    commands.push_back(fand_with({"check", "--calculus", calculus, file}));
-  }
-  const std::vector<Measurement> runs = fastest_in_turns(commands, 7);
+  constexpr int kRounds = 9;
   const Calculus rules = load_calculus(calculus);
-  std::vector<Cost> costs;
-  on_deep_stack([&] {
-    for (const std::string& program : programs) {
-      const Measurement& run = runs[costs.size() + 1];
-      Inquiry inquiry(rules, decode_source("program", program));
-      costs.push_back({static_cast<double>(steps_of(inquiry.require()).size()),
-                       run.seconds - runs[0].seconds, run.megabytes - runs[0].megabytes});
+  std::vector<Cost> costs(programs.size());
+  for (int round = 0; round < kRounds; ++round) {
+    for (std::size_t index = 0; index < programs.size(); ++index) {
+      on_deep_stack([&, &cost = costs[index]] {
+        const Stopwatch clock;
+        Inquiry inquiry(rules, decode_source("program", programs[index]));
+        const Answer& answer = inquiry.require();
+        cost.seconds = std::min(cost.seconds, clock.seconds());
+        if (round == 0) {
+          cost.steps = static_cast<double>(steps_of(answer).size());
+          cost.megabytes =
+              megabytes_to_check(calculus, programs[index]) - megabytes_to_check(calculus, "1");
+        }
+      });
     }
-  });
+  }
   return costs;
 }
 
