@@ -16,6 +16,7 @@ namespace {
 constexpr MachineLimits kReferenceLimits{
     .steps = 4'000'000, .frames = 20'000, .string_bytes = 4096, .result_bytes = 1 << 18};
 constexpr std::size_t kMostOutput = std::size_t{1} << 18;
+constexpr std::size_t kMostExcess = std::size_t{1} << 16;
 constexpr double kSecondsToShrink = 20;
 
 // It runs the elaboration as the rules give it, so that dropping identities is tested too. Empty if
@@ -117,6 +118,12 @@ std::optional<Mismatch> Fuzzer::compare(const Case& tried, const std::string& wa
   // A run that an interruption cut short shows nothing.
   if (is_interrupted()) {
     return std::nullopt;
+  }
+  // A runaway program prints megabytes, and a campaign keeps every finding.
+  if (const std::size_t most = expected.out.size() + kMostExcess; actual.out.size() > most) {
+    actual.out.resize(most);
+    actual.out.shrink_to_fit();
+    actual.is_cut = true;
   }
   using Kind = Mismatch::Kind;
   const Kind kind = actual.exit.kind == Exit::Kind::Exited

@@ -14,6 +14,7 @@ struct Observation {
   Exit exit;
   std::string out;
   std::string complaint;  // Why it failed, or what it wrote to standard error.
+  bool is_cut = false;    // It printed more than `out`.
 };
 
 // An implementation to be tested. It belongs to one thread.

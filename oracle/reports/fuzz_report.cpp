@@ -15,6 +15,9 @@ namespace {
 Json observation_json(const Observation& seen) {
   constexpr std::size_t kMostComplaint = 2000;
   Json json{{"stdout", seen.out}};
+  if (seen.is_cut) {
+    json["stdout_cut"] = true;
+  }
   if (seen.exit.kind != Exit::Kind::TimedOut) {
     json[seen.exit.kind == Exit::Kind::Exited ? "status" : "signal"] = seen.exit.number;
   }

@@ -78,6 +78,19 @@ TEST_CASE("a wrong answer, a crash and a hang are findings, and the campaign goe
   }
 }
 
+TEST_CASE("a finding keeps only the start of runaway output") {
+  const ScratchDirectory directory;
+  const Json report =
+      campaign({"fuzz", "--seed", "1", "--cases", "1", "--size", "2", "--against", "yes # {}"}, 1);
+  const Json& finding = report["findings"].at(0);
+  const std::string expected = finding["expected"]["stdout"];
+  const std::string actual = finding["actual"]["stdout"];
+  CHECK(actual.starts_with("y\ny\n"));
+  CHECK(actual.size() == expected.size() + 65'536);
+  CHECK(finding["actual"]["stdout_cut"] == true);
+  CHECK(!finding["expected"].contains("stdout_cut"));
+}
+
 TEST_CASE("a feature that is left out is in no program") {
   const ScratchDirectory directory;
   const auto [feature, sign] =
