@@ -37,7 +37,8 @@ std::vector<Cost> costs_of(const std::string& calculus, const std::vector<std::s
   std::vector<Cost> costs(programs.size());
   for (int round = 0; round < kRounds; ++round) {
     for (std::size_t index = 0; index < programs.size(); ++index) {
-      on_deep_stack([&, &cost = costs[index]] {
+      Cost& cost = costs[index];
+      on_deep_stack([&] {
         const Stopwatch clock;
         Inquiry inquiry(rules, decode_source("program", programs[index]));
         const Answer& answer = inquiry.require();
