@@ -26,7 +26,7 @@ bool faulty_variants() {
     std::vector<int> nodes;
     for (int seed = 1; seed <= kSeeds; ++seed) {
       const Measurement run =
-          measure_fand({"test", "--calculus", "variant.rules", "--first", "--seconds", "60",
+          measure_fand({"test", "--calculus", "variant.rules", "--first", "--seconds", "5",
                         "--seed", std::to_string(seed), "--format", "json"});
       times.push_back(run.seconds);
       const Json theorems = Json::parse(run.out).value("theorems", Json::array());
