@@ -4,6 +4,7 @@
 
 #include "checker/base/files.h"
 #include "checker/base/parallel.h"
+#include "checker/output/statement_text.h"
 #include "oracle/reports/merge.h"
 #include "oracle/reports/runs.h"
 
@@ -32,6 +33,16 @@ CampaignOptions campaign_options(const Invocation& invocation, double default_se
           .shard = options.shard,
           .jobs = options.jobs.value_or(available_cores()),
           .stop_at_first = options.first};
+}
+
+void warn_about(Invocation& invocation, const std::vector<const Theorem*>& theorems) {
+  for (const Theorem* theorem : theorems) {
+    for (const Proposition& part : theorem->parts) {
+      for (const Diagnostic& warning : idle_equations(part)) {
+        invocation.warn(warning);
+      }
+    }
+  }
 }
 
 Replay replay_of(const Options& options, const Calculus& calculus) {

@@ -12,6 +12,9 @@ namespace fand::cli {
 CampaignOptions campaign_options(const Invocation& invocation, double default_seconds);
 
 // How to run a case of such a campaign again.
+// For statements that probably do not say what was meant.
+void warn_about(Invocation& invocation, const std::vector<const Theorem*>& theorems);
+
 Replay replay_of(const Options& options, const Calculus& calculus);
 
 // Writes the file that --report names, if it does.

@@ -159,6 +159,10 @@ Status Invocation::finish(Json json, Status status) {
   return status;
 }
 
+void Invocation::warn(const Diagnostic& warning) {
+  err() << diagnostic_text(warning, streams_.colour);
+}
+
 Status Invocation::report(const Diagnostic& diagnostic, Json json) {
   if (options.wants_json()) {
     json["error"] = diagnostic_json(diagnostic);

@@ -48,6 +48,7 @@ class Invocation {
 
   // Prints `json` as the result, with the status added.
   Status finish(Json json, Status status = Status::Yes);
+  void warn(const Diagnostic& warning);
   // Reports a diagnostic in the chosen format. In JSON it joins the keys of `json`.
   Status report(const Diagnostic& diagnostic, Json json = Json::object());
 

@@ -298,7 +298,8 @@ class Commands {
   }
 
   void add_timeout(CLI::App& command) {
-    add_seconds(command, "--timeout", options_.timeout, "Seconds for each query to Z3 [3]");
+    add_seconds(command, "--timeout", options_.timeout,
+                "Work for each query to Z3, as about so many seconds [3]");
   }
 
   void add_jobs(CLI::App& command) {

@@ -33,9 +33,10 @@ Status prove(Invocation& invocation) {
       write_atomically(std::filesystem::path(options.out) / file_name(name), text);
     };
   }
-  const std::vector<Proof> proofs = Prover(calculus, induction)
-                                        .decide(theorems_to_prove(calculus, options.names),
-                                                campaign_options(invocation, kDefaultSeconds));
+  const std::vector<const Theorem*> theorems = theorems_to_prove(calculus, options.names);
+  warn_about(invocation, theorems);
+  const std::vector<Proof> proofs =
+      Prover(calculus, induction).decide(theorems, campaign_options(invocation, kDefaultSeconds));
 
   const Replay replay = replay_of(options, calculus);
   const Status status = proofs_status(proofs);

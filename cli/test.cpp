@@ -35,6 +35,7 @@ Status test_theorems(Invocation& invocation, const Calculus& calculus) {
   };
   // A run that is killed outright leaves a report of what it had refuted.
   const std::vector<const Theorem*> theorems = choose_theorems(calculus, options.names);
+  warn_about(invocation, theorems);
   std::vector<Finding> so_far;
   so_far.reserve(theorems.size());
   for (const Theorem* theorem : theorems) {

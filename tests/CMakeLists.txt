@@ -5,9 +5,19 @@ add_library(fand_test_support STATIC ${support})
 target_link_libraries(fand_test_support PUBLIC fand_cli)
 fand_group(fand_test_support)
 
+# What must hold of every calculus. The benchmark runs it as a program, with and without faults.
+file(GLOB laws CONFIGURE_DEPENDS laws/*.cpp)
+list(FILTER laws EXCLUDE REGEX "/main\\.cpp$")
+add_library(fand_test_laws STATIC ${laws})
+target_link_libraries(fand_test_laws PUBLIC fand_oracle)
+target_compile_options(fand_test_laws PRIVATE -O1)
+fand_group(fand_test_laws)
+add_executable(fand_laws EXCLUDE_FROM_ALL laws/main.cpp)
+target_link_libraries(fand_laws PRIVATE fand_test_laws)
+
 file(GLOB tests CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(fand_tests ${tests})
-target_link_libraries(fand_tests PRIVATE fand_test_support Catch2::Catch2)
+target_link_libraries(fand_tests PRIVATE fand_test_support fand_test_laws Catch2::Catch2)
 target_compile_definitions(fand_tests PRIVATE CATCH_CONFIG_FAST_COMPILE)
 # The tests spend their time in the libraries, and compile three times as fast this way.
 target_compile_options(fand_tests PRIVATE -O0)

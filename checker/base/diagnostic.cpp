@@ -51,6 +51,25 @@ void throw_output_limit(std::string_view what, std::size_t limit) {
                   .help("raise the limit with --max-output"));
 }
 
+void throw_negation_loop() {
+  throw Error(
+      Diagnostic(Code::NegationLoop, "a goal depends on its own negation")
+          .note("rules that lead from `not P` back to P do not say whether it holds")
+          .note("an equation applies only if those before it do not, which is a `not` too"));
+}
+
+void throw_unordered_answers() {
+  throw Error(Diagnostic(Code::UnorderedAnswers,
+                         "a function takes the first of several answers, which have no order")
+                  .note("they were found through a goal that meets itself")
+                  .help("make the function a judgment, or add a premise that picks one answer"));
+}
+
+void throw_external(const std::string& judgment) {
+  throw Error(Diagnostic(Code::Unsupported,
+                         "`" + judgment + "` is external, and this command does not supply it"));
+}
+
 void throw_nesting_limit(const SourcePtr& source, Span span, std::size_t limit) {
   throw Error(Diagnostic(Code::NestingLimit, fmt::format("this is nested more than {} deep", limit))
                   .at(source, span)

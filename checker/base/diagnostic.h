@@ -65,6 +65,10 @@ class Error : public std::exception {
 
 [[noreturn]] void throw_step_limit(std::string_view activity, std::uint64_t limit);
 [[noreturn]] void throw_output_limit(std::string_view what, std::size_t limit);
+// For a search whose rules give no answer, yes or no.
+[[noreturn]] void throw_negation_loop();
+[[noreturn]] void throw_unordered_answers();
+[[noreturn]] void throw_external(const std::string& judgment);
 [[noreturn]] void throw_nesting_limit(const SourcePtr& source, Span span, std::size_t limit);
 
 }  // namespace fand

@@ -1,9 +1,11 @@
 #include "checker/engine/derivation.h"
 
+#include <algorithm>
 #include <unordered_set>
 
 #include "checker/base/deep_stack.h"
 #include "checker/engine/patterns.h"
+#include "checker/terms/free_names.h"
 
 namespace fand {
 namespace {
@@ -12,14 +14,41 @@ Piece token(std::string text) {
   return {std::move(text), kNoSort, true};
 }
 
-std::string print_lookup(const Grammar& grammar, const Statement& statement, Printer& printer) {
+// A leaf does not say which sort it is of, but all of one kind are read alike.
+Piece place_for(const Grammar& grammar, Term term) {
+  if (!term->is_leaf()) {
+    return {"", grammar.productions[term->constructor].sort, true};
+  }
+  const auto sort = std::ranges::find_if(
+      grammar.sorts, [&](const Sort& each) { return each.leaf == term->constructor; });
+  return {"", static_cast<SortId>(sort == grammar.sorts.end() ? 0 : sort - grammar.sorts.begin()),
+          true};
+}
+
+StatementLine lookup_line(const Grammar& grammar, const Statement& statement) {
   const Term entry = statement.outputs[0];
   const Notation& extension = grammar.productions[entry->constructor].notation;
-  Notation notation(extension.begin() + 2, extension.end());
-  notation.insert(notation.end(), {token("in"), {"", 0, true}});
-  std::vector<Term> terms(entry->children().begin() + 1, entry->children().end());
-  terms.push_back(statement.inputs[0]);
-  return printer.print(notation, terms);
+  StatementLine line{{extension.begin() + 2, extension.end()},
+                     {entry->children().begin() + 1, entry->children().end()}};
+  line.notation.insert(line.notation.end(), {token("in"), place_for(grammar, entry)});
+  line.terms.push_back(statement.inputs[0]);
+  return line;
+}
+
+StatementLine judgment_line(const spec::Judgment& judgment, const Statement& statement) {
+  StatementLine line{judgment.notation,
+                     judgment.in_written_order(statement.inputs, statement.outputs)};
+  auto& [notation, terms, is_negated] = line;
+  if (judgment.is_function) {
+    notation.insert(notation.end(), {token("="), {"", judgment.outputs[0], true}});
+  }
+  // Outputs that the rule leaves out are left out here too.
+  while (notation.size() > 3 && notation.back().is_place() && !notation.end()[-2].is_place() &&
+         terms.back()->constructor == kHole && terms.back()->text() == "_") {
+    notation.resize(notation.size() - 2);
+    terms.pop_back();
+  }
+  return line;
 }
 
 }  // namespace
@@ -50,34 +79,31 @@ Statement statement_of(const Answer& answer) {
           .outputs = {answer.outputs().begin(), answer.outputs().end()}};
 }
 
+StatementLine line_of(const spec::Calculus& calculus, const Statement& statement) {
+  const Grammar& grammar = calculus.grammar;
+  if (statement.kind == Step::Kind::Match) {
+    const Piece side = place_for(grammar, statement.inputs[0]);
+    return {{side, token(statement.negated ? "!=" : "="), side},
+            {statement.inputs[0], statement.outputs[0]}};
+  }
+  const bool is_occurrence = statement.kind == Step::Kind::Occurs;
+  StatementLine line;
+  if (is_occurrence) {
+    line = {{place_for(grammar, statement.inputs[0]), token("notin"),
+             place_for(grammar, statement.inputs[1])},
+            statement.inputs};
+  } else {
+    line = statement.kind == Step::Kind::Lookup
+               ? lookup_line(grammar, statement)
+               : judgment_line(calculus.judgments[statement.judgment], statement);
+  }
+  line.is_negated = statement.negated != is_occurrence;
+  return line;
+}
+
 std::string print(const Calculus& calculus, const Statement& statement, Printer& printer) {
-  const Piece place{"", 0, true};
-  const std::string negation = statement.negated ? "not " : "";
-  switch (statement.kind) {
-    case Step::Kind::Match:
-      return printer.print({place, token(statement.negated ? "!=" : "="), place},
-                           std::array{statement.inputs[0], statement.outputs[0]});
-    case Step::Kind::Occurs:
-      return (statement.negated ? "" : "not ") +
-             printer.print({place, token("notin"), place}, statement.inputs);
-    case Step::Kind::Lookup:
-      return negation + print_lookup(calculus.grammar, statement, printer);
-    default:
-      break;
-  }
-  const Judgment& judgment = calculus.judgments[statement.judgment];
-  Notation notation = judgment.notation;
-  if (judgment.is_function) {
-    notation.insert(notation.end(), {token("="), place});
-  }
-  std::vector<Term> terms = judgment.in_written_order(statement.inputs, statement.outputs);
-  // Outputs that the rule leaves out are left out here too.
-  while (notation.size() > 3 && notation.back().is_place() && !notation.end()[-2].is_place() &&
-         terms.back()->constructor == kHole && terms.back()->text() == "_") {
-    notation.resize(notation.size() - 2);
-    terms.pop_back();
-  }
-  return negation + printer.print(notation, terms);
+  const StatementLine line = line_of(calculus, statement);
+  return (line.is_negated ? "not " : "") + printer.print(line.notation, line.terms);
 }
 
 std::vector<const Answer*> steps_of(const Answer& root) {
@@ -121,11 +147,52 @@ std::vector<Derivations::NodeId> Derivations::add_premises(const Rule& rule,
     const Step& step = rule.steps[index];
     if (step.is_written()) {
       premises.push_back(answers[index] != nullptr
-                             ? add(*answers[index])
+                             ? add_premise(step, *answers[index], slots)
                              : add(Node{.statement = statement_of(solver_.store(), step, slots)}));
     }
   }
   return premises;
+}
+
+// The rule may have taken the answer's new names under other names, and then shows them so.
+Derivations::NodeId Derivations::add_premise(const Step& step, const Answer& answer, Terms slots) {
+  NodeId id = add(answer);
+  if (!step.takes_new_names) {
+    return id;
+  }
+  Store& store = solver_.store();
+  const Terms inputs = answer.goal->inputs();
+  const std::vector<Term> own = new_names(store, inputs, answer.outputs());
+  const std::vector<Term> taken =
+      new_names(store, inputs, slots.subspan(step.first_slot, step.outputs.size()));
+  for (std::size_t name = 0; name < own.size(); ++name) {
+    if (std::unordered_map<NodeId, NodeId> done; own[name]->level() != taken[name]->level()) {
+      id = add_swapped(id, own[name], taken[name], done);
+    }
+  }
+  return id;
+}
+
+Derivations::NodeId Derivations::add_swapped(NodeId id, Term one, Term other,
+                                             std::unordered_map<NodeId, NodeId>& done) {
+  if (const auto found = done.find(id); found != done.end()) {
+    return found->second;
+  }
+  check_stack();
+  Node node = nodes_[id];
+  for (std::vector<Term>* terms : {&node.statement.inputs, &node.statement.outputs}) {
+    for (Term& term : *terms) {
+      term = swap_names(solver_.store(), one, other, term);
+    }
+  }
+  for (NodeId& premise : node.premises) {
+    premise = add_swapped(premise, one, other, done);
+  }
+  const Node& old = nodes_[id];
+  const bool is_same = node.premises == old.premises &&
+                       node.statement.inputs == old.statement.inputs &&
+                       node.statement.outputs == old.statement.outputs;
+  return done[id] = is_same ? id : add(std::move(node));
 }
 
 Derivations::NodeId Derivations::add_failed_premise(const FailedGoal& failed,

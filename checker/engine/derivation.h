@@ -23,6 +23,14 @@ Statement statement_of(Store& store, const Step& step, Terms slots);
 Statement statement_of(Store& store, const Goal& goal);
 Statement statement_of(const Answer& answer);
 
+// How a statement is written: a notation, and the terms in its places.
+struct StatementLine {
+  Notation notation;
+  std::vector<Term> terms;
+  bool is_negated = false;  // By a `not` in front.
+};
+
+StatementLine line_of(const spec::Calculus& calculus, const Statement& statement);
 std::string print(const Calculus& calculus, const Statement& statement, Printer& printer);
 
 // The steps of a derivation, each once, from its conclusion upwards.
@@ -63,6 +71,8 @@ class Derivations {
  private:
   std::vector<NodeId> add_premises(const Rule& rule, std::span<const Answer* const> answers,
                                    Terms slots);
+  NodeId add_premise(const Step& step, const Answer& answer, Terms slots);
+  NodeId add_swapped(NodeId id, Term one, Term other, std::unordered_map<NodeId, NodeId>& done);
   NodeId add_failed_premise(const FailedGoal& failed, const Attempt& attempt);
 
   Solver& solver_;

@@ -9,6 +9,7 @@
 #include "checker/base/few.h"
 #include "checker/engine/answer_layout.h"
 #include "checker/engine/patterns.h"
+#include "checker/terms/free_names.h"
 
 namespace fand {
 namespace {
@@ -238,6 +239,9 @@ const Answer* Solver::resume(Goal& goal, const Answer* last) {
     found = search(goal, frame, nullptr);
   }
   if (found != nullptr) {
+    if (has_met_cycle_ && found->rule != nullptr) [[unlikely]] {
+      check_order(frame, goal, *found);
+    }
     (last == nullptr ? goal.first : const_cast<Answer*>(last)->next) = found;
   }
   const std::uint32_t visit = goal.visit;
@@ -269,7 +273,12 @@ const Answer* Solver::resume(Goal& goal, const Answer* last) {
     return last == nullptr && !judgment.has_rules() ? apply_primitive(goal) : nullptr;
   }
   while (frame.rule != nullptr && !halted_) {
+    // An equation applies only if those before it do not, and one that met a cycle yet may.
+    const bool is_earlier_open = earliest_cycle_ != kNoCycle;
     const Answer* answer = apply(frame, goal, std::exchange(last, nullptr));
+    if (is_earlier_open && answer != nullptr && judgment.is_function) [[unlikely]] {
+      halt(Code::NegationLoop);
+    }
     if (answer != nullptr || frame.rule->is_last) {
       return answer;
     }
@@ -282,9 +291,7 @@ const Answer* Solver::apply_primitive(Goal& goal) {
   const Judgment& judgment = calculus_.judgments[goal.judgment];
   if (judgment.external &&
       (options_.externals == nullptr || !options_.externals->contains(judgment.name))) {
-    throw Error(
-        Diagnostic(Code::Unsupported,
-                   "`" + judgment.name + "` is external, and this command does not supply it"));
+    throw_external(judgment.name);
   }
   const Term output = judgment.external
                           ? options_.externals->at(judgment.name)(*this, goal.inputs())
@@ -383,7 +390,10 @@ bool Solver::is_new(const Answer& answer) {
       halt(Code::StepLimit);
       return false;
     }
-    if (agree(store_, {outputs_of(*known), outputs.size()}, outputs, goal.demand)) {
+    const Terms others(outputs_of(*known), outputs.size());
+    if (calculus_.judgments[goal.judgment].new_names == 0
+            ? agree(store_, others, outputs, goal.demand)
+            : agree_but_for_new_names(store_, goal.inputs(), others, outputs, goal.demand)) {
       return false;
     }
   }
@@ -397,6 +407,9 @@ bool Solver::is_new(const Answer& answer) {
     return false;
   }
   copy_few<Term>({outputs_of(answer), answer.goal->output_count}, frame.slots + step.first_slot);
+  if (step.takes_new_names) [[unlikely]] {
+    keep_new_names_apart(frame, step, answer);
+  }
   return match_by_moves(store_, step.moves, step.outputs, frame.slots, step.first_slot);
 }
 
@@ -514,9 +527,11 @@ void Solver::throw_if_halted() const {
   if (halted_ == Code::WrongSort) {
     throw Error(Diagnostic(Code::WrongSort, "a goal holds a term that is not of its place's sort"));
   }
+  if (halted_ == Code::UnorderedAnswers) {
+    throw_unordered_answers();
+  }
   if (halted_) {
-    throw Error(Diagnostic(Code::NegationLoop, "a goal depends on its own negation")
-                    .note("rules that lead from `not P` back to P do not say whether it holds"));
+    throw_negation_loop();
   }
 }
 

@@ -71,6 +71,8 @@ struct Goal {
   std::uint8_t input_count = 0;
   std::uint8_t output_count = 0;
   bool met_cycle = false;  // Its search passed over goals that were not finished.
+  // So did that of a goal whose outputs it took. Which answer comes first is then an accident.
+  bool is_unordered = false;
   const Answer* first = nullptr;
 
   [[nodiscard]] Terms inputs() const {
@@ -214,6 +216,8 @@ class Solver : private detail::Whereabouts {
   const Answer* search(Goal& goal, Frame& frame, const Answer* last);
   const Answer* apply(const Frame& frame, Goal& goal, const Answer* last);
   const Answer* apply_primitive(Goal& goal);
+  void check_order(const Frame& frame, Goal& goal, const Answer& answer);
+  void keep_new_names_apart(const Frame& frame, const Step& step, const Answer& answer);
   Answer* conclude(const Frame& frame, Goal& goal);
   bool is_new(const Answer& answer);
   bool replay(const Frame& frame, const Answer& answer);

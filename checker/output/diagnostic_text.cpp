@@ -51,7 +51,9 @@ class Renderer {
   Renderer(const Diagnostic& diagnostic, bool colour) : diagnostic_(diagnostic), colour_(colour) {}
 
   std::string render() {
-    text_ = paint("1;31", fmt::format("error[{}]", diagnostic_.code_name())) +
+    text_ = (diagnostic_.status == Status::Yes
+                 ? paint("1;33", fmt::format("warning[{}]", diagnostic_.code_name()))
+                 : paint("1;31", fmt::format("error[{}]", diagnostic_.code_name()))) +
             paint("1", ": " + visible(diagnostic_.message)) + "\n";
     if (diagnostic_.source) {
       add_snippets(*diagnostic_.source);

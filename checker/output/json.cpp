@@ -135,7 +135,8 @@ Json derivations_json(const Derivations& derivations, const std::vector<NodeId>&
   }
   Json json{{"format", "fand-derivation"},
             {"version", kDerivationVersion},
-            {"calculus", derivations.calculus().name}};
+            {"calculus", derivations.calculus().name},
+            {"keywords_avoided", true}};
   json["derivations"] = std::move(trees);
   return json;
 }

@@ -5,7 +5,7 @@
 #include "checker/engine/derivation.h"
 #include "checker/inference/inference.h"
 #include "checker/programs/rejection.h"
-#include "checker/terms/binding.h"
+#include "checker/terms/free_names.h"
 
 namespace fand {
 
@@ -31,20 +31,23 @@ Inquiry::Inquiry(const Calculus& calculus, SourcePtr source, Subject subject, co
   written_.inputs = with_empty_contexts(calculus, store_, written_.judgment, {&program, 1});
 }
 
-Goal& Inquiry::goal(PlaceSet demand) {
+PlaceSet Inquiry::written_places() const {
+  PlaceSet places = 0;
   for (std::size_t place = 0; place < written_.outputs.size(); ++place) {
-    demand |= written_.outputs[place] == nullptr ? 0 : 1U << place;
+    places |= written_.outputs[place] == nullptr ? 0 : 1U << place;
   }
-  return solver_.goal(written_.judgment, written_.inputs, demand);
+  return places;
+}
+
+Goal& Inquiry::goal(PlaceSet demand) {
+  return solver_.goal(written_.judgment, written_.inputs, demand | written_places());
 }
 
 // The first answer from this one on that has the outputs which the goal spells out.
 const Answer* Inquiry::expected_from(const Answer* answer) {
-  const auto is_expected = [&](Term expected, Term actual) {
-    return expected == nullptr || equal(store_, expected, actual);
-  };
-  while (answer != nullptr && !written_.outputs.empty() &&
-         !std::ranges::equal(written_.outputs, answer->outputs(), is_expected)) {
+  while (answer != nullptr && written_places() != 0 &&
+         !agree_but_for_new_names(store_, written_.inputs, written_.outputs, answer->outputs(),
+                                  written_places())) {
     answer = solver_.next(*answer);
   }
   return answer;

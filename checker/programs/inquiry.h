@@ -40,6 +40,7 @@ class Inquiry {
   Store& store() { return store_; }
 
  private:
+  [[nodiscard]] PlaceSet written_places() const;
   Goal& goal(PlaceSet demand);
   const Answer* expected_from(const Answer* answer);
 

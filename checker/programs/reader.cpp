@@ -74,34 +74,111 @@ WrittenGoal resolve_goal(Store& store, const SourcePtr& source, const StatementT
   return goal;
 }
 
-// Both readings come from one parser, which remembers the terms that it has read.
-std::vector<WrittenGoal> parse_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
-                                    const Limits& limits, std::optional<JudgmentId> only) {
-  std::vector<JudgmentId> judgments = only ? std::vector{*only} : calculus.visible_judgments();
-  Span span{0, source->text.size()};
-  if (const auto words = split_words(source->text); !words.empty() && words[0].ends_with(':')) {
-    const std::string qualifier(words[0].substr(0, words[0].size() - 1));
-    if (std::vector<JudgmentId> own = judgments_of(calculus, {qualifier}); !own.empty()) {
-      judgments = std::move(own);
-      span.begin = source->span_of(words[0]).end;
+// Offers the parser what the F& parser makes of types and terms, if the calculus has that surface.
+class GoalParser {
+ public:
+  GoalParser(const Calculus& calculus, Forest& forest, const SourcePtr& source, Span span,
+             const Limits& limits)
+      : notation(calculus, forest, source, span, NotationParser::Mode::Goal, limits) {
+    if (calculus.surface != "fand") {
+      return;
     }
-  }
-  Forest forest(calculus.grammar);
-  NotationParser parser(calculus, forest, source, span, NotationParser::Mode::Goal, limits);
-  std::optional<SurfaceParser> surface;
-  if (calculus.surface == "fand") {
-    surface.emplace(calculus, forest, source, limits);
-    parser.delegate_to([&](SortId sort, std::size_t at) {
+    surface_.emplace(calculus, forest, source, limits);
+    notation.delegate_to([this](SortId sort, std::size_t at) {
       std::vector<NotationParser::Reading> readings;
-      for (const auto& [tree, end] : surface->prefixes(sort, at)) {
+      for (const auto& [tree, end] : surface_->prefixes(sort, at)) {
         readings.push_back({tree, end});
       }
       return readings;
     });
   }
-  const StatementTree first = parse_statement(calculus, forest, parser, judgments, true);
+
+  NotationParser notation;
+
+ private:
+  std::optional<SurfaceParser> surface_;
+};
+
+// Empty if the text cannot be read so.
+template <typename Read>
+auto if_readable(const Read& read) -> std::optional<decltype(read())> {
+  try {
+    return read();
+  } catch (const Error& error) {
+    if (error.diagnostic.status == Status::Undecided) {
+      throw;
+    }
+    return std::nullopt;
+  }
+}
+
+// `read` parses with some names ruled out, and `trees_of` gives what it has read. Only the first
+// try may throw.
+template <typename Read, typename TreesOf>
+auto best_reading(const Grammar& grammar, const Read& read, const TreesOf& trees_of) {
+  auto best = read(Misreadings());
+  read_with_fewest_strays(grammar, [&](const Misreadings& names) {
+    const auto reading =
+        names.empty() ? std::optional(best) : if_readable([&] { return read(names); });
+    best = reading.value_or(best);
+    return reading ? std::optional(trees_of(best)) : std::nullopt;
+  });
+  return best;
+}
+
+// A line as `fand rules` prints it has metavariables. In a calculus that this one uses, those may
+// pass for variables, and then another question would be answered than the one that was meant.
+void refuse_schema(const Calculus& calculus, const SourcePtr& source, JudgmentId reading,
+                   const Limits& limits) {
+  const std::string& other = calculus.judgments[reading].calculus;
+  if (other == calculus.name) {
+    return;
+  }
+  const Span span{0, source->text.size()};
+  Forest forest(calculus.grammar);
+  NotationParser parser(calculus, forest, source, span, NotationParser::Mode::Rule, limits);
+  StatementParser statements(calculus, forest, parser, judgments_of(calculus, {calculus.name}));
+  if (const auto meant = if_readable([&] { return statements.judgment(); })) {
+    throw Error(
+        Diagnostic(Code::Syntax,
+                   fmt::format("this has the form of `{}`, with metavariables where terms must be",
+                               calculus.judgments[meant->judgment].name))
+            .at(source, span)
+            .help(fmt::format("write the terms out, and leave out a context that is empty; or to "
+                              "ask `{0}`, start with `{0}:`",
+                              other)));
+  }
+}
+
+std::vector<WrittenGoal> parse_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
+                                    const Limits& limits, std::optional<JudgmentId> only) {
+  std::vector<JudgmentId> judgments = only ? std::vector{*only} : calculus.visible_judgments();
+  Span span{0, source->text.size()};
+  if (const auto words = split_words(source->text); !words.empty() && words[0].ends_with(':')) {
+    std::vector<JudgmentId> own =
+        judgments_of(calculus, {std::string(words[0].substr(0, words[0].size() - 1))});
+    if (only ? std::ranges::count(own, *only) > 0 : !own.empty()) {
+      judgments = only ? judgments : std::move(own);
+      span.begin = source->span_of(words[0]).end;
+    }
+  }
+  Forest forest(calculus.grammar);
+  // Both readings come from one parser, which remembers the terms that it has read.
+  const auto read = [&](const Misreadings& names) {
+    GoalParser parser(calculus, forest, source, span, limits);
+    parser.notation.rule_out(names);
+    return std::array{parse_statement(calculus, forest, parser.notation, judgments, true),
+                      parse_statement(calculus, forest, parser.notation, judgments, false)};
+  };
+  const auto [first, second] = best_reading(calculus.grammar, read, [](const auto& both) {
+    std::vector<const Tree*> trees = both[0].inputs;
+    trees.insert(trees.end(), both[0].outputs.begin(), both[0].outputs.end());
+    return trees;
+  });
+  if (!only && span.begin == 0) {
+    refuse_schema(calculus, source, first.judgment, limits);
+  }
   const WrittenGoal goal = resolve_goal(store, source, first);
-  const StatementTree second = parse_statement(calculus, forest, parser, judgments, false);
   const bool is_same = first.judgment == second.judgment && first.inputs == second.inputs &&
                        first.outputs == second.outputs;
   return {goal, is_same ? goal : resolve_goal(store, source, second)};
@@ -145,10 +222,37 @@ Term read_program(const Calculus& calculus, Store& store, const SourcePtr& sourc
     return Resolver(store, source, true)
         .resolve(*SurfaceParser(calculus, forest, source, limits).program());
   }
-  NotationParser parser(calculus, forest, source, {0, source->text.size()},
-                        NotationParser::Mode::Program, limits);
   const SortId sort = calculus.judgments[check].inputs[calculus.subject_of(check)];
-  return Resolver(store, source, true).resolve(*parser.whole(sort));
+  const auto read = [&](const Misreadings& names) {
+    NotationParser parser(calculus, forest, source, {0, source->text.size()},
+                          NotationParser::Mode::Program, limits);
+    parser.rule_out(names);
+    return parser.whole(sort);
+  };
+  const Tree* program =
+      best_reading(calculus.grammar, read, [](const Tree* tree) { return std::vector{tree}; });
+  return Resolver(store, source, true).resolve(*program);
+}
+
+std::vector<Term> read_places(const Calculus& calculus, Store& store, const SourcePtr& source,
+                              const Notation& notation, const Words& holes, const Limits& limits) {
+  Forest forest(calculus.grammar);
+  const auto read = [&](const Misreadings& names) {
+    GoalParser parser(calculus, forest, source, {0, source->text.size()}, limits);
+    parser.notation.rule_out(names);
+    parser.notation.allow_holes(holes);
+    std::optional<std::vector<const Tree*>> trees = parser.notation.complete(notation, 0);
+    if (!trees) {
+      parser.notation.fail();
+    }
+    return std::move(*trees);
+  };
+  Resolver resolver(store, source, false);
+  std::vector<Term> terms;
+  for (const Tree* tree : best_reading(calculus.grammar, read, std::identity())) {
+    terms.push_back(resolver.resolve(*tree));
+  }
+  return terms;
 }
 
 std::vector<WrittenGoal> read_goal(const Calculus& calculus, Store& store, const SourcePtr& source,

@@ -30,6 +30,11 @@ struct WrittenGoal {
 std::vector<WrittenGoal> read_goal(const Calculus& calculus, Store& store, const SourcePtr& source,
                                    const Limits& limits, std::optional<JudgmentId> judgment = {});
 
+// The terms in the places of a text that has this notation. Each of `holes` may stand for a term.
+std::vector<Term> read_places(const Calculus& calculus, Store& store, const SourcePtr& source,
+                              const Notation& notation, const Words& holes = {},
+                              const Limits& limits = {});
+
 // The inputs of a judgment: an empty context for each context, and `terms` for the others.
 std::vector<Term> with_empty_contexts(const Calculus& calculus, Store& store, JudgmentId judgment,
                                       Terms terms);

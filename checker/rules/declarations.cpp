@@ -11,20 +11,20 @@
 namespace fand {
 namespace {
 
-using Words = std::vector<std::string_view>;
+using WordList = std::vector<std::string_view>;
 
 // notation "::" name attribute* ["=" expansion]
 struct Declaration {
   std::string_view notation;
   std::string_view name;
-  Words attributes;
+  WordList attributes;
   std::string_view expansion;
   std::string_view rest;  // The attributes and the expansion.
 };
 
 Declaration split_declaration(const SourcePtr& file, std::string_view line) {
   const std::size_t mark = line.rfind("::");
-  const Words words = split_words(mark == line.npos ? "" : line.substr(mark + 2));
+  const WordList words = split_words(mark == line.npos ? "" : line.substr(mark + 2));
   if (words.empty() || trim(line.substr(0, mark)).empty()) {
     fail_at(file, line, Code::RuleSyntax, "a declaration is a notation, then `::` and a name");
   }
@@ -88,7 +88,7 @@ std::size_t place_named(const SourcePtr& file, const Notation& notation, std::st
 
 class GrammarReader {
  public:
-  GrammarReader(Calculus& calculus, const SourcePtr& file, const Limits& limits)
+  GrammarReader(spec::Calculus& calculus, const SourcePtr& file, const Limits& limits)
       : calculus_(calculus), grammar_(calculus.grammar), file_(file), limits_(limits) {}
 
   // Name [":" metavariable+ ["is" kind]]
@@ -105,7 +105,7 @@ class GrammarReader {
       grammar_.sorts.push_back({.name = std::string(name), .declared_by = owner});
     }
     const auto id = known.value_or(static_cast<SortId>(grammar_.sorts.size() - 1));
-    Words words = split_words(colon == head.npos ? "" : head.substr(colon + 1));
+    WordList words = split_words(colon == head.npos ? "" : head.substr(colon + 1));
     if (!known && words.size() > 2 && words[words.size() - 2] == "is") {
       grammar_.sorts[id].leaf = leaf_named(words.back());
       words.resize(words.size() - 2);
@@ -211,6 +211,9 @@ class GrammarReader {
     if (is_context && !production.places.empty() && !(extends && production.places.size() > 1)) {
       fail("a context's entry is written after the context and a comma, as in `G, x: A`");
     }
+    if (is_context && production.binders != 0) {
+      fail("a context's entry declares its name, and cannot also bind one");
+    }
     const std::vector<SortId>& places = production.places;
     if (production.recursive &&
         (places.size() != 2 || production.binders != 1 || places[1] != production.sort)) {
@@ -226,8 +229,8 @@ class GrammarReader {
   }
 
   // Says whether a precedence was among them.
-  bool read_attributes(Production& production, const Words& words) {
-    const Words groupings{"left", "right", "nonassoc"};
+  bool read_attributes(Production& production, const WordList& words) {
+    const WordList groupings{"left", "right", "nonassoc"};
     bool has_precedence = false;
     for (auto word = words.begin(); word != words.end();) {
       const std::string_view attribute = *word++;
@@ -323,7 +326,7 @@ class GrammarReader {
     }
   }
 
-  Calculus& calculus_;
+  spec::Calculus& calculus_;
   Grammar& grammar_;
   const SourcePtr& file_;
   const Limits& limits_;
@@ -331,7 +334,7 @@ class GrammarReader {
   std::vector<std::pair<Production, std::string_view>> sugar_;
 };
 
-void read_modes(Judgment& judgment, const SourcePtr& file, Words words) {
+void read_modes(Judgment& judgment, const SourcePtr& file, WordList words) {
   if (words.empty()) {
     return;
   }
@@ -347,7 +350,7 @@ void read_modes(Judgment& judgment, const SourcePtr& file, Words words) {
 
 }  // namespace
 
-void declare_grammar(Calculus& calculus, const std::string& owner, const SourcePtr& file,
+void declare_grammar(spec::Calculus& calculus, const std::string& owner, const SourcePtr& file,
                      const std::vector<Block>& blocks, const Limits& limits) {
   GrammarReader reader(calculus, file, limits);
   std::vector<std::pair<SortId, const Block*>> sorts;
@@ -373,10 +376,10 @@ std::string_view declared_name(const SourcePtr& file, const Block& block) {
 
 Judgment declare_judgment(const Grammar& grammar, const SourcePtr& file, const Block& block) {
   Declaration declaration = split_declaration(file, block.head.text);
-  Judgment judgment{.name = std::string(declaration.name),
-                    .notation = read_notation(grammar, file, declaration.notation),
-                    .is_function = block.keyword == "function",
-                    .origin = {file, file->span_of(block.head.text)}};
+  Judgment judgment{{.name = std::string(declaration.name),
+                     .notation = read_notation(grammar, file, declaration.notation),
+                     .is_function = block.keyword == "function",
+                     .origin = {file, file->span_of(block.head.text)}}};
   Notation& notation = judgment.notation;
   if (judgment.is_function) {
     if (notation.size() < 3 || notation.end()[-2].text != "=" || !notation.back().is_place()) {

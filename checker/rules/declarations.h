@@ -10,7 +10,7 @@ namespace fand {
 
 // Adds the sorts, constructors and sugar that one file declares. `owner` is the calculus loading
 // it.
-void declare_grammar(Calculus& calculus, const std::string& owner, const SourcePtr& file,
+void declare_grammar(spec::Calculus& calculus, const std::string& owner, const SourcePtr& file,
                      const std::vector<Block>& blocks, const Limits& limits = {});
 
 // judgment ::= "judgment" notation "::" name ["out" metavariable+] ["primitive" | "external"]

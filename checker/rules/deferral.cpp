@@ -25,7 +25,7 @@ bool is_translation(const Judgment& judgment, std::size_t place) {
           grows || (is_recursive(step, rule) && rule.outputs[place].kind == Pattern::Kind::Node);
     }
   }
-  return grows && !judgment.is_function &&
+  return grows && !judgment.is_function && judgment.new_names == 0 &&
          std::ranges::count(judgment.inputs, judgment.outputs[place]) == 0;
 }
 
@@ -126,12 +126,14 @@ class DeferralAnalysis {
   void visit(std::span<Step> steps) {
     Step& step = steps.front();
     const bool cannot_fail =
-        step.kind == Step::Kind::Fresh || (step.kind == Step::Kind::Call && total_[step.judgment]);
+        step.kind == Step::Kind::Fresh ||
+        (step.kind == Step::Kind::Call && total_[step.judgment] && !step.takes_new_names);
     step.is_deferred = step.is_indexed || (cannot_fail && !needs_all_ && !needed_[step.first_slot]);
     if (!step.is_deferred) {
       need(step.inputs);
       need(step.outputs);
-      needs_all_ = needs_all_ || chooses_a_name(calculus_.grammar, rule_, steps);
+      needs_all_ =
+          needs_all_ || step.takes_new_names || chooses_a_name(calculus_.grammar, rule_, steps);
       step.reads_deferred = step.asks_judgment() && reads_deferred(step);
     }
   }

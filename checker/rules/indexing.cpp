@@ -1,6 +1,7 @@
 #include "checker/rules/indexing.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace fand {
 namespace {
@@ -96,7 +97,7 @@ bool has_only_metavariables_inside(const Pattern& pattern) {
       return false;
     }
   }
-  return pattern.kind == Pattern::Kind::Node;
+  return pattern.kind == Pattern::Kind::Node && std::popcount(pattern.binders) <= 1;
 }
 
 // Binders are opened before their scopes are matched.

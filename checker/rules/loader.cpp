@@ -10,7 +10,7 @@
 #include "checker/rules/declarations.h"
 #include "checker/rules/planning.h"
 #include "checker/rules/roles.h"
-#include "checker/rules/rule_compiler.h"
+#include "checker/rules/rule_reader.h"
 #include "checker/rules/theorems.h"
 
 namespace fand {
@@ -32,25 +32,23 @@ class Loader {
  public:
   explicit Loader(const LoadOptions& options) : options_(options) {}
 
-  Calculus amend(Calculus base, const RuleFile& file) {
+  spec::Calculus amend(spec::Calculus base, const RuleFile& file) {
     calculus_ = std::move(base);
-    for (const Judgment& judgment : calculus_.judgments) {
+    for (const spec::Judgment& judgment : calculus_.judgments) {
       scopes_.try_emplace(judgment.calculus, Scope{.name = judgment.calculus});
     }
     Scope scope{calculus_.name, calculus_.used, {}};
     include(file, scope);
     capitalise_type_variables(calculus_);
-    plan_search(calculus_);
     return std::move(calculus_);
   }
 
-  Calculus load(const RuleFile& file) {
+  spec::Calculus load(const RuleFile& file) {
     calculus_.name = file.name;
     calculus_.used = load_scope(file).used;
     drop_rules_for_removed_constructors(calculus_);
     disclaim_untouched_calculi(calculus_);
     capitalise_type_variables(calculus_);
-    plan_search(calculus_);
     return std::move(calculus_);
   }
 
@@ -89,6 +87,9 @@ class Loader {
       declare_grammar(calculus_, scope.name, file.source, blocks, parsing_limits());
     }
     for (const Block& block : blocks) {
+      const bool adds_notation =
+          declares(block) || block.keyword == "sort" || block.keyword == "context";
+      calculus_.grammar.edited = calculus_.grammar.edited || (adds_notation && file.directory);
       if (declares(block)) {
         declare(block, file, scope);
       }
@@ -131,7 +132,7 @@ class Loader {
   }
 
   void declare(const Block& block, const RuleFile& file, const Scope& scope) {
-    Judgment judgment = declare_judgment(calculus_.grammar, file.source, block);
+    spec::Judgment judgment{declare_judgment(calculus_.grammar, file.source, block)};
     judgment.calculus = scope.name;
     for (const JudgmentId id : judgments_of(calculus_, {scope.name})) {
       if (calculus_.judgments[id].name == judgment.name) {
@@ -154,7 +155,7 @@ class Loader {
     const bool states_theorems =
         (is_main || scope.is_used) && (options_.with_theorems || file.directory);
     if (block.keyword.empty()) {
-      Rule rule = compile(block.body, file, book, book.visible());
+      spec::Rule rule = read_rule(block.body, file, book, book.visible());
       rule.name = block.head.text;
       book.add(std::move(rule));
     } else if (block.keyword == "function") {
@@ -196,7 +197,7 @@ class Loader {
   // equation ::= conclusion ("when" premise)*
   void add_equations(const Block& block, const RuleFile& file, RuleBook& book) {
     const JudgmentId function = book.judgment_named(declared_name(file.source, block));
-    std::vector<Rule> equations;
+    std::vector<spec::Rule> equations;
     for (auto line = block.body.begin(); line != block.body.end();) {
       const Line& conclusion = *line++;
       std::vector<Line> lines;
@@ -204,7 +205,7 @@ class Loader {
         lines.push_back(without_when(*line));
       }
       lines.push_back(conclusion);
-      equations.push_back(compile(lines, file, book, {function}));
+      equations.push_back(read_rule(lines, file, book, {function}));
     }
     book.add_equations(std::move(equations));
   }
@@ -219,27 +220,28 @@ class Loader {
     for (const Line& line : lines) {
       conditions.push_back(parse(line, file, forest, book.visible(), book.visible(), true));
     }
-    Explanation explanation = RuleCompiler(calculus_, file.source).explanation(goal, conditions);
-    std::vector<Explanation>& all = calculus_.judgments[goal.statement.judgment].explanations;
-    const auto is_inherited = [&](const Explanation& each) {
-      return each.pattern.conclusion.file != file.source;
+    spec::Explanation explanation =
+        RuleReader(calculus_, file.source).explanation(goal, conditions);
+    std::vector<spec::Explanation>& all = calculus_.judgments[goal.statement.judgment].explanations;
+    const auto is_inherited = [&](const spec::Explanation& each) {
+      return each.rule->conclusion.origin.file != file.source;
     };
     all.insert(std::ranges::find_if(all, is_inherited), std::move(explanation));
   }
 
-  Proposition proposition(const Block& block, const RuleFile& file, const RuleBook& book) {
+  spec::Proposition proposition(const Block& block, const RuleFile& file, const RuleBook& book) {
     Forest forest(calculus_.grammar);
     std::vector<ParsedLine> lines;
     lines.reserve(block.body.size());
     for (const Line& line : block.body) {
       lines.push_back(parse(line, file, forest, book.visible(), book.visible(), true));
     }
-    return RuleCompiler(calculus_, file.source).proposition(lines, block.premises);
+    return RuleReader(calculus_, file.source).proposition(lines, block.premises);
   }
 
   // `lines` are the premises, then a conclusion that is one of `conclusions`.
-  Rule compile(std::span<const Line> lines, const RuleFile& file, const RuleBook& book,
-               const std::vector<JudgmentId>& conclusions) {
+  spec::Rule read_rule(std::span<const Line> lines, const RuleFile& file, const RuleBook& book,
+                       const std::vector<JudgmentId>& conclusions) {
     Forest forest(calculus_.grammar);
     std::vector<ParsedLine> premises;
     for (const Line& line : lines.first(lines.size() - 1)) {
@@ -252,7 +254,7 @@ class Loader {
       fail_at(file.source, lines.back().text, Code::RuleSyntax,
               "a conclusion can be neither a primitive nor followed by an error's wording");
     }
-    return RuleCompiler(calculus_, file.source).rule(premises, conclusion);
+    return RuleReader(calculus_, file.source).rule(premises, conclusion);
   }
 
   // line ::= ["not"] [calculus ":"] statement
@@ -291,7 +293,7 @@ class Loader {
   }
 
   LoadOptions options_;
-  Calculus calculus_;
+  spec::Calculus calculus_;
   std::map<std::string, Scope> scopes_;
   std::set<std::string> declared_grammars_;
   std::vector<std::pair<const Scope*, std::string>> open_files_;
@@ -299,7 +301,7 @@ class Loader {
 
 // Whatever is wrong with a rule file, the answer is not "no".
 template <typename Load>
-Calculus as_misuse(const Load& load) {
+auto as_misuse(const Load& load) {
   try {
     return load();
   } catch (Error& error) {
@@ -313,11 +315,11 @@ Calculus as_misuse(const Load& load) {
 }  // namespace
 
 Calculus amend_calculus(Calculus base, const RuleFile& file) {
-  return as_misuse([&] { return Loader({}).amend(std::move(base), file); });
+  return planned(as_misuse([&] { return Loader({}).amend(std::move(base), file); }));
 }
 
 Calculus load_calculus(const RuleFile& file, const LoadOptions& options) {
-  return as_misuse([&] { return Loader(options).load(file); });
+  return planned(as_misuse([&] { return Loader(options).load(file); }));
 }
 
 Calculus load_calculus(std::string_view name, const std::filesystem::path& directory,

@@ -4,9 +4,11 @@
 #include <functional>
 
 #include "checker/base/components.h"
+#include "checker/calculus/new_names.h"
 #include "checker/rules/context_use.h"
 #include "checker/rules/deferral.h"
 #include "checker/rules/indexing.h"
+#include "checker/rules/rule_compiler.h"
 #include "checker/rules/totality.h"
 
 namespace fand {
@@ -54,11 +56,15 @@ class DemandAnalysis {
     needed_.assign(rule.frame_size, false);
     need(rule.outputs, demand);
     for (auto step = rule.steps.rbegin(); step != rule.steps.rend(); ++step) {
-      step->demand[demand] = inspected(step->outputs, step->first_slot, !step->negated);
+      // The slots of a negated step are its own, though later steps have the same numbers.
+      if (step->negated) {
+        std::fill(needed_.begin() + step->first_slot, needed_.end(), false);
+      }
+      step->demand[demand] = inspected(step->outputs, step->first_slot);
       const bool asks = calculus_.asks_rules(*step);
       need(step->inputs, asks ? inspected_[step->judgment][step->demand[demand]] : kEvery);
     }
-    return inspected(rule.inputs, 0, true);
+    return inspected(rule.inputs, 0);
   }
 
   void need(const std::vector<Pattern>& patterns, unsigned places) {
@@ -73,11 +79,11 @@ class DemandAnalysis {
     }
   }
 
-  PlaceSet inspected(const std::vector<Pattern>& patterns, std::size_t first_slot, bool binds) {
+  PlaceSet inspected(const std::vector<Pattern>& patterns, std::size_t first_slot) {
     need(patterns, kEvery);
     PlaceSet places = 0;
     for (std::size_t place = 0; place < patterns.size(); ++place) {
-      if (patterns[place].kind != Pattern::Kind::Any || (binds && needed_[first_slot + place])) {
+      if (patterns[place].kind != Pattern::Kind::Any || needed_[first_slot + place]) {
         places |= 1U << place;
       }
     }
@@ -127,9 +133,42 @@ bool descends(const Rule& rule, const std::vector<std::size_t>& groups) {
   });
 }
 
+void compile_rules(Calculus& calculus) {
+  const spec::Calculus& written = calculus.written();
+  const std::vector<PlaceSet> new_names = spec::outputs_with_new_names(written);
+  calculus.judgments.clear();
+  for (std::size_t id = 0; id < written.judgments.size(); ++id) {
+    calculus.judgments.push_back({written.judgments[id]});
+    calculus.judgments[id].new_names = new_names[id];
+  }
+  for (std::size_t id = 0; id < written.judgments.size(); ++id) {
+    Judgment& judgment = calculus.judgments[id];
+    for (const spec::RulePtr& rule : written.judgments[id].rules) {
+      judgment.rules.push_back(compile_rule(calculus, rule));
+    }
+    for (const spec::Explanation& explanation : written.judgments[id].explanations) {
+      judgment.explanations.push_back(compile_explanation(calculus, explanation));
+    }
+  }
+  calculus.theorems.clear();
+  for (const spec::Theorem& theorem : written.theorems) {
+    calculus.theorems.push_back({theorem});
+    for (const spec::Proposition& part : theorem.parts) {
+      calculus.theorems.back().parts.push_back(compile_proposition(calculus, part));
+    }
+  }
+}
+
 }  // namespace
 
+Calculus planned(spec::Calculus written) {
+  Calculus calculus{std::move(written)};
+  plan_search(calculus);
+  return calculus;
+}
+
 void plan_search(Calculus& calculus) {
+  compile_rules(calculus);
   DemandAnalysis(calculus).solve();
   index_rules(calculus);
   plan_deferral(calculus);

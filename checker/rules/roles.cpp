@@ -34,14 +34,14 @@ void require(bool holds, const SourcePtr& file, std::string_view name, std::stri
 }
 
 // Contexts start empty, so they do not count.
-std::vector<SortId> proper_inputs(const Calculus& calculus, JudgmentId id) {
+std::vector<SortId> proper_inputs(const spec::Calculus& calculus, JudgmentId id) {
   std::vector<SortId> inputs = calculus.judgments[id].inputs;
   std::erase_if(inputs, [&](SortId sort) { return calculus.grammar.is_context(sort); });
   return inputs;
 }
 
 // The sort of what an engine is given, or none if it cannot annotate the programs of `check`.
-SortId first_state(const Calculus& calculus, JudgmentId check, const Semantics& semantics) {
+SortId first_state(const spec::Calculus& calculus, JudgmentId check, const Semantics& semantics) {
   const std::vector<SortId>& outputs = calculus.judgments[check].outputs;
   const SortId program = proper_inputs(calculus, check)[0];
   if (semantics.annotate) {
@@ -52,7 +52,7 @@ SortId first_state(const Calculus& calculus, JudgmentId check, const Semantics& 
 }
 
 // What was declared for an earlier `check` stays only if it can take what this one gives.
-void replace_check(Calculus& calculus, JudgmentId check) {
+void replace_check(spec::Calculus& calculus, JudgmentId check) {
   calculus.check = check;
   if (calculus.verify &&
       proper_inputs(calculus, *calculus.verify) != calculus.judgments[check].outputs) {
@@ -67,7 +67,7 @@ void replace_check(Calculus& calculus, JudgmentId check) {
 
 }  // namespace
 
-void capitalise_type_variables(Calculus& calculus) {
+void capitalise_type_variables(spec::Calculus& calculus) {
   Grammar& grammar = calculus.grammar;
   for (Production& production : grammar.productions) {
     const std::string& sort = production.sort == kNoSort ? "" : grammar.sorts[production.sort].name;
@@ -77,7 +77,7 @@ void capitalise_type_variables(Calculus& calculus) {
   }
 }
 
-void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+void declare_program(spec::Calculus& calculus, const RuleBook& book, const SourcePtr& file,
                      const Block& block) {
   const Settings settings =
       read_settings(file, split_words(block.head.text), {"surface", "check", "verify"});
@@ -100,7 +100,7 @@ void declare_program(Calculus& calculus, const RuleBook& book, const SourcePtr& 
   }
 }
 
-void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+void declare_engine(spec::Calculus& calculus, const RuleBook& book, const SourcePtr& file,
                     const Block& block) {
   const std::vector<std::string_view> words = split_words(block.head.text);
   Settings settings = read_settings(file, std::span(words).subspan(1),
@@ -145,9 +145,9 @@ void declare_engine(Calculus& calculus, const RuleBook& book, const SourcePtr& f
   calculus.engines[std::string(words[0])] = semantics;
 }
 
-void declare_search(Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+void declare_search(spec::Calculus& calculus, const RuleBook& book, const SourcePtr& file,
                     std::string_view function, std::string_view judgment) {
-  Judgment& searcher = calculus.judgments[book.judgment_named(function)];
+  spec::Judgment& searcher = calculus.judgments[book.judgment_named(function)];
   searcher.searches = book.judgment_named(judgment);
   std::vector<SortId> places = searcher.inputs;
   places.insert(places.end(), searcher.outputs.begin(), searcher.outputs.end());

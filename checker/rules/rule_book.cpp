@@ -9,29 +9,27 @@
 namespace fand {
 namespace {
 
+// Of a schema, or of an expansion.
 template <typename Part>
-bool mentions_removed(const Grammar& grammar, const Part& pattern) {
-  using Kind = typename Part::Kind;
-  bool found = false;
-  for_each_part(pattern, [&](const Part& part) {
-    if constexpr (std::is_same_v<Part, Pattern>) {
-      found = found || (part.kind == Kind::Node && grammar.productions[part.index].removed);
-    } else {
-      found = found || (part.kind == Kind::Constructor && grammar.productions[part.index].removed);
-    }
-  });
-  return found;
+bool is_removed(const Grammar& grammar, const Part& part) {
+  return part.kind == Part::Kind::Constructor && grammar.productions[part.index].removed;
 }
 
-bool needs_removed(const Grammar& grammar, const Rule& rule) {
-  const auto any = [&](const std::vector<Pattern>& patterns) {
-    return std::ranges::any_of(
-        patterns, [&](const Pattern& pattern) { return mentions_removed(grammar, pattern); });
-  };
-  return any(rule.inputs) || any(rule.outputs) ||
-         std::ranges::any_of(rule.steps, [&](const Step& step) {
-           return !step.negated && (any(step.inputs) || any(step.outputs));
-         });
+// A negated premise may mention one, unless a function must be called on it.
+bool needs_removed(const Grammar& grammar, const spec::Rule& rule) {
+  bool found = false;
+  const auto look = [&](const spec::Schema& part) { found = found || is_removed(grammar, part); };
+  spec::for_each_schema(rule.conclusion, look);
+  for (const spec::Formula& premise : rule.premises) {
+    spec::for_each_schema(premise, [&](const spec::Schema& part) {
+      if (!premise.negated) {
+        look(part);
+      } else if (part.kind == spec::Schema::Kind::Call) {
+        for_each_part(part, look);
+      }
+    });
+  }
+  return found;
 }
 
 }  // namespace
@@ -48,15 +46,15 @@ JudgmentId RuleBook::judgment_named(std::string_view name) const {
           fmt::format("there is no judgment or function `{}`", name), suggestion(name, names));
 }
 
-Judgment& RuleBook::edit(Judgment& judgment) const {
+spec::Judgment& RuleBook::edit(spec::Judgment& judgment) const {
   judgment.edited = judgment.edited || !built_in_;
   return judgment;
 }
 
 RuleBook::Place RuleBook::find(std::string_view name) {
   for (const JudgmentId id : visible_) {
-    Judgment& judgment = calculus_.judgments[id];
-    const auto rule = std::ranges::find(judgment.rules, name, &Rule::name);
+    spec::Judgment& judgment = calculus_.judgments[id];
+    const auto rule = std::ranges::find(judgment.rules, name, &spec::Rule::name);
     if (rule != judgment.rules.end()) {
       return {&judgment, rule};
     }
@@ -69,8 +67,8 @@ RuleBook::Place RuleBook::require(std::string_view name) {
   if (place.judgment == nullptr) {
     std::vector<std::string> names;
     for (const JudgmentId id : visible_) {
-      for (const Rule& rule : calculus_.judgments[id].rules) {
-        names.push_back(rule.name);
+      for (const spec::RulePtr& rule : calculus_.judgments[id].rules) {
+        names.push_back(rule->name);
       }
     }
     fail_at(file_, name, Code::UnknownName, fmt::format("there is no rule `{}`", name),
@@ -80,19 +78,19 @@ RuleBook::Place RuleBook::require(std::string_view name) {
   return place;
 }
 
-void RuleBook::add(Rule rule) {
-  Judgment& judgment = edit(calculus_.judgments[rule.judgment]);
+void RuleBook::add(spec::Rule rule) {
+  spec::Judgment& judgment = edit(calculus_.judgments[rule.conclusion.judgment]);
   const Place old = find(rule.name);
   rule.edited = !built_in_;
   // A calculus and one that it uses may both extend a file, and then each has its own copy.
   if (old.judgment == nullptr ||
       (old.judgment != &judgment && old.judgment->name == judgment.name)) {
-    judgment.rules.push_back(std::move(rule));
+    judgment.rules.push_back(std::make_shared<spec::Rule>(std::move(rule)));
     return;
   }
-  const std::string_view conclusion = rule.conclusion.text();
-  if (old.rule->conclusion.file == file_) {
-    const std::size_t line = file_->position(old.rule->conclusion.span.begin).line;
+  const std::string_view conclusion = rule.conclusion.origin.text();
+  if (const Origin& earlier = (*old.rule)->conclusion.origin; earlier.file == file_) {
+    const std::size_t line = file_->position(earlier.span.begin).line;
     fail_at(file_, conclusion, Code::Redeclared,
             fmt::format("this file already has a rule `{}`, on line {}", rule.name, line));
   }
@@ -102,15 +100,24 @@ void RuleBook::add(Rule rule) {
                         notation_text(old.judgment->notation)),
             fmt::format("choose another name, or first `remove {}`", rule.name));
   }
-  *old.rule = std::move(rule);
+  *old.rule = std::make_shared<spec::Rule>(std::move(rule));
 }
 
-void RuleBook::add_equations(std::vector<Rule> equations) {
-  for (Rule& equation : equations) {
-    std::vector<Rule>& rules = edit(calculus_.judgments[equation.judgment]).rules;
+void RuleBook::add_equations(std::vector<spec::Rule> equations) {
+  for (spec::Rule& equation : equations) {
+    auto& rules = edit(calculus_.judgments[equation.conclusion.judgment]).rules;
     equation.edited = !built_in_;
-    const auto is_inherited = [&](const Rule& rule) { return rule.conclusion.file != file_; };
-    rules.insert(std::ranges::find_if(rules, is_inherited), std::move(equation));
+    const auto is_inherited = [&](const spec::RulePtr& rule) {
+      return rule->conclusion.origin.file != file_;
+    };
+    rules.insert(std::ranges::find_if(rules, is_inherited),
+                 std::make_shared<spec::Rule>(std::move(equation)));
+  }
+}
+
+void RuleBook::add_equations(const std::vector<Rule>& equations) {
+  for (const Rule& equation : equations) {
+    add_equations({*equation.written});
   }
 }
 
@@ -142,7 +149,8 @@ void RuleBook::rename(std::string_view name, std::string_view new_name) {
     fail_at(file_, new_name, Code::Redeclared,
             fmt::format("there is already a rule `{}`", new_name));
   }
-  require(name).rule->name = new_name;
+  spec::RulePtr& rule = *require(name).rule;
+  rule = spec::renamed(*rule, new_name);
 }
 
 void RuleBook::prefer(std::string_view name, std::string_view over) {
@@ -156,23 +164,25 @@ void RuleBook::prefer(std::string_view name, std::string_view over) {
   }
 }
 
-void drop_rules_for_removed_constructors(Calculus& calculus) {
+void drop_rules_for_removed_constructors(spec::Calculus& calculus) {
   Grammar& grammar = calculus.grammar;
   if (std::ranges::none_of(grammar.productions, &Production::removed)) {
     return;
   }
   for (Production& production : grammar.productions) {
-    if (production.expansion && mentions_removed(grammar, *production.expansion)) {
-      production.removed = true;
+    if (production.expansion) {
+      for_each_part(*production.expansion, [&](const Expansion& part) {
+        production.removed = production.removed || is_removed(grammar, part);
+      });
     }
   }
-  for (Theorem& theorem : calculus.theorems) {
+  for (spec::Theorem& theorem : calculus.theorems) {
     std::erase_if(theorem.parts,
-                  [&](const Proposition& part) { return needs_removed(grammar, part.rule); });
+                  [&](const auto& part) { return needs_removed(grammar, *part.lines); });
   }
-  std::erase_if(calculus.theorems, [](const Theorem& theorem) { return theorem.parts.empty(); });
-  for (Judgment& judgment : calculus.judgments) {
-    std::erase_if(judgment.rules, [&](const Rule& rule) { return needs_removed(grammar, rule); });
+  std::erase_if(calculus.theorems, [](const auto& theorem) { return theorem.parts.empty(); });
+  for (spec::Judgment& judgment : calculus.judgments) {
+    std::erase_if(judgment.rules, [&](const auto& rule) { return needs_removed(grammar, *rule); });
   }
 }
 

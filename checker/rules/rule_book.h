@@ -11,7 +11,7 @@ namespace fand {
 // The rules that one file can see, and the ways in which it can change them.
 class RuleBook {
  public:
-  RuleBook(Calculus& calculus, std::vector<JudgmentId> visible, SourcePtr file, bool built_in)
+  RuleBook(spec::Calculus& calculus, std::vector<JudgmentId> visible, SourcePtr file, bool built_in)
       : calculus_(calculus),
         visible_(std::move(visible)),
         file_(std::move(file)),
@@ -21,9 +21,11 @@ class RuleBook {
   [[nodiscard]] JudgmentId judgment_named(std::string_view name) const;
 
   // A rule with an existing name replaces it in place.
-  void add(Rule rule);
+  void add(spec::Rule rule);
+  void add(const Rule& rule) { add(*rule.written); }
   // A file's equations are tried before those that it inherits.
-  void add_equations(std::vector<Rule> equations);
+  void add_equations(std::vector<spec::Rule> equations);
+  void add_equations(const std::vector<Rule>& equations);
   // A rule, or else a constructor, which may be written `Sort.Name`.
   void remove(std::string_view name);
   void rename(std::string_view name, std::string_view new_name);
@@ -31,21 +33,21 @@ class RuleBook {
 
  private:
   struct Place {
-    Judgment* judgment = nullptr;
-    std::vector<Rule>::iterator rule;
+    spec::Judgment* judgment = nullptr;
+    std::vector<spec::RulePtr>::iterator rule;
   };
 
   Place find(std::string_view name);
   Place require(std::string_view name);
-  Judgment& edit(Judgment& judgment) const;
+  spec::Judgment& edit(spec::Judgment& judgment) const;
 
-  Calculus& calculus_;
+  spec::Calculus& calculus_;
   std::vector<JudgmentId> visible_;
   SourcePtr file_;
   bool built_in_;
 };
 
 // Drops every rule that mentions a constructor that has been removed.
-void drop_rules_for_removed_constructors(Calculus& calculus);
+void drop_rules_for_removed_constructors(spec::Calculus& calculus);
 
 }  // namespace fand

@@ -10,10 +10,10 @@
 namespace fand {
 namespace {
 
-Diagnostic unknown_theorem(const Calculus& calculus, std::string_view name) {
+Diagnostic unknown_theorem(const spec::Calculus& calculus, std::string_view name) {
   std::vector<std::string> names;
   names.reserve(calculus.theorems.size());
-  for (const Theorem& theorem : calculus.theorems) {
+  for (const spec::Theorem& theorem : calculus.theorems) {
     names.push_back(theorem.name);
   }
   const std::string advice = suggestion(name, names);
@@ -22,8 +22,9 @@ Diagnostic unknown_theorem(const Calculus& calculus, std::string_view name) {
       .help(advice.empty() && !names.empty() ? "it states " + enumeration(names, "and") : advice);
 }
 
-Theorem& theorem_named(Calculus& calculus, const SourcePtr& file, std::string_view name) {
-  const auto theorem = std::ranges::find(calculus.theorems, name, &Theorem::name);
+spec::Theorem& theorem_named(spec::Calculus& calculus, const SourcePtr& file,
+                             std::string_view name) {
+  const auto theorem = std::ranges::find(calculus.theorems, name, &spec::Theorem::name);
   if (theorem == calculus.theorems.end()) {
     throw Error(unknown_theorem(calculus, name).at(file, file->span_of(name)));
   }
@@ -32,20 +33,20 @@ Theorem& theorem_named(Calculus& calculus, const SourcePtr& file, std::string_vi
 
 }  // namespace
 
-void add_proposition(Calculus& calculus, const std::string& owner, const SourcePtr& file,
-                     std::string_view name, Proposition proposition) {
+void add_proposition(spec::Calculus& calculus, const std::string& owner, const SourcePtr& file,
+                     std::string_view name, spec::Proposition proposition) {
   const std::string_view whole = name.substr(0, name.find('/'));
-  auto theorem = std::ranges::find(calculus.theorems, whole, &Theorem::name);
+  auto theorem = std::ranges::find(calculus.theorems, whole, &spec::Theorem::name);
   if (theorem == calculus.theorems.end()) {
-    theorem = calculus.theorems.insert(theorem, {.name = std::string(whole)});
+    theorem = calculus.theorems.insert(theorem, {{.name = std::string(whole)}});
   }
   theorem->calculus = owner;
-  proposition.rule.name = name;
-  for (Proposition& part : theorem->parts) {
-    if (part.rule.name != name) {
+  proposition.lines = spec::renamed(*proposition.lines, name);
+  for (spec::Proposition& part : theorem->parts) {
+    if (part.lines->name != name) {
       continue;
     }
-    if (part.rule.conclusion.file == file) {
+    if (part.lines->conclusion.origin.file == file) {
       fail_at(file, name, Code::Redeclared, fmt::format("this file already states `{}`", name));
     }
     part = std::move(proposition);
@@ -54,26 +55,26 @@ void add_proposition(Calculus& calculus, const std::string& owner, const SourceP
   theorem->parts.push_back(std::move(proposition));
 }
 
-void set_claims(Calculus& calculus, const SourcePtr& file,
+void set_claims(spec::Calculus& calculus, const SourcePtr& file,
                 const std::vector<std::string_view>& names, bool claimed) {
   for (const std::string_view name : names) {
-    Theorem& theorem = theorem_named(calculus, file, name);
+    spec::Theorem& theorem = theorem_named(calculus, file, name);
     theorem.claimed = claimed;
     theorem.calculus = calculus.name;
   }
 }
 
-void add_hints(Calculus& calculus, const SourcePtr& file,
+void add_hints(spec::Calculus& calculus, const SourcePtr& file,
                const std::vector<std::string_view>& words, bool is_lemma) {
-  Theorem& theorem = theorem_named(calculus, file, words[0]);
+  spec::Theorem& theorem = theorem_named(calculus, file, words[0]);
   theorem.is_provable = !is_lemma;
   theorem.claimed = theorem.claimed && !is_lemma;
   theorem.measure.clear();
   theorem.lemmas.clear();
   std::string_view section;
   for (const std::string_view word : std::span(words).subspan(1)) {
-    const auto has_variable = [&](const Proposition& part) {
-      return std::ranges::count(part.variables, word, &Proposition::Variable::name) > 0;
+    const auto has_variable = [&](const spec::Proposition& part) {
+      return std::ranges::count(part.variables, word, &spec::Proposition::Variable::name) > 0;
     };
     if (word == "on" || word == "using") {
       section = word;
@@ -88,12 +89,13 @@ void add_hints(Calculus& calculus, const SourcePtr& file,
   }
 }
 
-void disclaim_untouched_calculi(Calculus& calculus) {
-  for (Theorem& theorem : calculus.theorems) {
+void disclaim_untouched_calculi(spec::Calculus& calculus) {
+  for (spec::Theorem& theorem : calculus.theorems) {
     if (theorem.calculus != calculus.name) {
-      theorem.claimed = std::ranges::any_of(calculus.judgments, [&](const Judgment& judgment) {
-        return judgment.calculus == theorem.calculus && judgment.edited;
-      });
+      theorem.claimed =
+          std::ranges::any_of(calculus.judgments, [&](const spec::Judgment& judgment) {
+            return judgment.calculus == theorem.calculus && judgment.edited;
+          });
     }
   }
 }

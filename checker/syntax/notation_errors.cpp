@@ -17,17 +17,18 @@ void add_once(std::vector<std::string>& items, std::string item) {
   }
 }
 
-std::vector<std::string> declared_words(const Calculus& calculus) {
+std::vector<std::string> declared_words(const Grammar& grammar,
+                                        std::span<const spec::Judgment> judgments) {
   std::vector<std::string> words{"not", "in", "notin", "fresh"};
   const auto add = [&](const Notation& notation) {
     for (const Piece& piece : notation) {
       words.push_back(piece.text);
     }
   };
-  for (const Production& production : calculus.grammar.productions) {
+  for (const Production& production : grammar.productions) {
     add(production.notation);
   }
-  for (const Judgment& judgment : calculus.judgments) {
+  for (const spec::Judgment& judgment : judgments) {
     add(judgment.notation);
   }
   return words;
@@ -40,7 +41,7 @@ Diagnostic NotationParser::misused_word(std::string_view word) const {
   if (sorts.empty()) {
     return Diagnostic(Code::UnknownName,
                       fmt::format("`{}` is neither a metavariable nor part of a notation", word))
-        .help(suggestion(word, declared_words(calculus_)));
+        .help(suggestion(word, declared_words(grammar_, judgments_)));
   }
   const Sort& wanted = grammar_.sorts[wanted_sorts_.back()];
   return Diagnostic(Code::WrongSort,
@@ -55,7 +56,7 @@ void NotationParser::fail() const {
   const CodePoint next = decode_utf8(text_, furthest_);
   const Span span{furthest_, furthest_ + std::max(word.size(), next.length)};
   if (mode_ == Mode::Rule && !word.empty()) {
-    const std::vector<std::string> words = declared_words(calculus_);
+    const std::vector<std::string> words = declared_words(grammar_, judgments_);
     const bool is_metavariable = !grammar_.sorts_of_metavariable(word).empty();
     if (is_metavariable ? !wanted_sorts_.empty() : std::ranges::find(words, word) == words.end()) {
       throw Error(misused_word(word).at(source_, span));

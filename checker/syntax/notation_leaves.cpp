@@ -28,7 +28,7 @@ std::optional<NotationParser::Reading> NotationParser::leaf(SortId sort, std::si
   const bool is_numeral = kind == kLabel && at < text_.size() && is_digit(text_[at]);
   const std::string word(
       is_numeral ? text_.substr(at, text_.find_first_not_of("0123456789", at) - at) : word_at(at));
-  if (word.empty() || mode_ == Mode::Rule) {
+  if (word.empty() || mode_ == Mode::Rule || ruled_out_.contains({at, sort})) {
     return std::nullopt;
   }
   const Span span{at, at + word.size()};

@@ -15,9 +15,9 @@ constexpr std::size_t kReadingsOfProgram = 3;
 
 }  // namespace
 
-NotationParser::NotationParser(const Calculus& calculus, Forest& forest, SourcePtr source,
+NotationParser::NotationParser(const spec::Calculus& calculus, Forest& forest, SourcePtr source,
                                Span span, Mode mode, const Limits& limits)
-    : calculus_(calculus),
+    : judgments_(calculus.judgments),
       grammar_(calculus.grammar),
       forest_(forest),
       source_(std::move(source)),
@@ -27,6 +27,14 @@ NotationParser::NotationParser(const Calculus& calculus, Forest& forest, SourceP
       furthest_(span.begin) {
   check_nesting(limits.nesting);
 }
+
+NotationParser::NotationParser(const Grammar& grammar, Forest& forest, SourcePtr source)
+    : grammar_(grammar),
+      forest_(forest),
+      source_(std::move(source)),
+      text_(source_->text),
+      begin_(0),
+      mode_(Mode::Goal) {}
 
 void NotationParser::check_nesting(std::size_t limit) const {
   std::size_t depth = 0;
@@ -48,7 +56,7 @@ void NotationParser::check_nesting(std::size_t limit) const {
 
 void NotationParser::use_functions(const std::vector<JudgmentId>& judgments) {
   for (const JudgmentId id : judgments) {
-    if (calculus_.judgments[id].is_function) {
+    if (judgments_[id].is_function) {
       functions_.push_back(id);
     }
   }
@@ -97,6 +105,16 @@ bool NotationParser::at_end(std::size_t at) {
   return at == text_.size();
 }
 
+std::optional<std::vector<const Tree*>> NotationParser::complete(const Notation& notation,
+                                                                 std::size_t at) {
+  for (Sequence& sequence : pieces(notation, 0, notation.size(), {{.end = at}})) {
+    if (at_end(sequence.end)) {
+      return std::move(sequence.places);
+    }
+  }
+  return std::nullopt;
+}
+
 const Tree* NotationParser::whole(SortId sort) {
   for (const Reading& reading : term(sort, begin_)) {
     if (at_end(reading.end)) {
@@ -122,6 +140,7 @@ const NotationParser::Readings& NotationParser::readings(SortId sort, int preced
   }
   check_stack();
   if (grammar_.sorts[sort].leaf) {
+    add_holes(sort, at, found);
     if (const std::optional<Reading> reading = leaf(sort, at)) {
       found.push_back(*reading);
     }
@@ -140,12 +159,16 @@ NotationParser::Readings NotationParser::first_operands(SortId sort, int precede
   if (mode_ == Mode::Rule) {
     add_rule_forms(sort, at, found);
   }
+  add_holes(sort, at, found);
   const Sort& declared = grammar_.sorts[sort];
   for (const ConstructorId id : declared.productions) {
     const Production& production = grammar_.productions[id];
     if ((production.removed && mode_ != Mode::Rule) ||
         (production.internal && mode_ == Mode::Program)) {
       continue;
+    }
+    if (production.joins && mode_ != Mode::Rule) {
+      add_joined(id, at, found);
     }
     if (!production.is_open_left()) {
       if (production.precedence >= precedence || production.is_binder_like()) {
@@ -173,12 +196,45 @@ NotationParser::Readings NotationParser::first_operands(SortId sort, int precede
   return found;
 }
 
+void NotationParser::add_holes(SortId sort, std::size_t at, Readings& found) {
+  for (const std::string& text : holes_) {
+    const std::optional<std::size_t> end = literal(text, at);
+    if (end &&
+        (grammar_.is_metavariable(sort, text) || grammar_.sorts_of_metavariable(text).empty())) {
+      found.push_back({forest_.constant(kHole, 0, text, {at, *end}), *end});
+    }
+  }
+}
+
+// `{a: A, b: B}` is `{a: A} & {b: B}`.
+void NotationParser::add_joined(ConstructorId joiner, std::size_t at, Readings& found) {
+  const ConstructorId item = grammar_.productions[joiner].joins.value_or(0);
+  const Notation& notation = grammar_.productions[item].notation;
+  const Tree* joined = nullptr;
+  for (std::optional<std::size_t> next = literal(notation.front().text, at); next;) {
+    const std::vector<Sequence> items = pieces(notation, 1, notation.size() - 1, {{.end = *next}});
+    const auto whole = std::ranges::find_if(items, [&](const Sequence& each) {
+      return literal(",", each.end) || literal(notation.back().text, each.end);
+    });
+    if (whole == items.end()) {
+      return;
+    }
+    const Tree* last = forest_.apply(item, whole->places, {*next, whole->end});
+    const std::optional<std::size_t> end = literal(notation.back().text, whole->end);
+    if (joined != nullptr && end) {
+      found.push_back({forest_.apply(joiner, {joined, last}, {at, *end}), *end});
+    }
+    joined = joined == nullptr ? last : forest_.apply(joiner, {joined, last}, {at, whole->end});
+    next = literal(",", whole->end);
+  }
+}
+
 void NotationParser::add_rule_forms(SortId sort, std::size_t at, Readings& found) {
   if (const std::optional<Reading> reading = metavariable(sort, at)) {
     found.push_back(*reading);
   }
   for (const JudgmentId id : functions_) {
-    const Judgment& function = calculus_.judgments[id];
+    const spec::Judgment& function = judgments_[id];
     if (function.outputs[0] != sort) {
       continue;
     }

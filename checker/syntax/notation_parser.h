@@ -8,7 +8,7 @@
 
 #include "checker/base/diagnostic.h"
 #include "checker/rules/calculus.h"
-#include "checker/syntax/tree.h"
+#include "checker/syntax/strays.h"
 
 namespace fand {
 
@@ -38,9 +38,15 @@ class NotationParser {
   // Lets another parser offer readings of a judgment's place or a context's entry.
   using Delegate = std::function<std::vector<Reading>(SortId, std::size_t)>;
 
-  NotationParser(const Calculus& calculus, Forest& forest, SourcePtr source, Span span, Mode mode,
-                 const Limits& limits = {});
+  NotationParser(const spec::Calculus& calculus, Forest& forest, SourcePtr source, Span span,
+                 Mode mode, const Limits& limits = {});
 
+  // For a whole text of terms, which no one will be told the faults of.
+  NotationParser(const Grammar& grammar, Forest& forest, SourcePtr source);
+
+  void rule_out(Misreadings names) { ruled_out_ = std::move(names); }
+  // Each of these texts may stand for a term that is not known. A metavariable keeps to its sort.
+  void allow_holes(Words texts) { holes_ = std::move(texts); }
   void use_functions(const std::vector<JudgmentId>& judgments);
   void delegate_to(Delegate delegate) { delegate_ = std::move(delegate); }
 
@@ -52,6 +58,8 @@ class NotationParser {
   std::optional<std::size_t> literal(std::string_view token, std::size_t at, bool required = false);
   bool at_end(std::size_t at);
 
+  // The places of a notation that runs from `at` to the end of the text, if it does.
+  std::optional<std::vector<const Tree*>> complete(const Notation& notation, std::size_t at);
   // The whole text as one term. Throws if it is none.
   const Tree* whole(SortId sort);
 
@@ -70,6 +78,8 @@ class NotationParser {
   void add_substitutions(SortId sort, std::size_t at, Readings& found);
   void add_production(ConstructorId id, std::size_t first_piece, Sequence start, std::size_t at,
                       Readings& found);
+  void add_joined(ConstructorId joiner, std::size_t at, Readings& found);
+  void add_holes(SortId sort, std::size_t at, Readings& found);
   Readings with_operators(SortId sort, int precedence, std::size_t at, const Readings& operands);
   std::vector<Sequence> advance(const std::vector<Sequence>& starts, const Piece& piece,
                                 int precedence, bool delegating);
@@ -84,7 +94,7 @@ class NotationParser {
   bool reaches(std::size_t at);
   void check_nesting(std::size_t limit) const;
 
-  const Calculus& calculus_;
+  std::span<const spec::Judgment> judgments_;
   const Grammar& grammar_;
   Forest& forest_;
   SourcePtr source_;
@@ -93,6 +103,8 @@ class NotationParser {
   Mode mode_;
   std::vector<JudgmentId> functions_;
   Delegate delegate_;
+  Misreadings ruled_out_;
+  Words holes_;
   std::unordered_map<std::uint64_t, Readings> memo_;
 
   std::size_t furthest_ = 0;

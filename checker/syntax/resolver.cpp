@@ -107,6 +107,9 @@ Term Resolver::resolve_abbreviation(const Tree& tree) {
 
 Term Resolver::resolve_use(const Tree& variable, const std::vector<Term>& arguments, Span span) {
   const Tree& name = *variable.children[0];
+  if (name.kind == Tree::Kind::Constant) {
+    return store_.make(variable.index, {resolve(name)});  // A hole.
+  }
   const Meaning& meaning = meaning_of(name);
   if (arguments.size() != meaning.parameters.size()) {
     const std::string message =

@@ -7,7 +7,7 @@ namespace {
 
 // The pieces that cannot be left out: through the last input and the brackets around it, and at
 // least one token.
-std::size_t required_pieces(const Judgment& judgment) {
+std::size_t required_pieces(const spec::Judgment& judgment) {
   const Notation& notation = judgment.notation;
   if (judgment.output_places == 0) {
     return notation.size();
@@ -29,7 +29,7 @@ std::size_t required_pieces(const Judgment& judgment) {
   return std::min(required, notation.size());
 }
 
-StatementTree split_by_mode(JudgmentId id, const Judgment& judgment,
+StatementTree split_by_mode(JudgmentId id, const spec::Judgment& judgment,
                             std::vector<const Tree*> places) {
   StatementTree statement{.judgment = id};
   places.resize(judgment.inputs.size() + judgment.outputs.size());
@@ -43,8 +43,8 @@ StatementTree split_by_mode(JudgmentId id, const Judgment& judgment,
 
 }  // namespace
 
-StatementParser::StatementParser(const Calculus& calculus, Forest& forest, NotationParser& parser,
-                                 std::vector<JudgmentId> judgments)
+StatementParser::StatementParser(const spec::Calculus& calculus, Forest& forest,
+                                 NotationParser& parser, std::vector<JudgmentId> judgments)
     : calculus_(calculus), forest_(forest), parser_(parser), judgments_(std::move(judgments)) {
   // Names and literals come first, so that `x = y` compares names. Then the newest sorts do.
   const std::vector<Sort>& sorts = calculus.grammar.sorts;
@@ -92,7 +92,7 @@ StatementTree StatementParser::judgment() {
 // word an error.
 std::optional<StatementTree> StatementParser::any_judgment(std::size_t at, bool thorough) {
   for (const JudgmentId id : judgments_) {
-    const Judgment& judgment = calculus_.judgments[id];
+    const spec::Judgment& judgment = calculus_.judgments[id];
     const auto present = [&](const Piece& piece) {
       return piece.is_place() || piece.text == ";" || mentions(piece.text);
     };
@@ -107,7 +107,7 @@ std::optional<StatementTree> StatementParser::any_judgment(std::size_t at, bool 
 }
 
 std::optional<StatementTree> StatementParser::one_judgment(JudgmentId id, std::size_t at) {
-  const Judgment& judgment = calculus_.judgments[id];
+  const spec::Judgment& judgment = calculus_.judgments[id];
   const std::size_t required = required_pieces(judgment);
   Sequences sequences = parser_.pieces(judgment.notation, 0, required, {{.end = at}});
   std::optional<StatementTree> best;
@@ -132,32 +132,23 @@ std::optional<StatementTree> StatementParser::one_judgment(JudgmentId id, std::s
   return best;
 }
 
-std::optional<std::vector<const Tree*>> StatementParser::complete(const Notation& notation,
-                                                                  std::size_t at) {
-  for (auto& sequence : parser_.pieces(notation, 0, notation.size(), {{.end = at}})) {
-    if (parser_.at_end(sequence.end)) {
-      return std::move(sequence.places);
-    }
-  }
-  return std::nullopt;
-}
-
 std::optional<StatementTree> StatementParser::side_condition(std::size_t at) {
   for (const SortId sort : sorts_) {
     const Piece place{"", sort};
-    for (const char* const sign : {"=", "!="}) {
-      if (auto sides = mentions(sign) ? complete({place, {sign}, place}, at) : std::nullopt) {
+    for (const char* const sign : {"!=", "="}) {
+      if (auto sides =
+              mentions(sign) ? parser_.complete({place, {sign}, place}, at) : std::nullopt) {
         return StatementTree{.kind = Step::Kind::Match, .negated = *sign == '!', .inputs = *sides};
       }
     }
     if (calculus_.grammar.sorts[sort].leaf != kName) {
       continue;
     }
-    if (auto name = mentions("fresh") ? complete({{"fresh"}, place}, at) : std::nullopt) {
+    if (auto name = mentions("fresh") ? parser_.complete({{"fresh"}, place}, at) : std::nullopt) {
       return StatementTree{.kind = Step::Kind::Fresh, .outputs = *name};
     }
     for (const SortId other : mentions("notin") ? sorts_ : std::vector<SortId>()) {
-      if (auto sides = complete({place, {"notin"}, {"", other}}, at)) {
+      if (auto sides = parser_.complete({place, {"notin"}, {"", other}}, at)) {
         return StatementTree{.kind = Step::Kind::Occurs, .negated = true, .inputs = *sides};
       }
     }
@@ -176,7 +167,7 @@ std::optional<StatementTree> StatementParser::lookup(std::size_t at) {
       }
       Notation notation(entry.notation.begin() + 2, entry.notation.end());
       notation.insert(notation.end(), {{"in"}, {"", sort}});
-      if (auto places = complete(notation, at)) {
+      if (auto places = parser_.complete(notation, at)) {
         const Tree* context = places->back();
         places->pop_back();
         places->insert(places->begin(), forest_.add({.kind = Tree::Kind::Wildcard, .sort = sort}));

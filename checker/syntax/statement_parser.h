@@ -22,7 +22,7 @@ struct StatementTree {
 // Reads a whole line as one of `judgments`, which are tried in order.
 class StatementParser {
  public:
-  StatementParser(const Calculus& calculus, Forest& forest, NotationParser& parser,
+  StatementParser(const spec::Calculus& calculus, Forest& forest, NotationParser& parser,
                   std::vector<JudgmentId> judgments);
 
   StatementTree premise();
@@ -39,10 +39,9 @@ class StatementParser {
   std::optional<StatementTree> one_judgment(JudgmentId id, std::size_t at);
   std::optional<StatementTree> side_condition(std::size_t at);
   std::optional<StatementTree> lookup(std::size_t at);
-  std::optional<std::vector<const Tree*>> complete(const Notation& notation, std::size_t at);
   [[nodiscard]] bool mentions(std::string_view token) const;
 
-  const Calculus& calculus_;
+  const spec::Calculus& calculus_;
   Forest& forest_;
   NotationParser& parser_;
   std::vector<JudgmentId> judgments_;

@@ -28,6 +28,17 @@ bool exposes(const Production& production, Term term, std::size_t place, Level n
   return true;
 }
 
+// Of two binders with one name, the later hides the earlier where their scopes overlap.
+bool is_hidden(const Production& production, Term term, std::size_t binder, std::size_t place) {
+  for (std::size_t later = binder + 1; (production.binders >> later) != 0; ++later) {
+    if (production.binds_in(later, place) &&
+        term->child(later)->level() == term->child(binder)->level()) {
+      return true;
+    }
+  }
+  return false;
+}
+
 class Occurrence {
  public:
   Occurrence(const Grammar& grammar, Level name) : grammar_(grammar), name_(name) {}
@@ -174,7 +185,8 @@ Term rename_binder(Store& store, Term term, std::size_t place, Term name) {
   Children children{};
   for (std::size_t other = 0; other < term->arity; ++other) {
     const Term child = term->child(other);
-    const bool bound_here = production.binds_in(place, other);
+    const bool bound_here =
+        production.binds_in(place, other) && !is_hidden(production, term, place, other);
     children[other] = bound_here ? substitute(store, name, old, child) : child;
   }
   children[place] = name;

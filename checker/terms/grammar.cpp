@@ -70,6 +70,10 @@ std::optional<ConstructorId> Grammar::variable(SortId sort, SortId names) const 
   return std::nullopt;
 }
 
+bool Grammar::is_keyword(std::string_view word) const {
+  return std::ranges::any_of(sorts, [&](const Sort& sort) { return sort.keywords.contains(word); });
+}
+
 std::vector<SortId> Grammar::sorts_within(SortId sort) const {
   std::vector<SortId> found{sort};
   for (std::size_t next = 0; next < found.size(); ++next) {

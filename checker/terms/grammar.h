@@ -48,6 +48,7 @@ struct Piece {
 };
 
 using Notation = std::vector<Piece>;
+using Words = std::set<std::string, std::less<>>;
 
 std::string notation_text(const Notation& notation);
 
@@ -111,7 +112,7 @@ struct Sort {
   std::vector<ConstructorId> productions;
   std::vector<ConstructorId> sugar;
   std::optional<ConstructorId> empty;  // Set for contexts.
-  std::set<std::string, std::less<>> keywords;
+  Words keywords;
   std::string declared_by;  // The calculus that first declared it.
 };
 
@@ -131,6 +132,8 @@ class Grammar {
 
   // The constructor that makes a term of `sort` from a name of the sort `names`.
   [[nodiscard]] std::optional<ConstructorId> variable(SortId sort, SortId names) const;
+  // Whether the word is a keyword of any sort.
+  [[nodiscard]] bool is_keyword(std::string_view word) const;
   // `sort`, then every sort that can occur inside it.
   [[nodiscard]] std::vector<SortId> sorts_within(SortId sort) const;
 
@@ -138,6 +141,9 @@ class Grammar {
 
   std::vector<Sort> sorts;
   std::vector<Production> productions;
+  // A file that is not built in has added notation, so no test has shown that terms print
+  // unambiguously.
+  bool edited = false;
 };
 
 }  // namespace fand

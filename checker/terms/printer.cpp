@@ -6,6 +6,7 @@
 
 #include "checker/base/deep_stack.h"
 #include "checker/base/text.h"
+#include "checker/syntax/read_back.h"
 #include "checker/terms/binding.h"
 
 namespace fand {
@@ -49,18 +50,35 @@ std::vector<std::uint32_t> share(std::uint32_t budget, Terms terms) {
 }  // namespace
 
 std::string Printer::print(Term term) {
-  emit_whole(term);
-  return finish();
+  const SortId sort = term->is_leaf() ? 0 : grammar_.productions[term->constructor].sort;
+  const Notation whole{{"", sort}};
+  return term->is_leaf() ? print(whole, {&term, 1}, {}) : print(whole, {&term, 1});
 }
 
 std::string Printer::print(const Notation& notation, Terms terms) {
+  // What is cut short is not meant to be read back, so it is not worth much time.
+  constexpr std::uint64_t kMostIfAbridged = 2000;
+  std::uint64_t size = 0;
+  for (const Term term : terms) {
+    size += term->size;
+  }
+  const bool is_tried =
+      grammar_.edited &&
+      size <= (style_.most_nodes == kUnlimited ? style_.most_bytes : kMostIfAbridged);
+  return print(notation, terms, is_tried ? repairs_for(grammar_, notation, terms) : Repairs());
+}
+
+std::string Printer::print(const Notation& notation, Terms terms, Repairs repairs) {
+  repairs_ = std::move(repairs);
+  line_ = &notation;
+  const bool is_spaced = is_at_least(Repairs::Caution::Tokens);
   std::size_t place = 0;
   for (const Piece& piece : notation) {
-    if (piece.space_before && !text_.empty() && !text_.ends_with(' ')) {
+    if ((piece.space_before || is_spaced) && !text_.empty() && !text_.ends_with(' ')) {
       text_ += ' ';
     }
     const Piece* next = &piece == &notation.back() ? nullptr : &piece + 1;
-    const bool before_turnstile = next != nullptr && !next->is_place() &&
+    const bool before_turnstile = next != nullptr && !is_spaced && !next->is_place() &&
                                   word_end(next->text, 0) == 0 &&
                                   (next->space_before || (next->text == ";" && text_.empty()));
     if (!piece.is_place()) {
@@ -97,10 +115,22 @@ void Printer::name_free_variables(Term term, std::vector<Level>& bound) {
         bound.push_back(term->child(binder)->level());
       }
     }
+    if (term->child(place)->constructor == kName && is_at_least(Repairs::Caution::Names)) {
+      spell_as_its_sort(term->child(place), production.places[place]);
+    }
     if (!production.binds_at(place)) {
       name_free_variables(term->child(place), bound);
     }
     bound.resize(outer);
+  }
+}
+
+// Nothing else may show the sort of a free variable.
+void Printer::spell_as_its_sort(Term name, SortId sort) {
+  const auto renamed = renamed_free_.find(name);
+  if (!grammar_.is_metavariable(sort,
+                                renamed == renamed_free_.end() ? name->text() : renamed->second)) {
+    renamed_free_[name] = numbered(grammar_.sorts[sort].metavariables.front());
   }
 }
 
@@ -133,9 +163,22 @@ void Printer::emit(Term term, Setting setting) {
     emit_alias(term->note, setting);
   } else if (setting.budget <= term->arity && term->size > kAlwaysShown) {
     text_ += "…";
-  } else if (!emit_joined(term, setting)) {
+  } else {
+    emit_node(term, setting);
+  }
+}
+
+void Printer::emit_node(Term term, Setting setting) {
+  const bool is_wrapped = is_at_least(Repairs::Caution::Everything) ||
+                          (!repairs_.wrapped.empty() && repairs_.wrapped.contains(term));
+  if (is_wrapped) {
+    text_ += '(';
+    setting = {.budget = setting.budget};
+  }
+  if (is_at_least(Repairs::Caution::Tokens) || !emit_joined(term, setting)) {
     emit_form(form_of(term), setting);
   }
+  text_ += is_wrapped ? ")" : "";
 }
 
 void Printer::emit_leaf(Term term, Setting setting) {
@@ -186,8 +229,8 @@ Printer::Form Printer::form_of(Term term) const {
   const Production& own = grammar_.productions[term->constructor];
   for (const ConstructorId id : grammar_.sorts[own.sort].sugar) {
     const Production& sugar = grammar_.productions[id];
-    if (sugar.input_only || sugar.removed || !sugar.expansion ||
-        sugar.expansion->index != term->constructor) {
+    if (is_at_least(Repairs::Caution::Tokens) || sugar.input_only || sugar.removed ||
+        !sugar.expansion || sugar.expansion->index != term->constructor) {
       continue;
     }
     std::vector<Term> places(sugar.places.size());
@@ -212,7 +255,8 @@ void Printer::emit_form(const Form& form, Setting setting) {
   text_ += wrapped ? "(" : "";
   setting.last = setting.last || wrapped;
   const bool starts_context = grammar_.sorts[production.sort].empty && production.is_open_left() &&
-                              is_empty_context(form.places[0]);
+                              is_empty_context(form.places[0]) &&
+                              !is_at_least(Repairs::Caution::Tokens);
   emit_pieces(form, setting, starts_context ? 2 : 0, pieces);
   text_ += wrapped ? ")" : "";
 }
@@ -224,7 +268,8 @@ void Printer::emit_pieces(const Form& form, Setting setting, std::size_t first, 
   std::vector<std::string> binders(production.binders == 0 ? 0 : form.places.size());
   for (std::size_t place = 0; place < binders.size(); ++place) {
     binders[place] = production.binds_at(place) ? spelling_for_binder(form, place) : "";
-    if (production.binds_at(place) && std::ranges::count(binders, binders[place]) > 1) {
+    if (production.binds_at(place) && form.places[place]->constructor == kName &&
+        std::ranges::count(binders, binders[place]) > 1) {
       binders[place] = numbered(binders[place]);
     }
   }
@@ -242,7 +287,8 @@ void Printer::emit_pieces(const Form& form, Setting setting, std::size_t first, 
     if (index < first) {
       continue;
     }
-    text_ += piece.space_before && index > first ? " " : "";
+    text_ +=
+        (piece.space_before || is_at_least(Repairs::Caution::Tokens)) && index > first ? " " : "";
     if (!piece.is_place()) {
       text_ += piece.text;
     } else if (production.binds_at(place)) {
@@ -290,12 +336,35 @@ bool Printer::emit_joined(Term term, Setting setting) {
   return true;
 }
 
+// A message may quote a free variable as the user spelt it, since nothing will read that back.
+bool Printer::is_reserved(std::string_view spelling, bool is_free) const {
+  if (is_free && style_.kept_spellings != nullptr && style_.kept_spellings->contains(spelling)) {
+    return false;
+  }
+  const auto has_it = [&](const Notation& notation) {
+    return std::ranges::any_of(
+        notation, [&](const Piece& piece) { return !piece.is_place() && piece.text == spelling; });
+  };
+  if (is_at_least(Repairs::Caution::Names)) {
+    return has_it(*line_) ||
+           std::ranges::any_of(grammar_.productions, has_it, &Production::notation);
+  }
+  const auto is_variable = [&](ConstructorId id) { return grammar_.productions[id].is_variable; };
+  return is_free && style_.most_nodes == kUnlimited &&
+         std::ranges::any_of(grammar_.sorts, [&](const Sort& sort) {
+           return sort.keywords.contains(spelling) &&
+                  std::ranges::any_of(sort.productions, is_variable);
+         });
+}
+
 const std::string& Printer::spelling_of(Term name) {
   if (spellings_[name->level()].empty()) {
     const auto renamed = renamed_free_.find(name);
     std::string spelling(renamed == renamed_free_.end() ? name->text() : renamed->second);
-    if (spelling.empty() || !meanings_[spelling].empty()) {
-      spelling = renamed_free_[name] = numbered(name->text());
+    if (spelling.empty() || !meanings_[spelling].empty() || is_reserved(spelling, true)) {
+      // One that has been spelt as its sort stays so.
+      const bool is_respelt = !spelling.starts_with(name->text());
+      spelling = renamed_free_[name] = numbered(is_respelt ? spelling : name->text());
     }
     bind(name->level(), spelling);
   }
@@ -307,7 +376,7 @@ std::string Printer::numbered(std::string_view spelling) {
   std::string candidate;
   do {
     candidate = stem + std::to_string(++last_suffix_[stem]);
-  } while (!meanings_[candidate].empty());
+  } while (!meanings_[candidate].empty() || grammar_.is_keyword(candidate));
   return candidate;
 }
 
@@ -315,10 +384,14 @@ std::string Printer::spelling_for_binder(const Form& form, std::size_t place) {
   const Production& production = *form.production;
   const Term name = form.places[place];
   std::string spelling(name->text());
+  if (name->constructor == kHole) {
+    return spelling;
+  }
   if (production.capitalises && !spelling.empty() && spelling[0] >= 'a' && spelling[0] <= 'z') {
     spelling[0] += 'A' - 'a';
   }
-  if (spelling.empty() || grammar_.sorts[production.sort].keywords.contains(spelling)) {
+  if (spelling.empty() || grammar_.sorts[production.sort].keywords.contains(spelling) ||
+      is_reserved(spelling, false)) {
     return numbered(spelling);
   }
   const std::vector<Level>& hidden = meanings_[spelling];

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "checker/terms/term.h"
@@ -23,13 +24,30 @@ struct PrintStyle {
   // Terms that print as their numbers, but for the one that is being defined.
   const std::unordered_map<Term, std::size_t>* abbreviations = nullptr;
   Term defined = nullptr;
+  // Free variables with these spellings keep them, even if they are keywords.
+  const Words* kept_spellings = nullptr;
+};
+
+// What keeps a text from being misread, beyond the parentheses that precedence asks for.
+struct Repairs {
+  // Each includes those before it.
+  enum class Caution : std::uint8_t {
+    None,
+    Names,       // No variable is spelt like a token, and free ones are spelt like their sort.
+    Tokens,      // Tokens stand apart, and nothing is abbreviated or left out.
+    Everything,  // Each part has parentheses.
+  };
+
+  Caution caution = Caution::None;
+  std::unordered_set<Term> wrapped;  // These have parentheses wherever they stand.
 };
 
 // For terms that are quoted in a message.
 constexpr PrintStyle kBrief{.aliases = true, .most_nodes = 40};
 
-// Prints terms in their grammar's notation. Variables keep their spelling wherever it is neither
-// ambiguous nor a keyword. A free variable that had to be numbered stays so in all later prints.
+// Prints terms in their grammar's notation, so that they read back. Variables keep their spelling
+// wherever it is neither ambiguous nor a keyword. A free variable that had to be numbered stays so
+// in all later prints.
 class Printer {
  public:
   explicit Printer(const Grammar& grammar, PrintStyle style = {})
@@ -39,6 +57,8 @@ class Printer {
   // A judgment's or function's notation, with a term for each place. An empty context before a
   // turnstile is left out.
   std::string print(const Notation& notation, Terms terms);
+  // The same with given repairs, where the others find those that are needed.
+  std::string print(const Notation& notation, Terms terms, Repairs repairs);
 
  private:
   // What surrounds a term: the precedence that it needs, and whether it ends its enclosure.
@@ -55,8 +75,10 @@ class Printer {
 
   void emit_whole(Term term);
   void name_free_variables(Term term, std::vector<Level>& bound);
+  void spell_as_its_sort(Term name, SortId sort);
   std::string finish();
   void emit(Term term, Setting setting);
+  void emit_node(Term term, Setting setting);
   void emit_leaf(Term term, Setting setting);
   void emit_alias(Term note, Setting setting);
   void emit_form(const Form& form, Setting setting);
@@ -65,6 +87,10 @@ class Printer {
   [[nodiscard]] Form form_of(Term term) const;
   [[nodiscard]] bool is_empty_context(Term term) const;
 
+  [[nodiscard]] bool is_reserved(std::string_view spelling, bool is_free) const;
+  [[nodiscard]] bool is_at_least(Repairs::Caution caution) const {
+    return repairs_.caution >= caution;
+  }
   const std::string& spelling_of(Term name);
   std::string numbered(std::string_view spelling);
   std::string spelling_for_binder(const Form& form, std::size_t place);
@@ -73,6 +99,8 @@ class Printer {
 
   const Grammar& grammar_;
   PrintStyle style_;
+  Repairs repairs_;
+  const Notation* line_ = nullptr;  // The one that is being printed.
   std::string text_;
   // Both map to a stack, whose top is the innermost.
   std::unordered_map<Level, std::vector<std::string>> spellings_;

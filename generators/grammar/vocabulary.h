@@ -41,6 +41,9 @@ class Vocabulary {
   // How many of them exhaustive enumeration uses.
   [[nodiscard]] std::size_t enumerated_literal_count(SortId sort) const;
 
+  [[nodiscard]] const std::vector<std::string>& spellings(SortId sort) const {
+    return spellings_[sort];
+  }
   // Different levels may be spelt alike, so printed programs shadow names.
   [[nodiscard]] Term name(SortId sort, Level level, std::size_t spelling) const;
   // A name above all in `scope`, spelt differently from the last few of its sort.

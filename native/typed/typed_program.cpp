@@ -58,8 +58,11 @@ class TypedProgram::Importer {
       const bool is_bound = term->constructor == kName && !renamed_[term->level()].empty();
       return is_bound ? renamed_[term->level()].back() : term;
     }
-    if (syntax_.is(term, ExistsForm::PackConstant) ||
-        syntax_.is(term, ExistsForm::UnpackConstant)) {
+    // One at any other type is left for the rules to reject.
+    if ((syntax_.is(term, ExistsForm::PackConstant) ||
+         syntax_.is(term, ExistsForm::UnpackConstant)) &&
+        (syntax_.is(term->child(0), ExistsForm::ExistsType) ||
+         syntax_.is(term->child(0), ExistsForm::ExistsRowType))) {
       return import(spelt_out(term));
     }
     const Production& production = syntax_.store().production(term);

@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
+#include "checker/base/sandbox.h"
 #include "checker/base/text.h"
 #include "checker/programs/inquiry.h"
 #include "native/compiler.h"
 #include "native/typed/translations.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/fuzzing/ir_machine.h"
-#include "oracle/fuzzing/sandbox.h"
 #include "oracle/fuzzing/subject.h"
 
 namespace fand {

@@ -64,6 +64,7 @@ Json finding_json(const Finding& finding, const Replay& replay) {
       {"cases", finding.cases},
       {"met_premises", finding.met},
       {"exhaustive_size", finding.exhaustive_size < 0 ? Json() : Json(finding.exhaustive_size)},
+      {"literal_sample", finding.literals},
       {"unused_rules", finding.unused}};
   std::optional<std::uint64_t> index = finding.doubtful_case;
   if (finding.counterexample) {

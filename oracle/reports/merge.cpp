@@ -75,6 +75,12 @@ void merge_theorem(Json& merged, const Json& theorem, bool is_new) {
     add(merged, theorem, "met_premises");
     merged["shard_exhaustive_size"] =
         std::min(merged.at("shard_exhaustive_size"), theorem.at("shard_exhaustive_size"));
+    // Shards that number their cases differently are not exhaustive together.
+    if (merged.contains("literal_sample") != theorem.contains("literal_sample")) {
+      merged["shard_exhaustive_size"] = nullptr;
+    } else if (theorem.contains("literal_sample") && merged["literal_sample"].empty()) {
+      merged["literal_sample"] = theorem["literal_sample"];
+    }
   }
   Json unused = Json::array();
   for (const Json& rule : merged.at("unused_rules")) {

@@ -8,6 +8,8 @@
 #include <fmt/format.h>
 
 #include "checker/base/text.h"
+#include "checker/output/statement_text.h"
+#include "oracle/reports/test_report.h"
 #include "oracle/solver/rule_properties.h"
 
 namespace fand {
@@ -31,16 +33,7 @@ std::vector<std::string> constructors_of(const Grammar& grammar, SortId sort) {
 std::string statement_text(const Theorem& theorem) {
   std::vector<std::string> parts;
   for (const Proposition& part : theorem.parts) {
-    std::array<std::vector<std::string>, 2> lines;
-    for (const Step& step : part.rule.steps) {
-      const bool is_conclusion = &step >= part.rule.steps.data() + part.premise_steps;
-      if (step.is_written()) {
-        lines[is_conclusion ? 1 : 0].push_back(
-            "`" + single_spaced(part.rule.premises[step.premise].origin.text()) + "`");
-      }
-    }
-    parts.push_back((lines[0].empty() ? "" : "if " + enumeration(lines[0], "and") + ", then ") +
-                    enumeration(lines[1], "and"));
+    parts.push_back(fand::statement_text(part));
   }
   return fmt::format("{}", fmt::join(parts, "; "));
 }
@@ -49,7 +42,9 @@ std::string bound_text(const Finding& search) {
   const std::string exhaustive =
       search.exhaustive_size < 1
           ? ""
-          : fmt::format(", among them all up to size {}", search.exhaustive_size);
+          : fmt::format(", among them all up to size {}{}{}", search.exhaustive_size,
+                        search.literals.empty() ? "" : " with the literals ",
+                        fmt::join(search.literals, " "));
   return fmt::format("no counterexample in {}{}", counted(search.cases, "case"), exhaustive);
 }
 
@@ -59,8 +54,8 @@ std::string proof_text(const Proof& proof, const Replay& replay) {
     return refutation_text(proof.search, replay);
   }
   if (!proof.proved) {
-    return fmt::format("{} is undecided.\n  induction: {}\n  search: {}\n\n", name, proof.failure,
-                       bound_text(proof.search));
+    return fmt::format("{} is undecided.\n  {}\n  induction: {}\n  search: {}\n\n", name,
+                       statement_text(*proof.theorem), proof.failure, bound_text(proof.search));
   }
   const std::string measure =
       proof.measure.empty() ? "" : fmt::format(" on {}", fmt::join(proof.measure, " + "));
@@ -88,7 +83,14 @@ std::string proofs_text(const Calculus& calculus, const std::vector<Proof>& proo
   std::string text;
   std::set<SortId> sorts;
   std::map<std::string_view, int> totals;
+  std::set<const Theorem*> shown;
+  std::ranges::transform(proofs, std::inserter(shown, shown.end()), &Proof::theorem);
   for (const Proof& proof : proofs) {
+    for (const Finding& lemma : proof.refuted_lemmas) {
+      if (!proof.search.counterexample && shown.insert(lemma.theorem).second) {
+        text += "The lemma " + brief_refutation_text(finding_json(lemma, replay));
+      }
+    }
     text += proof_text(proof, replay);
     ++totals[verdict_of(proof)];
     if (proof.proved) {
@@ -114,6 +116,9 @@ Json proof_json(const Calculus& calculus, const Proof& proof, const Replay& repl
   json.erase("reason");
   json["verdict"] = verdict_of(proof);
   json["statement"] = statement_text(*proof.theorem);
+  for (const Finding& lemma : proof.refuted_lemmas) {
+    json["refuted_lemmas"].push_back(finding_json(lemma, replay));
+  }
   if (proof.proved) {
     json.erase("case");
     json.erase("replay");

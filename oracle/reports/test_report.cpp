@@ -33,6 +33,33 @@ int size_in(const Json& theorem, const char* key) {
   return theorem.at(key).is_null() ? 0 : theorem.at(key).get<int>();
 }
 
+int exhaustive_size_of(const Json& theorem) {
+  return std::min(size_in(theorem, "exhaustive_size"), size_in(theorem, "shard_exhaustive_size"));
+}
+
+// Theorems with the same sample share a line.
+std::string samples_text(const Json& theorems) {
+  std::map<std::vector<std::string>, std::vector<std::string>> users;
+  bool is_old = false;
+  for (const Json& theorem : theorems) {
+    if (exhaustive_size_of(theorem) < 1) {
+      continue;
+    }
+    is_old = is_old || !theorem.contains("literal_sample");
+    if (const Json sample = theorem.value("literal_sample", Json::array()); !sample.empty()) {
+      users[sample].push_back(theorem.at("name"));
+    }
+  }
+  std::string text = users.empty() ? "" : "\nExhaustive cases take their literals from:\n";
+  for (const auto& [sample, names] : users) {
+    text += fmt::format("  {}{}\n", fmt::join(sample, " "),
+                        users.size() == 1 ? "" : fmt::format("  for {}", fmt::join(names, " ")));
+  }
+  return text + (is_old ? "\nThis report is from fand 0.1, whose exhaustive cases were only the "
+                          "well-scoped ones.\n"
+                        : "");
+}
+
 }  // namespace
 
 Json test_report(const std::vector<Finding>& findings, const Replay& replay, const Shard& shard,
@@ -88,8 +115,7 @@ std::string test_summary_text(const Json& report) {
   for (const Json& theorem : theorems) {
     const std::string name = theorem.at("name");
     const std::string verdict = theorem.at("verdict");
-    const int size =
-        std::min(size_in(theorem, "exhaustive_size"), size_in(theorem, "shard_exhaustive_size"));
+    const int size = exhaustive_size_of(theorem);
     ++totals[verdict];
     text += row(name, width, verdict, theorem.at("cases").get<std::uint64_t>(),
                 theorem.at("met_premises").get<std::uint64_t>(),
@@ -102,9 +128,10 @@ std::string test_summary_text(const Json& report) {
                     : "";
     }
   }
-  return fmt::format("{}{}{}\n{} passed, {} refuted, {} undecided, with {}\n{}", text, doubts,
-                     unused_text(theorems), totals["passed"], totals["refuted"],
-                     totals["undecided"], seeds_text(report), shortfall_text(report));
+  return fmt::format("{}{}{}{}\n{} passed, {} refuted, {} undecided, with {}\n{}", text, doubts,
+                     samples_text(theorems), unused_text(theorems), totals["passed"],
+                     totals["refuted"], totals["undecided"], seeds_text(report),
+                     shortfall_text(report));
 }
 
 }  // namespace fand

@@ -2,14 +2,45 @@
 
 #include <algorithm>
 #include <bit>
+#include <set>
+#include <utility>
 
 #include <fmt/core.h>
 
 namespace fand {
 namespace {
 
-bool is_encoded(const Production& production) {
-  return !production.removed && !production.expansion && std::popcount(production.binders) <= 1;
+// Whether infinitely many terms of the sort mention a given name. A sort that can contain itself,
+// and the name, gives ever larger ones; but only if each sort on the way has terms at all.
+bool has_endless_uses(const Grammar& grammar, SortId sort, SortId names) {
+  std::vector<std::set<SortId>> inside(grammar.sorts.size());
+  std::vector<bool> has_terms(grammar.sorts.size());
+  std::transform(grammar.sorts.begin(), grammar.sorts.end(), has_terms.begin(),
+                 [](const Sort& each) { return each.leaf.has_value(); });
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (const Production& production : std::span(grammar.productions).subspan(kLeafCount)) {
+      if (production.removed || production.expansion ||
+          !std::ranges::all_of(production.places, [&](SortId place) { return has_terms[place]; })) {
+        continue;
+      }
+      std::set<SortId>& own = inside[production.sort];
+      const std::size_t before = own.size();
+      for (std::size_t place = 0; place < production.places.size(); ++place) {
+        if (const SortId part = production.places[place]; !production.binds_at(place)) {
+          own.merge(std::set(inside[part]));
+          own.insert(part);
+        }
+      }
+      changed = changed || own.size() > before || !has_terms[production.sort];
+      has_terms[production.sort] = true;
+    }
+  }
+  const auto is_endless = [&](SortId each) {
+    return inside[each].contains(each) && inside[each].contains(names);
+  };
+  return std::ranges::all_of(grammar.sorts_within(sort),
+                             [&](SortId each) { return has_terms[each]; }) &&
+         std::ranges::any_of(inside[sort], is_endless);
 }
 
 std::vector<SortId> fields_of(const Production& production) {
@@ -23,6 +54,42 @@ std::vector<SortId> fields_of(const Production& production) {
 }
 
 }  // namespace
+
+bool is_encoded(const Production& production) {
+  return !production.removed && !production.expansion && std::popcount(production.binders) <= 1;
+}
+
+OtherValues other_values(const Grammar& grammar, SortId sort) {
+  bool binds = false;
+  bool are_endless = false;
+  for (const ConstructorId id : grammar.sorts[sort].productions) {
+    const Production& production = grammar.productions[id];
+    if (production.binders == 0 || production.removed || production.expansion) {
+      continue;
+    }
+    if (!is_encoded(production)) {
+      return OtherValues::Unknown;
+    }
+    binds = true;
+    const SortId names = production.places[std::countr_zero(production.binders)];
+    for (std::size_t place = 0; place < production.places.size(); ++place) {
+      are_endless = are_endless || (production.scopes[place] != 0 &&
+                                    has_endless_uses(grammar, production.places[place], names));
+    }
+  }
+  if (!binds) {
+    return OtherValues::None;
+  }
+  return are_endless ? OtherValues::Openers : OtherValues::Unknown;
+}
+
+z3::expr Datatypes::Constructor::field(std::size_t place, const z3::expr& term) const {
+  if (!term.is_app() || !z3::eq(term.decl(), make)) {
+    return (*fields[place])(term);
+  }
+  const auto is_field = [](const std::optional<z3::func_decl>& each) { return each.has_value(); };
+  return term.arg(std::ranges::count_if(std::span(fields).first(place), is_field));
+}
 
 z3::sort Datatypes::sort(SortId id) {
   if (id == kNoSort || grammar_.sorts[id].leaf) {
@@ -93,7 +160,8 @@ void Datatypes::declare(const std::vector<SortId>& sorts) {
         own.push_back(described[each] = describe(declared.name + "." + production.name,
                                                  fields_of(production), sorts));
       }
-      if (production.binders != 0 && !others.contains(id)) {
+      if (production.binders != 0 && !production.removed && !production.expansion &&
+          !others.contains(id)) {
         own.push_back(others[id] = describe(declared.name + "/other", {kNoSort}, sorts));
       }
     }
@@ -117,7 +185,7 @@ void Datatypes::declare(const std::vector<SortId>& sorts) {
     Z3_func_decl test = nullptr;
     Z3_func_decl field = nullptr;
     Z3_query_constructor(context_, constructor, 1, &make, &test, &field);
-    other_tests_.emplace(id, z3::func_decl(context_, test));
+    others_.emplace(id, Constructor{{context_, make}, {context_, test}, {}});
     Z3_del_constructor(context_, constructor);
   }
   for (Z3_constructor_list list : lists) {
@@ -138,8 +206,13 @@ std::vector<ConstructorId> Datatypes::constructors(SortId id) {
 }
 
 z3::expr Datatypes::is_other(SortId id, const z3::expr& term) {
-  const auto found = other_tests_.find(id);
-  return found == other_tests_.end() ? context_.bool_val(false) : found->second(term);
+  const auto found = others_.find(id);
+  return found == others_.end() ? context_.bool_val(false) : found->second.test(term);
+}
+
+z3::expr Datatypes::other(SortId id, int number) {
+  sort(id);
+  return others_.at(id).make(number);
 }
 
 z3::expr Datatypes::literal(Leaf kind, std::int64_t number, std::string_view text) {

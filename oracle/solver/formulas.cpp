@@ -50,8 +50,4 @@ z3::expr exists(const Exprs& variables, const z3::expr& body) {
   return variables.empty() ? body : z3::exists(to_vector(body.ctx(), variables), body);
 }
 
-unsigned timeout_milliseconds(double seconds) {
-  return static_cast<unsigned>(std::clamp(seconds * 1000, 1.0, 1e9));
-}
-
 }  // namespace fand

@@ -17,7 +17,4 @@ z3::expr any_of(z3::context& context, const Exprs& conditions);
 z3::expr for_all(const Exprs& variables, const z3::expr& body, const std::vector<Exprs>& triggers);
 z3::expr exists(const Exprs& variables, const z3::expr& body);
 
-// For Z3's parameter `timeout`.
-unsigned timeout_milliseconds(double seconds);
-
 }  // namespace fand

@@ -17,6 +17,7 @@ struct InductionOptions {
 
 struct InductionResult {
   bool proved = false;
+  bool gave_up = false;       // Z3 reached a limit, or ended. Otherwise it saw the step through.
   std::string failure;        // Why not. A failed step is no counterexample.
   std::vector<SortId> sorts;  // That the proof ranges over, in full.
   std::vector<std::string> measure;

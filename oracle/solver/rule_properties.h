@@ -3,49 +3,71 @@
 #include <optional>
 #include <vector>
 
-#include "generators/backward/rule_graph.h"
+#include "checker/calculus/calculus.h"
+#include "checker/kernel/search.h"
 
 namespace fand {
 
-// What must be true of rules before a formula may stand for them. Each answer errs towards no.
+// What must be true of judgments before formulas may stand for them. Each answer errs towards no.
 class RuleProperties {
  public:
-  explicit RuleProperties(const Calculus& calculus)
-      : calculus_(calculus), graph_(calculus), total_(calculus.judgments.size()) {}
+  explicit RuleProperties(const spec::Calculus& rules);
 
-  [[nodiscard]] const RuleGraph& graph() const { return graph_; }
+  [[nodiscard]] bool is_recursive(JudgmentId id) const { return leads_to_[id][id]; }
+  // The same, with calls on constants left aside.
+  bool calls_itself(JudgmentId id) { return !uses_in_cycle(id).empty(); }
+  // By one premise or call, or more.
+  [[nodiscard]] bool leads_to(JudgmentId from, JudgmentId to) const { return leads_to_[from][to]; }
 
-  // The judgment holds exactly when one of its rules applies. That needs it not to depend on its
-  // own negation, and a function's recursion to be on parts of its arguments.
-  [[nodiscard]] bool is_defined_by_rules(JudgmentId id) const;
+  // Each of its goals either holds or does not, and so does each that they lead to. No goal depends
+  // on its own negation, or on the order of answers in a cycle.
+  bool is_decided(JudgmentId id);
+  // Then it holds exactly when one of its rules applies.
+  bool is_defined_by_rules(JudgmentId id) {
+    return calculus.judgments[id].has_rules() && is_decided(id);
+  }
 
   // The function has a value for all arguments.
   bool is_total(JudgmentId function);
 
-  // Every name that is free in the function's value is free in its arguments.
-  [[nodiscard]] bool invents_no_names(JudgmentId function) const;
+  // The outputs that may have a name which the inputs lack. No formula can stand for those.
+  [[nodiscard]] PlaceSet new_names(JudgmentId id) const { return new_names_[id]; }
 
-  // The rule means the same whichever fresh name opens its binders, so one name may open them all:
-  // binders are not nested, what is under a second one is used only after renaming it to the first,
-  // and no opened name escapes in the outputs that `demand` selects.
-  [[nodiscard]] bool opens_binders_plainly(const Rule& rule, PlaceSet demand) const;
+  // The value of a call that has no metavariables, by the kernel, and null if it has none. Empty
+  // for any other call, or if the kernel cannot tell. The term lives as long as this does.
+  std::optional<Term> value_of(const spec::Schema& call);
+
+  const spec::Calculus& calculus;
 
  private:
-  [[nodiscard]] bool leads_back(const Step& step, JudgmentId id) const;
-  bool is_irrefutable_at(const Rule& equation, std::optional<std::size_t> place);
+  // A premise or call, in the rule with this number.
+  struct Use {
+    std::size_t rule = 0;
+    JudgmentId judgment = 0;
+    const std::vector<spec::Schema>* arguments = nullptr;
+    bool negated = false;
+    bool has_outputs = false;  // A judgment's, which the rule takes.
+    const spec::Schema* call = nullptr;
+  };
 
-  const Calculus& calculus_;
-  RuleGraph graph_;
+  [[nodiscard]] std::vector<JudgmentId> cycle_of(JudgmentId id) const;
+  std::vector<Use> uses_in_cycle(JudgmentId id);
+  bool is_monotone(JudgmentId id);
+  bool descends(JudgmentId id);
+  bool descends_by(const std::vector<JudgmentId>& cycle, const std::vector<PlaceSet>& measures);
+  bool always_applies(const spec::Rule& equation, std::optional<std::size_t> but_for_place);
+
+  std::vector<std::vector<Use>> uses_;
+  std::vector<std::vector<bool>> leads_to_;
+  std::vector<PlaceSet> new_names_;
+  std::vector<std::optional<bool>> decided_;
+  std::vector<std::optional<bool>> descending_;
   std::vector<std::optional<bool>> total_;
+  Store store_;
+  std::map<const spec::Schema*, std::optional<Term>> values_;
 };
 
 // Those that a term of the sort can have: not sugar, and not removed.
 std::vector<ConstructorId> core_constructors(const Grammar& grammar, SortId sort);
-
-// Whether a pattern holds no metavariable.
-bool is_ground(const Pattern& pattern);
-
-// Whether a rule's patterns for inputs or premises' outputs look under a binder.
-bool opens_binders(const Rule& rule);
 
 }  // namespace fand

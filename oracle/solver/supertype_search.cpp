@@ -4,10 +4,12 @@
 
 #include <fmt/core.h>
 
+#include "checker/base/deep_stack.h"
 #include "checker/terms/binding.h"
 #include "generators/grammar/editing.h"
 #include "oracle/solver/formulas.h"
 #include "oracle/solver/symbolic.h"
+#include "oracle/solver/z3_process.h"
 
 namespace fand {
 namespace {
@@ -15,14 +17,16 @@ namespace {
 using Arguments = SymbolicRunner::Arguments;
 
 // The argument for the search's bound, in docs/proofs.md, is about these types and rules only.
-bool has_standard_subtyping(const Calculus& calculus, const RuleGraph& graph, JudgmentId meets) {
+bool has_standard_subtyping(const Calculus& calculus, const RuleProperties& properties,
+                            JudgmentId meets) {
   const Grammar& grammar = calculus.grammar;
   std::string constructors;
   for (const ConstructorId id : core_constructors(grammar, calculus.judgments[meets].inputs[0])) {
     constructors += grammar.productions[id].name + " ";
   }
   for (std::size_t id = 0; id < calculus.judgments.size(); ++id) {
-    if (calculus.judgments[id].edited && graph.leads_to(meets, static_cast<JudgmentId>(id))) {
+    if (calculus.judgments[id].edited &&
+        (id == meets || properties.leads_to(meets, static_cast<JudgmentId>(id)))) {
       return false;
     }
   }
@@ -41,9 +45,9 @@ void add_leaves(Term term, Leaf kind, std::vector<Term>& found) {
 // The symbolic types for one pair.
 class Query {
  public:
-  Query(z3::context& context, Solver& solver, RuleProperties& properties, SortId types, Term left,
+  Query(z3::context& context, Solver& solver, RuleReadings& readings, SortId types, Term left,
         Term right)
-      : runner(context, solver, properties),
+      : runner(context, solver, readings),
         store_(solver.store()),
         grammar_(store_.grammar()),
         types_(types),
@@ -56,7 +60,7 @@ class Query {
     for (const Judgment& judgment : solver.calculus().judgments) {
       if (judgment.edited) {
         for (const Rule& rule : judgment.rules) {
-          add_mentioned_labels(rule);
+          add_mentioned_labels(*rule.written);
         }
       }
     }
@@ -103,18 +107,12 @@ class Query {
   bool is_exhaustive = true;  // Whether `anything` really stands for every term.
 
  private:
-  void add_mentioned_labels(const Rule& rule) {
-    const auto add = [&](const Pattern& part) {
-      if (part.kind == Pattern::Kind::Constant && part.index == kLabel) {
+  void add_mentioned_labels(const spec::Rule& rule) {
+    spec::for_each_schema(rule, [&](const spec::Schema& part) {
+      if (part.kind == spec::Schema::Kind::Literal && part.index == kLabel) {
         add_leaves(store_.label(part.text), kLabel, labels_);
       }
-    };
-    std::ranges::for_each(rule.inputs, [&](const Pattern& input) { for_each_part(input, add); });
-    for (const Step& step : rule.steps) {
-      std::ranges::for_each(step.inputs, [&](const Pattern& input) { for_each_part(input, add); });
-      std::ranges::for_each(step.outputs,
-                            [&](const Pattern& output) { for_each_part(output, add); });
-    }
+    });
   }
 
   [[nodiscard]] std::string_view spelling_among(const std::vector<Term>& parts) const {
@@ -208,25 +206,22 @@ class Query {
   std::vector<Term> names_;
 };
 
-}  // namespace
-
-struct SupertypeSearch::State {
-  State(const Calculus& calculus, JudgmentId judgment, double timeout)
+// All of the search but the way to its process.
+struct Searcher {
+  Searcher(const Calculus& calculus, JudgmentId judgment, double limit)
       : properties(calculus),
         meets(judgment),
         types(calculus.judgments[judgment].inputs[0]),
-        is_standard(has_standard_subtyping(calculus, properties.graph(), judgment)) {
-    z3::params parameters(context);
-    parameters.set("ctrl_c", false);
-    parameters.set("timeout", timeout_milliseconds(timeout));
-    sat.set(parameters);
-  }
+        is_standard(has_standard_subtyping(calculus, properties, judgment)),
+        timeout(limit) {}
+
+  SupertypeSearch::Result find(Solver& solver, Term left, Term right);
 
   z3::check_result check(const z3::expr& formula,
                          const std::function<void(const z3::model&)>& on_model = {}) {
     sat.push();
     sat.add(formula);
-    const z3::check_result result = sat.check();
+    const z3::check_result result = check_within(sat, timeout);
     if (result == z3::sat && on_model) {
       on_model(sat.get_model());
     }
@@ -242,7 +237,7 @@ struct SupertypeSearch::State {
     if (!is_new) {
       return entry->second;
     }
-    Query query(context, solver, properties, types, left, right);
+    Query query(context, solver, readings, types, left, right);
     SymbolicRunner& runner = query.runner;
     z3::expr formula = runner.holds(
         meets, {runner.known(left), runner.known(right), query.anything(types, false)});
@@ -283,9 +278,87 @@ struct SupertypeSearch::State {
   z3::context context;
   z3::solver sat{context, z3::solver::simple()};
   RuleProperties properties;
+  RuleReadings readings{properties};
   JudgmentId meets;
   SortId types;
   bool is_standard;
+  double timeout;
+};
+
+SupertypeSearch::Result Searcher::find(Solver& solver, Term left, Term right) {
+  Query query(context, solver, readings, types, left, right);
+  SymbolicRunner& runner = query.runner;
+  Symbolic* candidate = query.candidate({left, right}, 1);
+  Term witness = nullptr;
+  const z3::check_result result =
+      check(runner.holds(meets, {runner.known(left), runner.known(right), candidate}),
+            [&](const z3::model& model) { witness = runner.in_model(candidate, model); });
+  if (witness != nullptr && solver.solve(meets, std::array{left, right, witness}) != nullptr) {
+    return {tidy(solver, left, right, witness), true, {}};
+  }
+  const std::string bound =
+      fmt::format("Z3 finds no common supertype that is not top-like, to depth {}", query.depth);
+  if (result == z3::unsat && is_standard) {
+    return {nullptr, true, bound + ", and for these subtyping rules none can lie deeper"};
+  }
+  if (std::map<std::pair<Term, Term>, bool> settled; has_none(solver, left, right, settled)) {
+    return {nullptr, true,
+            "Z3 shows that every common supertype is top-like, by induction on the supertype"};
+  }
+  return {nullptr, false,
+          result == z3::unsat ? bound + ", but no bound is known for these subtyping rules"
+                              : "Z3 gave no answer that the rules confirm"};
+}
+
+// A term is its constructor, and then its number and text if it is a leaf, or else its children.
+void write_term(Term term, Z3Process::Message& message) {
+  check_stack();
+  message.push_back(std::to_string(term->constructor));
+  if (term->is_leaf()) {
+    message.insert(message.end(), {std::to_string(term->number()), std::string(term->text())});
+  }
+  std::ranges::for_each(term->children(), [&](Term child) { write_term(child, message); });
+}
+
+Term read_term(Store& store, Z3Process::Message::const_iterator& next) {
+  check_stack();
+  const auto constructor = static_cast<ConstructorId>(std::stoi(*next++));
+  if (constructor < kLeafCount) {
+    const std::int64_t number = std::stoll(*next++);
+    return store.leaf(static_cast<Leaf>(constructor), number, *next++);
+  }
+  std::vector<Term> children(store.grammar().productions[constructor].places.size());
+  std::ranges::generate(children, [&] { return read_term(store, next); });
+  return store.make(constructor, children);
+}
+
+}  // namespace
+
+// A request is the limit on steps and the two types. A reply is the method, whether it is decided,
+// and any witness.
+struct SupertypeSearch::State {
+  State(const Calculus& calculus, JudgmentId meets, double timeout)
+      : store(calculus.grammar),
+        z3([this, &calculus, meets, timeout](const Z3Process::Message& request) {
+          if (!searcher) {
+            searcher.emplace(calculus, meets, timeout);
+          }
+          store.clear();
+          Solver solver(calculus, store, {.steps = std::stoull(request[0])});
+          auto next = request.begin() + 1;
+          const Term left = read_term(store, next);
+          const Result result = searcher->find(solver, left, read_term(store, next));
+          Z3Process::Message reply{result.method, result.decided ? "decided" : ""};
+          if (result.witness != nullptr) {
+            write_term(result.witness, reply);
+          }
+          return reply;
+        }) {}
+
+  // These two are used only in Z3's process.
+  Store store;
+  std::optional<Searcher> searcher;
+  Z3Process z3;
 };
 
 SupertypeSearch::SupertypeSearch(const Calculus& calculus, JudgmentId meets, double timeout)
@@ -294,30 +367,17 @@ SupertypeSearch::SupertypeSearch(const Calculus& calculus, JudgmentId meets, dou
 SupertypeSearch::~SupertypeSearch() = default;
 
 SupertypeSearch::Result SupertypeSearch::find(Solver& solver, Term left, Term right) {
-  State& state = *state_;
-  Query query(state.context, solver, state.properties, state.types, left, right);
-  SymbolicRunner& runner = query.runner;
-  Symbolic* candidate = query.candidate({left, right}, 1);
-  Term witness = nullptr;
-  const z3::check_result result =
-      state.check(runner.holds(state.meets, {runner.known(left), runner.known(right), candidate}),
-                  [&](const z3::model& model) { witness = runner.in_model(candidate, model); });
-  if (witness != nullptr &&
-      solver.solve(state.meets, std::array{left, right, witness}) != nullptr) {
-    return {state.tidy(solver, left, right, witness), true, {}};
+  Z3Process::Message request{std::to_string(solver.options().steps)};
+  write_term(left, request);
+  write_term(right, request);
+  const auto answer = state_->z3.ask(request);
+  if (const std::string* reason = std::get_if<std::string>(&answer)) {
+    return {nullptr, false, *reason};
   }
-  const std::string bound =
-      fmt::format("Z3 finds no common supertype that is not top-like, to depth {}", query.depth);
-  if (result == z3::unsat && state.is_standard) {
-    return {nullptr, true, bound + ", and for these subtyping rules none can lie deeper"};
-  }
-  if (std::map<std::pair<Term, Term>, bool> settled; state.has_none(solver, left, right, settled)) {
-    return {nullptr, true,
-            "Z3 shows that every common supertype is top-like, by induction on the supertype"};
-  }
-  return {nullptr, false,
-          result == z3::unsat ? bound + ", but no bound is known for these subtyping rules"
-                              : "Z3 gave no answer that the rules confirm"};
+  const auto& reply = std::get<Z3Process::Message>(answer);
+  auto witness = reply.begin() + 2;
+  return {witness == reply.end() ? nullptr : read_term(solver.store(), witness), !reply[1].empty(),
+          reply[0]};
 }
 
 }  // namespace fand

@@ -9,7 +9,7 @@
 
 namespace fand {
 
-using Kind = Pattern::Kind;
+using Kind = spec::Schema::Kind;
 
 Symbolic* SymbolicRunner::known(Term term) {
   Symbolic*& found = known_[term];
@@ -107,7 +107,7 @@ z3::expr SymbolicRunner::holds(JudgmentId judgment, const Arguments& arguments) 
 z3::expr SymbolicRunner::by_rules(JudgmentId judgment, const Arguments& arguments) {
   const bool is_opaque = std::ranges::any_of(arguments, &Symbolic::opaque);
   if (!properties_.is_defined_by_rules(judgment) ||
-      (is_opaque && properties_.graph().is_recursive(judgment))) {
+      (is_opaque && properties_.is_recursive(judgment))) {
     free_goals.emplace_back(judgment, arguments);
     return free_proposition();
   }
@@ -122,25 +122,32 @@ z3::expr SymbolicRunner::by_rules(JudgmentId judgment, const Arguments& argument
     }
     return any;
   }
-  for (const Rule& rule : solver_.calculus().judgments[judgment].rules) {
-    any = either(any, by_rule(rule, arguments));
+  for (const spec::RulePtr& rule : properties_.calculus.judgments[judgment].rules) {
+    any = either(any, by_rule(*rule, arguments));
   }
   return any;
 }
 
-z3::expr SymbolicRunner::by_rule(const Rule& rule, const Arguments& arguments) {
-  const auto may_match = [](const Pattern& pattern, const Symbolic* argument) {
-    return pattern.kind != Kind::Node || argument->is_choice() ||
+// No function is run here, so none may decide whether the rule applies.
+bool SymbolicRunner::can_follow(const spec::Rule& rule, const RuleReading& reading) {
+  return reading.is_exact && reading.opened.size() <= 1 &&
+         std::ranges::all_of(rule.conclusion.outputs, [&](const spec::Schema& output) {
+           return partial_calls(properties_, output).empty();
+         });
+}
+
+z3::expr SymbolicRunner::by_rule(const spec::Rule& rule, const Arguments& arguments) {
+  const auto may_match = [](const spec::Schema& pattern, const Symbolic* argument) {
+    return pattern.kind != Kind::Constructor || argument->is_choice() ||
            argument->constructor == pattern.index;
   };
-  if (!std::ranges::equal(rule.inputs, arguments, may_match)) {
+  if (!std::ranges::equal(rule.conclusion.inputs, arguments, may_match)) {
     return context_.bool_val(false);
   }
-  const bool outer_followed =
-      std::exchange(followed_, !opens_binders(rule) || properties_.opens_binders_plainly(rule, 0));
+  const RuleReading& reading = readings_.of(rule, 0);
+  const bool outer_followed = std::exchange(followed_, can_follow(rule, reading));
   opening_name_ = nullptr;
-  Paths paths{{context_.bool_val(true), arguments}};
-  paths[0].slots.resize(rule.frame_size);
+  Paths paths{{context_.bool_val(true), Arguments(rule.metavariables.size())}};
   for (const Symbolic* argument : arguments) {
     const unsigned binders = solver_.calculus().grammar.productions[argument->constructor].binders;
     if (binders != 0 && argument->term == nullptr) {
@@ -148,12 +155,14 @@ z3::expr SymbolicRunner::by_rule(const Rule& rule, const Arguments& arguments) {
     }
   }
   for (std::size_t place = 0; place < arguments.size(); ++place) {
-    paths = match_each(rule.inputs[place], [&](const Path&) { return arguments[place]; }, paths);
+    paths = match_each(
+        rule.conclusion.inputs[place], [&](const Path&) { return arguments[place]; }, paths);
   }
-  for (const Step& step : rule.steps) {
+  for (std::size_t index = 0; index < rule.premises.size(); ++index) {
     Paths next;
     for (std::size_t i = 0; followed_ && i < paths.size(); ++i) {
-      std::ranges::move(follow(step, paths[i]), std::back_inserter(next));
+      std::ranges::move(follow(rule.premises[index], reading.demands[index], paths[i]),
+                        std::back_inserter(next));
     }
     std::erase_if(next, [](const Path& path) { return path.condition.is_false(); });
     paths = std::move(next);
@@ -166,7 +175,7 @@ z3::expr SymbolicRunner::by_rule(const Rule& rule, const Arguments& arguments) {
 }
 
 SymbolicRunner::Paths SymbolicRunner::match_each(
-    const Pattern& pattern, const std::function<Symbolic*(const Path&)>& subject,
+    const spec::Schema& pattern, const std::function<Symbolic*(const Path&)>& subject,
     const Paths& paths) {
   Paths next;
   for (const Path& path : paths) {
@@ -196,21 +205,22 @@ SymbolicRunner::Arguments SymbolicRunner::children_of(Symbolic* symbolic, Term b
   return children;
 }
 
-SymbolicRunner::Paths SymbolicRunner::match(const Pattern& pattern, Symbolic* symbolic, Path path) {
-  if (pattern.kind == Kind::Bind) {
-    path.slots[pattern.index] = symbolic;
-  } else if (pattern.kind != Kind::Any && pattern.kind != Kind::Node) {
-    Symbolic* wanted = build(pattern, path.slots);
+SymbolicRunner::Paths SymbolicRunner::match(const spec::Schema& pattern, Symbolic* symbolic,
+                                            Path path) {
+  if (pattern.kind == Kind::Metavariable && path.values[pattern.index] == nullptr) {
+    path.values[pattern.index] = symbolic;
+  } else if (pattern.kind != Kind::Wildcard && pattern.kind != Kind::Constructor) {
+    Symbolic* wanted = build(pattern, path.values);
     path.condition =
         both(path.condition, wanted == nullptr ? free_proposition() : equal(wanted, symbolic));
   }
-  if (pattern.kind != Kind::Node) {
+  if (pattern.kind != Kind::Constructor) {
     return {std::move(path)};
   }
   Paths paths;
   if (symbolic->is_choice()) {
     for (const auto& [chosen, term] : alternatives(symbolic)) {
-      std::ranges::move(match(pattern, term, {both(path.condition, chosen), path.slots}),
+      std::ranges::move(match(pattern, term, {both(path.condition, chosen), path.values}),
                         std::back_inserter(paths));
     }
   } else if (symbolic->constructor == pattern.index) {
@@ -225,59 +235,56 @@ SymbolicRunner::Paths SymbolicRunner::match(const Pattern& pattern, Symbolic* sy
 }
 
 // Null, and the rule not followed, for what cannot be built.
-Symbolic* SymbolicRunner::build(const Pattern& pattern, const Arguments& slots) {
+Symbolic* SymbolicRunner::build(const spec::Schema& pattern, const Arguments& values) {
   Symbolic* built = nullptr;
   Arguments children;
-  for (const Pattern& child : pattern.children) {
-    children.push_back(build(child, slots));
+  for (const spec::Schema& child : pattern.children) {
+    children.push_back(build(child, values));
   }
-  if (pattern.kind == Kind::Slot) {
-    built = slots[pattern.index];
-  } else if (pattern.kind == Kind::Constant) {
-    built = known(fand::build(solver_.store(), pattern, nullptr));
-  } else if (followed_ && pattern.kind == Kind::Node) {
+  if (pattern.kind == Kind::Metavariable) {
+    built = values[pattern.index];
+  } else if (pattern.kind == Kind::Literal) {
+    built =
+        known(solver_.store().leaf(static_cast<Leaf>(pattern.index), pattern.number, pattern.text));
+  } else if (followed_ && pattern.kind == Kind::Constructor) {
     built = node(pattern.index, children);
-  } else if (followed_ && children[0] == children[1]) {
+  } else if (followed_ && pattern.kind == Kind::Substitution && children[0] == children[1]) {
     built = children[2];
   }
   followed_ = followed_ && built != nullptr;
   return built;
 }
 
-SymbolicRunner::Paths SymbolicRunner::follow(const Step& step, const Path& path) {
-  if (step.kind == Step::Kind::Fresh || (step.kind == Step::Kind::Call && step.demand[0] == 0 &&
-                                         properties_.is_total(step.judgment))) {
-    return {path};
-  }
+SymbolicRunner::Paths SymbolicRunner::follow(const spec::Formula& premise, PlaceSet demand,
+                                             const Path& path) {
   Arguments inputs;
-  for (const Pattern& input : step.inputs) {
-    inputs.push_back(build(input, path.slots));
+  for (const spec::Schema& input : premise.inputs) {
+    inputs.push_back(build(input, path.values));
   }
-  const bool is_goal = step.kind == Step::Kind::Judge && step.demand[0] == 0;
-  followed_ = followed_ && (is_goal || step.kind == Step::Kind::Match);
+  const bool is_goal = premise.kind == spec::Formula::Kind::Judge && demand == 0;
+  followed_ = followed_ && (is_goal || premise.kind == spec::Formula::Kind::Match);
   if (!followed_) {
     return {};
   }
   z3::expr condition = context_.bool_val(false);
   if (is_goal) {
-    condition = holds(step.judgment, inputs);
+    condition = holds(premise.judgment, inputs);
   } else {
-    Path start{step.negated ? context_.bool_val(true) : path.condition, path.slots};
-    start.slots[step.first_slot] = inputs[0];
-    Paths matches = match(step.outputs[0], inputs[0], std::move(start));
-    if (!step.negated) {
+    const Path start{premise.negated ? context_.bool_val(true) : path.condition, path.values};
+    Paths matches = match(premise.outputs[0], inputs[0], start);
+    if (!premise.negated) {
       return matches;
     }
     for (const Path& each : matches) {
       condition = either(condition, each.condition);
     }
   }
-  if (step.negated) {
+  if (premise.negated) {
     condition = condition.is_true() || condition.is_false()
                     ? context_.bool_val(condition.is_false())
                     : !condition;
   }
-  return {{both(path.condition, condition), path.slots}};
+  return {{both(path.condition, condition), path.values}};
 }
 
 z3::expr SymbolicRunner::equal(Symbolic* left, Symbolic* right) {

@@ -7,7 +7,7 @@
 #include <z3++.h>
 
 #include "checker/engine/solver.h"
-#include "oracle/solver/rule_properties.h"
+#include "oracle/solver/fragment.h"
 
 namespace fand {
 
@@ -36,8 +36,8 @@ class SymbolicRunner {
  public:
   using Arguments = std::vector<Symbolic*>;
 
-  SymbolicRunner(z3::context& context, Solver& solver, RuleProperties& properties)
-      : context_(context), solver_(solver), properties_(properties) {}
+  SymbolicRunner(z3::context& context, Solver& solver, RuleReadings& readings)
+      : context_(context), solver_(solver), readings_(readings), properties_(readings.properties) {}
 
   Symbolic* known(Term term);
   Symbolic* node(ConstructorId constructor, Arguments children);
@@ -53,18 +53,19 @@ class SymbolicRunner {
   // One way to get this far in a rule.
   struct Path {
     z3::expr condition;
-    Arguments slots;
+    Arguments values;  // By metavariable.
   };
   using Paths = std::vector<Path>;
 
   const std::vector<Symbolic::Alternative>& alternatives(Symbolic* symbolic);
   z3::expr by_rules(JudgmentId judgment, const Arguments& arguments);
-  z3::expr by_rule(const Rule& rule, const Arguments& arguments);
-  Paths match(const Pattern& pattern, Symbolic* symbolic, Path path);
-  Paths match_each(const Pattern& pattern, const std::function<Symbolic*(const Path&)>& subject,
-                   const Paths& paths);
-  Paths follow(const Step& step, const Path& path);
-  Symbolic* build(const Pattern& pattern, const Arguments& slots);
+  z3::expr by_rule(const spec::Rule& rule, const Arguments& arguments);
+  Paths match(const spec::Schema& pattern, Symbolic* symbolic, Path path);
+  Paths match_each(const spec::Schema& pattern,
+                   const std::function<Symbolic*(const Path&)>& subject, const Paths& paths);
+  Paths follow(const spec::Formula& premise, PlaceSet demand, const Path& path);
+  bool can_follow(const spec::Rule& rule, const RuleReading& reading);
+  Symbolic* build(const spec::Schema& pattern, const Arguments& values);
   z3::expr equal(Symbolic* left, Symbolic* right);
   Arguments children_of(Symbolic* symbolic, Term binder);
   z3::expr free_proposition();
@@ -73,6 +74,7 @@ class SymbolicRunner {
 
   z3::context& context_;
   Solver& solver_;
+  RuleReadings& readings_;
   RuleProperties& properties_;
   std::deque<Symbolic> terms_;
   std::map<Term, Symbolic*> known_;

@@ -2,28 +2,26 @@
 
 #include <algorithm>
 #include <bit>
-#include <utility>
 
 #include <fmt/core.h>
 
-#include "checker/engine/patterns.h"
-#include "oracle/solver/clause.h"
+#include "oracle/solver/encoder.h"
 
 namespace fand {
 
-Theory::Theory(z3::context& z3_context, const Calculus& rules)
+Theory::Theory(z3::context& z3_context, RuleProperties& rules)
     : context(z3_context),
-      calculus(rules),
-      datatypes(z3_context, rules.grammar),
-      properties(rules),
-      store_(rules.grammar),
-      solver_(rules, store_) {}
+      calculus(rules.calculus),
+      datatypes(z3_context, rules.calculus.grammar),
+      properties(rules) {}
 
 std::string Theory::name_of(JudgmentId judgment, std::string_view role) const {
   return fmt::format("{}.{}.{}", role, calculus.judgments[judgment].name, judgment);
 }
 
-z3::expr Theory::apply(const std::string& name, const Exprs& arguments, const z3::sort& result) {
+z3::expr Theory::apply(const std::string& name, const Symbol& symbol, const Exprs& arguments,
+                       const z3::sort& result) {
+  symbols.emplace(name, symbol);
   z3::sort_vector domain(context);
   for (const z3::expr& argument : arguments) {
     domain.push_back(argument.get_sort());
@@ -71,7 +69,8 @@ void Theory::remember(const z3::expr& application, bool costs_depth,
 
 z3::expr Theory::holds(JudgmentId judgment, PlaceSet demand, const Exprs& arguments) {
   const bool by_rules = properties.is_defined_by_rules(judgment);
-  if (by_rules && !properties.graph().is_recursive(judgment)) {
+  const bool recurs = properties.is_recursive(judgment);
+  if (by_rules && !recurs && demand == 0) {
     Exprs ways;
     for (const auto& [name, applies] : cases(judgment, demand, arguments)) {
       ways.push_back(applies);
@@ -79,62 +78,66 @@ z3::expr Theory::holds(JudgmentId judgment, PlaceSet demand, const Exprs& argume
     return any_of(context, ways);
   }
   relations_.emplace(judgment, demand);
-  z3::expr atom =
-      apply(name_of(judgment, fmt::format("holds{}", demand)), arguments, context.bool_sort());
+  z3::expr atom = apply(name_of(judgment, fmt::format("holds{}", demand)),
+                        {Symbol::Kind::Holds, judgment, demand}, arguments, context.bool_sort());
   if (by_rules) {
-    remember(atom, true, [=, this] { return define_relation(judgment, demand, arguments); });
+    remember(atom, recurs, [=, this] { return define_relation(judgment, demand, arguments); });
   }
   return atom;
 }
 
 std::optional<z3::expr> Theory::height(const z3::expr& atom) {
-  if (!atom.is_app() || !atom.decl().name().str().starts_with("holds")) {
+  const auto found = atom.is_app() ? symbols.find(atom.decl().name().str()) : symbols.end();
+  if (found == symbols.end() || found->second.kind != Symbol::Kind::Holds) {
     return std::nullopt;
   }
   Exprs arguments;
   for (unsigned i = 0; i < atom.num_args(); ++i) {
     arguments.push_back(atom.arg(i));
   }
-  return apply("height." + atom.decl().name().str(), arguments, context.int_sort());
+  return apply("height." + found->first,
+               {Symbol::Kind::Height, found->second.judgment, found->second.demand}, arguments,
+               context.int_sort());
 }
 
 z3::expr Theory::is_defined(JudgmentId function, const Exprs& arguments) {
   value_of(function, arguments);
   return properties.is_total(function)
              ? context.bool_val(true)
-             : apply(name_of(function, "defined"), arguments, context.bool_sort());
+             : apply(name_of(function, "defined"), {Symbol::Kind::Defined, function}, arguments,
+                     context.bool_sort());
 }
 
 z3::expr Theory::value_of(JudgmentId function, const Exprs& arguments) {
   functions_.insert(function);
-  z3::expr value = apply(name_of(function, "value"), arguments,
+  z3::expr value = apply(name_of(function, "value"), {Symbol::Kind::Value, function}, arguments,
                          datatypes.sort(calculus.judgments[function].outputs[0]));
   if (properties.is_defined_by_rules(function)) {
-    const bool recurs =
-        std::ranges::any_of(calculus.judgments[function].rules, [&](const Rule& equation) {
-          return std::ranges::any_of(equation.steps, [&](const Step& step) {
-            return step.asks_judgment() && step.judgment == function &&
-                   !std::ranges::all_of(step.inputs, fand::is_ground);
-          });
-        });
-    remember(value, recurs, [=, this] { return define_function(function, arguments); });
+    remember(value, properties.calls_itself(function),
+             [=, this] { return define_function(function, arguments); });
   }
   return value;
 }
 
-z3::expr Theory::entry(SortId sort, const z3::expr& within, const z3::expr& name) {
-  z3::expr found = apply("entry", {within, name}, datatypes.sort(sort));
-  remember(found, true, [=, this] { return define_entry(sort, within, name); });
+z3::expr Theory::entry(SortId sort, const z3::expr& within, SortId names, const z3::expr& name) {
+  z3::expr found = apply(fmt::format("entry.{}.{}", sort, names),
+                         {.kind = Symbol::Kind::Entry, .sort = sort, .names = names},
+                         {within, name}, datatypes.sort(sort));
+  remember(found, true, [=, this] { return define_entry(sort, within, names, name); });
   return found;
 }
 
-z3::expr Theory::occurs(const z3::expr& name, SortId sort, const z3::expr& term) {
-  if (sort == kNoSort || calculus.grammar.sorts[sort].leaf) {
-    return sort != kNoSort && calculus.grammar.sorts[sort].leaf == kName ? name == term
-                                                                         : context.bool_val(false);
+z3::expr Theory::occurs(SortId names, const z3::expr& name, SortId sort, const z3::expr& term) {
+  if (sort == names) {
+    return name == term;
   }
-  z3::expr atom = apply("occurs", {name, term}, context.bool_sort());
-  remember(atom, true, [=, this] { return define_occurs(name, sort, term); });
+  if (std::ranges::count(calculus.grammar.sorts_within(sort), names) == 0) {
+    return context.bool_val(false);
+  }
+  z3::expr atom = apply(fmt::format("occurs.{}.{}", names, sort),
+                        {.kind = Symbol::Kind::Occurs, .sort = sort, .names = names}, {name, term},
+                        context.bool_sort());
+  remember(atom, true, [=, this] { return define_occurs(names, name, sort, term); });
   return atom;
 }
 
@@ -143,31 +146,25 @@ z3::expr Theory::size(SortId sort, const z3::expr& term) {
     return context.int_val(0);
   }
   measured_.insert(sort);
-  z3::expr nodes = apply("size", {term}, context.int_sort());
+  z3::expr nodes = apply(fmt::format("size.{}", sort), {.kind = Symbol::Kind::Size, .sort = sort},
+                         {term}, context.int_sort());
   remember(nodes, true, [=, this] { return define_size(sort, term); });
   return nodes;
 }
 
-z3::expr Theory::unknown(const Rule& rule, PlaceSet demand, const Exprs& arguments) {
-  return apply(fmt::format("applies{}.{}.{}", demand, rule.name, rule.serial), arguments,
-               context.bool_sort());
-}
-
-std::optional<z3::expr> Theory::evaluate(const Step& call) {
-  std::vector<Term> inputs;
-  inputs.reserve(call.inputs.size());
-  for (const Pattern& input : call.inputs) {
-    inputs.push_back(build(store_, input, nullptr));
-  }
-  const Answer* answer = solver_.solve(call.judgment, inputs);
-  return answer == nullptr ? std::nullopt : datatypes.value(answer->outputs()[0]);
+z3::expr Theory::unknown(const spec::Rule& rule, PlaceSet demand, const Exprs& arguments) {
+  const JudgmentId judgment = rule.conclusion.judgment;
+  const std::vector<spec::RulePtr>& rules = calculus.judgments[judgment].rules;
+  const auto number = std::ranges::find(rules, &rule, &spec::RulePtr::get) - rules.begin();
+  return apply(name_of(judgment, fmt::format("applies{}.{}.{}", demand, rule.name, number)),
+               {Symbol::Kind::Applies, judgment, demand, 0, &rule}, arguments, context.bool_sort());
 }
 
 std::vector<std::pair<std::string, z3::expr>> Theory::cases(JudgmentId judgment, PlaceSet demand,
                                                             const Exprs& arguments) {
   std::vector<std::pair<std::string, z3::expr>> found;
-  for (const Rule& rule : calculus.judgments[judgment].rules) {
-    found.emplace_back(rule.name, rule_case(*this, rule, demand, arguments).applies);
+  for (const spec::RulePtr& rule : calculus.judgments[judgment].rules) {
+    found.emplace_back(rule->name, rule_case(*this, *rule, demand, arguments).applies);
   }
   return found;
 }
@@ -178,8 +175,8 @@ z3::expr Theory::define_relation(JudgmentId judgment, PlaceSet demand, const Exp
   const z3::expr atom = holds(judgment, demand, arguments);
   Exprs ways;
   Exprs lower_ways;
-  for (const Rule& rule : calculus.judgments[judgment].rules) {
-    const RuleCase found = rule_case(*this, rule, demand, arguments, height(atom));
+  for (const spec::RulePtr& rule : calculus.judgments[judgment].rules) {
+    const RuleCase found = rule_case(*this, *rule, demand, arguments, height(atom));
     ways.push_back(found.applies);
     lower_ways.push_back(found.applies_lower);
   }
@@ -189,8 +186,10 @@ z3::expr Theory::define_relation(JudgmentId judgment, PlaceSet demand, const Exp
 z3::expr Theory::define_function(JudgmentId function, const Exprs& arguments) {
   Exprs earlier;
   Exprs facts;
-  for (const Rule& equation : calculus.judgments[function].rules) {
-    const RuleCase found = rule_case(*this, equation, 1, arguments);
+  // A value with new names in it is no one term, so nothing is said of it.
+  const PlaceSet demand = properties.new_names(function) == 0 ? 1 : 0;
+  for (const spec::RulePtr& equation : calculus.judgments[function].rules) {
+    const RuleCase found = rule_case(*this, *equation, demand, arguments);
     if (found.result) {
       facts.push_back(z3::implies(found.is_exact && found.applies && !any_of(context, earlier),
                                   value_of(function, arguments) == *found.result));
@@ -201,45 +200,52 @@ z3::expr Theory::define_function(JudgmentId function, const Exprs& arguments) {
   return all_of(context, facts);
 }
 
-z3::expr Theory::define_entry(SortId sort, const z3::expr& within, const z3::expr& name) {
+z3::expr Theory::define_entry(SortId sort, const z3::expr& within, SortId names,
+                              const z3::expr& name) {
   z3::expr found = within;
   for (const ConstructorId id : datatypes.constructors(sort)) {
     const Datatypes::Constructor& constructor = *datatypes.constructor(id);
     if (!constructor.fields.empty()) {
-      const SortId key = calculus.grammar.productions[id].places[1];
-      const z3::expr is_here = calculus.grammar.sorts[key].leaf == kName
+      const z3::expr is_here = calculus.grammar.productions[id].places[1] == names
                                    ? (*constructor.fields[1])(within) == name
                                    : context.bool_val(false);
       found = z3::ite(constructor.test(within) && !is_here,
-                      entry(sort, (*constructor.fields[0])(within), name), found);
+                      entry(sort, (*constructor.fields[0])(within), names, name), found);
     }
   }
-  return entry(sort, within, name) == found;
+  return entry(sort, within, names, name) == found;
 }
 
-z3::expr Theory::define_occurs(const z3::expr& name, SortId sort, const z3::expr& term) {
-  const z3::expr atom = occurs(name, sort, term);
+z3::expr Theory::define_occurs(SortId names, const z3::expr& name, SortId sort,
+                               const z3::expr& term) {
+  const z3::expr atom = occurs(names, name, sort, term);
   const z3::expr is_opening = name == datatypes.opening_name();
   Exprs facts;
-  bool binds_one_at_most = true;
-  for (const ConstructorId id : calculus.grammar.sorts[sort].productions) {
+  std::set<SortId> bound;
+  for (const ConstructorId id : datatypes.constructors(sort)) {
     const Production& production = calculus.grammar.productions[id];
-    const Datatypes::Constructor* constructor = datatypes.constructor(id);
-    binds_one_at_most = binds_one_at_most && std::popcount(production.binders) <= 1;
+    const Datatypes::Constructor& constructor = *datatypes.constructor(id);
+    const SortId binder =
+        production.binders == 0 ? kNoSort : production.places[std::countr_zero(production.binders)];
     Exprs places;
-    for (std::size_t place = 0; constructor != nullptr && place < production.places.size();
-         ++place) {
-      if (const auto& field = constructor->fields[place]) {
-        const z3::expr inside = occurs(name, production.places[place], (*field)(term));
-        places.push_back(production.scopes[place] == 0 ? inside : !is_opening && inside);
+    for (std::size_t place = 0; place < production.places.size(); ++place) {
+      if (const auto& field = constructor.fields[place]) {
+        const z3::expr inside = occurs(names, name, production.places[place], (*field)(term));
+        const bool is_scope = binder == names && production.scopes[place] != 0;
+        places.push_back(is_scope ? !is_opening && inside : inside);
       }
     }
-    if (constructor != nullptr) {
-      facts.push_back(z3::implies(constructor->test(term), atom == any_of(context, places)));
-    }
+    facts.push_back(z3::implies(constructor.test(term), atom == any_of(context, places)));
+    bound.insert(binder);
   }
-  if (binds_one_at_most) {
-    facts.push_back(z3::implies(is_opening && datatypes.is_other(sort, term), atom));
+  bound.erase(kNoSort);
+  if (z3::eq(name, datatypes.opening_name()) &&
+      other_values(calculus.grammar, sort) == OtherValues::Openers) {
+    Exprs openers;
+    for (const SortId each : bound) {
+      openers.push_back(occurs(each, name, sort, term));
+    }
+    facts.push_back(z3::implies(datatypes.is_other(sort, term), any_of(context, openers)));
   }
   return all_of(context, facts);
 }
@@ -293,12 +299,13 @@ void Theory::add_general_facts(Exprs& facts) {
 void Theory::add_axioms(JudgmentId judgment, Exprs& facts) {
   const Exprs inputs = variables(calculus.judgments[judgment].inputs);
   const z3::expr atom = holds(judgment, 0, inputs);
-  for (const Rule& rule : calculus.judgments[judgment].rules) {
-    const bool is_general = std::ranges::none_of(
-        rule.inputs, [](const Pattern& input) { return input.kind == Pattern::Kind::Node; });
-    if (is_general && rule.premises.empty() && properties.is_defined_by_rules(judgment)) {
+  for (const spec::RulePtr& rule : calculus.judgments[judgment].rules) {
+    const bool is_general =
+        std::ranges::count(rule->conclusion.inputs, spec::Schema::Kind::Constructor,
+                           &spec::Schema::kind) == 0;
+    if (is_general && rule->premises.empty() && properties.is_defined_by_rules(judgment)) {
       facts.push_back(
-          for_all(inputs, z3::implies(rule_case(*this, rule, 0, inputs).applies, atom), {{atom}}));
+          for_all(inputs, z3::implies(rule_case(*this, *rule, 0, inputs).applies, atom), {{atom}}));
     }
   }
 }
@@ -311,7 +318,8 @@ void Theory::add_output_facts(JudgmentId judgment, PlaceSet demand, Exprs& facts
   for (std::size_t place = 0; place < calculus.judgments[judgment].outputs.size(); ++place) {
     if (const SortId sort = calculus.judgments[judgment].outputs[place]; has_place(demand, place)) {
       any.push_back(constant("x", sort, true));
-      some.push_back(apply(name_of(judgment, fmt::format("output{}.{}", demand, place)), inputs,
+      some.push_back(apply(name_of(judgment, fmt::format("output{}.{}", demand, place)),
+                           {Symbol::Kind::Output, judgment, demand, place}, inputs,
                            datatypes.sort(sort)));
     }
   }
@@ -322,7 +330,7 @@ void Theory::add_output_facts(JudgmentId judgment, PlaceSet demand, Exprs& facts
 }
 
 void Theory::add_function_facts(JudgmentId function, Exprs& facts) {
-  const Judgment& judgment = calculus.judgments[function];
+  const spec::Judgment& judgment = calculus.judgments[function];
   const Exprs inputs = variables(judgment.inputs);
   const z3::expr defined = is_defined(function, inputs);
   const z3::expr value = value_of(function, inputs);
@@ -335,15 +343,23 @@ void Theory::add_function_facts(JudgmentId function, Exprs& facts) {
     facts.push_back(for_all(any, z3::implies(holds(*judgment.searches, 0, any), defined), {}));
     facts.push_back(
         for_all(inputs, z3::implies(defined, holds(*judgment.searches, 0, found)), {{value}}));
-  } else if (properties.invents_no_names(function) &&
-             !calculus.grammar.sorts[judgment.outputs[0]].leaf) {
+    return;
+  }
+  if (properties.new_names(function) != 0) {
+    return;
+  }
+  // A name that is free in the value is free in the arguments.
+  for (const SortId names : calculus.grammar.sorts_within(judgment.outputs[0])) {
+    if (calculus.grammar.sorts[names].leaf != kName || names == judgment.outputs[0]) {
+      continue;
+    }
     Exprs all = inputs;
-    const z3::expr name = all.emplace_back(constant("name", kNoSort, true));
+    const z3::expr name = all.emplace_back(constant("name", names, true));
     Exprs sources;
     for (std::size_t place = 0; place < inputs.size(); ++place) {
-      sources.push_back(occurs(name, judgment.inputs[place], inputs[place]));
+      sources.push_back(occurs(names, name, judgment.inputs[place], inputs[place]));
     }
-    const z3::expr in_value = occurs(name, judgment.outputs[0], value);
+    const z3::expr in_value = occurs(names, name, judgment.outputs[0], value);
     facts.push_back(
         for_all(all, z3::implies(defined && in_value, any_of(context, sources)), {{in_value}}));
   }

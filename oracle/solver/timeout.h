@@ -2,6 +2,7 @@
 
 namespace fand {
 
-constexpr double kDefaultTimeout = 3;  // Seconds, for each query to Z3.
+// The work that each query to Z3 may do, as about so many seconds.
+constexpr double kDefaultTimeout = 3;
 
 }  // namespace fand

@@ -14,6 +14,11 @@ bool collect_variables(const z3::expr& term, const Ids& variables, Ids& found) {
   if (!term.is_app() || term.is_ite() || term.is_eq()) {
     return false;
   }
+  // Z3 simplifies a field of a constructor, and the trigger may then lack a variable.
+  if (term.decl().decl_kind() == Z3_OP_DT_ACCESSOR && term.arg(0).is_app() &&
+      term.arg(0).decl().decl_kind() == Z3_OP_DT_CONSTRUCTOR) {
+    return false;
+  }
   if (variables.contains(term.id())) {
     found.insert(term.id());
   }
@@ -39,7 +44,7 @@ void collect(const z3::expr& formula, const Ids& variables, std::vector<Candidat
   const std::string name = formula.decl().name().str();
   if (formula.decl().decl_kind() == Z3_OP_UNINTERPRETED && formula.num_args() > 0 &&
       !name.starts_with("applies") && collect_variables(formula, variables, own) && !own.empty()) {
-    found.push_back({formula, own, name.starts_with("holds") || name == "entry"});
+    found.push_back({formula, own, name.starts_with("holds") || name.starts_with("entry")});
   }
   for (unsigned i = 0; i < formula.num_args(); ++i) {
     collect(formula.arg(i), variables, found);

@@ -16,11 +16,12 @@ namespace {
 constexpr std::uint64_t kBlock = 32;
 constexpr double kProgressInterval = 0.1;
 
-// One theorem's share of the work.
+// One theorem's share of the work. Here and in a block, a case is known by its turn.
 struct Track {
   std::uint64_t next = 0;
   std::uint64_t end = UINT64_MAX;
   std::uint64_t gapless = UINT64_MAX;  // The first case that was handed out and left undone.
+  std::uint64_t doubtful = UINT64_MAX;
   std::optional<std::uint64_t> failing;
   unsigned busy = 0;
   double seconds = 0;  // Spent, divided by `share`.
@@ -38,6 +39,7 @@ struct Block {
   std::vector<std::uint64_t> met;
   std::optional<std::uint64_t> failing;
   std::optional<std::uint64_t> doubtful;
+  std::uint64_t gap = UINT64_MAX;  // The first case that was not tried in full.
   std::string doubt;
   double seconds = 0;
 };
@@ -105,13 +107,18 @@ class Campaign {
   }
 
  private:
+  [[nodiscard]] std::uint64_t case_at(const Theorem& theorem, std::uint64_t turn) const {
+    return options_.only_case ? turn : case_at_turn(theorem, turn);
+  }
+
   void work() {
     Examiner examiner(calculus_, options_.steps);
     while (std::optional<Block> block = take()) {
       examine(examiner, *block);
       if (const std::optional<std::uint64_t> failing = record(examiner, *block)) {
         Finding& finding = findings_[block->track];
-        Counterexample counterexample = examiner.explain(*finding.theorem, options_.seed, *failing);
+        Counterexample counterexample =
+            examiner.explain(*finding.theorem, options_.seed, case_at(*finding.theorem, *failing));
         std::ranges::fill(examiner.uses, 0);
         const std::lock_guard lock(mutex_);
         finding.counterexample = std::move(counterexample);
@@ -148,11 +155,13 @@ class Campaign {
     const Theorem& theorem = *findings_[block.track].theorem;
     const Stopwatch watch;
     for (; block.next < block.end && !block.failing && !deadline_.has_passed(); ++block.next) {
-      const Examiner::Result result = examiner.examine(theorem, options_.seed, block.next);
+      const Examiner::Result result =
+          examiner.examine(theorem, options_.seed, case_at(theorem, block.next));
       block.cases += result == Examiner::Result::Unmade ? 0 : 1;
       if (result == Examiner::Result::Holds || result == Examiner::Result::Fails) {
-        ++block.met[part_of_case(theorem, block.next)];
+        ++block.met[part_of_case(theorem, case_at(theorem, block.next))];
       }
+      block.gap = examiner.left_a_gap ? std::min(block.gap, block.next) : block.gap;
       if (result == Examiner::Result::Fails) {
         block.failing = block.next;
       } else if (result == Examiner::Result::Undecided && !block.doubtful) {
@@ -178,10 +187,12 @@ class Campaign {
     for (std::size_t serial = 0; serial < track.used.size(); ++serial) {
       track.used[serial] = std::exchange(examiner.uses[serial], 0) > 0 || track.used[serial];
     }
-    if (block.doubtful && *block.doubtful < finding.doubtful_case.value_or(UINT64_MAX)) {
-      finding.doubtful_case = block.doubtful;
+    if (block.doubtful && *block.doubtful < track.doubtful) {
+      track.doubtful = *block.doubtful;
+      finding.doubtful_case = case_at(*finding.theorem, track.doubtful);
       finding.doubt = block.doubt;
     }
+    track.gapless = std::min(track.gapless, block.gap);
     if (block.failing || block.next < block.end) {
       track.gapless = std::min(track.gapless, block.failing.value_or(block.next));
     }
@@ -201,6 +212,7 @@ class Campaign {
     if (!options_.only_case) {
       finding.exhaustive_size =
           examiner.exhaustive_size(theorem, std::min({track.next, track.end, track.gapless}));
+      finding.literals = examiner.sampled_literals(theorem);
     }
     std::vector<bool> listed = track.used;
     for (std::size_t part = 0; part < theorem.parts.size(); ++part) {

@@ -6,12 +6,15 @@
 
 #include "checker/output/derivation_text.h"
 #include "generators/generators.h"
+#include "generators/grammar/exhaustive.h"
 #include "oracle/theorems/externals.h"
 
 namespace fand {
 namespace {
 
 constexpr std::uint64_t kCycle = 8;
+// In which an exhaustive case may meet its premises. There may be no end of them.
+constexpr std::size_t kMostWays = 256;
 constexpr std::size_t kMostDerivationBytes = std::size_t{4} << 20;
 
 // Small cases come first, and stay common: they are quick, and most faults have small examples.
@@ -41,8 +44,19 @@ std::vector<Derivations::NodeId> add_derivations(Solver& solver, const Attempt& 
 
 }  // namespace
 
+std::uint64_t case_at_turn(const Theorem& theorem, std::uint64_t turn) {
+  const std::uint64_t parts = theorem.parts.size();
+  const std::uint64_t own = turn / parts;
+  if (own % 2 == 0) {
+    return kFirstExhaustiveCase + own / 2 * parts + turn % parts;
+  }
+  const std::uint64_t scoped = own / 2 - own / kCycle;
+  return (own % kCycle == kCycle - 1 ? own : scoped + scoped / (kCycle - 1)) * parts + turn % parts;
+}
+
 struct Examiner::Sources {
-  Enumerator enumerator;
+  ExhaustiveEnumerator all;
+  Enumerator well_scoped;
   rc::Gen<Sample> generator;
 };
 
@@ -58,9 +72,13 @@ Examiner::~Examiner() = default;
 Examiner::Sources& Examiner::sources_for(const Proposition& proposition) {
   std::unique_ptr<Sources>& sources = sources_[&proposition];
   if (!sources) {
-    sources = std::make_unique<Sources>(Sources{{workshop_.vocabulary(), proposition.variables,
-                                                 free_names_of(workshop_.calculus(), proposition)},
-                                                gen::case_for(workshop_, proposition)});
+    const Calculus& calculus = workshop_.calculus();
+    std::vector<SortId> sorts(proposition.variables.size());
+    std::ranges::transform(proposition.variables, sorts.begin(), &Proposition::Variable::sort);
+    sources = std::make_unique<Sources>(Sources{
+        {workshop_.vocabulary(), sorts, sample_for(calculus, proposition)},
+        {workshop_.vocabulary(), proposition.variables, free_names_of(calculus, proposition)},
+        gen::case_for(workshop_, proposition)});
   }
   return *sources;
 }
@@ -68,30 +86,46 @@ Examiner::Sources& Examiner::sources_for(const Proposition& proposition) {
 Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
   workshop_.clear();
   Sources& sources = sources_for(theorem.parts[part_of_case(theorem, index)]);
-  const std::uint64_t number = index / theorem.parts.size();
-  if (number % kCycle != kCycle - 1) {
-    if (std::optional<Values> values = sources.enumerator.tuple(number - number / kCycle)) {
-      return std::move(*values);
-    }
+  const std::uint64_t number = index % kFirstExhaustiveCase / theorem.parts.size();
+  std::optional<Values> values;
+  if (index >= kFirstExhaustiveCase) {
+    values = sources.all.tuple(number);
+  } else if (number % kCycle != kCycle - 1) {
+    values = sources.well_scoped.tuple(number - number / kCycle);
+  }
+  if (values) {
+    return std::move(*values);
   }
   return sources.generator(gen::random_for(seed, index), size_of_case(number / kCycle))
       .value()
       .terms;
 }
 
-int Examiner::exhaustive_size(const Theorem& theorem, std::uint64_t cases) {
-  const std::uint64_t each = cases / theorem.parts.size();
+int Examiner::exhaustive_size(const Theorem& theorem, std::uint64_t turns) {
+  const std::uint64_t each = turns / theorem.parts.size();
   int size = INT32_MAX;
   for (const Proposition& part : theorem.parts) {
-    size = std::min(size, sources_for(part).enumerator.size_covered_by(each - each / kCycle));
+    size = std::min(size, sources_for(part).all.size_covered_by((each + 1) / 2));
   }
   return size;
 }
 
-Examiner::Result Examiner::judge(const Proposition& proposition, const Values& values) {
+std::vector<std::string> Examiner::sampled_literals(const Theorem& theorem) {
+  std::vector<std::string> literals;
+  for (const Proposition& part : theorem.parts) {
+    std::ranges::copy_if(
+        sources_for(part).all.sampled_literals(), std::back_inserter(literals),
+        [&](const std::string& each) { return std::ranges::count(literals, each) == 0; });
+  }
+  return literals;
+}
+
+Examiner::Result Examiner::judge(const Proposition& proposition, const Values& values,
+                                 std::size_t most_ways) {
   judge_.clear();
   try {
-    const Trial trial = judge_.try_out(proposition, values, kInstancesPerCase);
+    const Trial trial = judge_.try_out(proposition, values, most_ways);
+    ways_ = trial.instances;
     if (trial.counterexample) {
       return Result::Fails;
     }
@@ -109,19 +143,35 @@ Examiner::Result Examiner::judge(const Proposition& proposition, const Values& v
   }
 }
 
+// A search for ever more ways may never end, and then the first few must do.
+Examiner::Result Examiner::judge_fully(const Proposition& proposition, const Values& values) {
+  const Result of_few = judge(proposition, values, kInstancesPerCase);
+  if (of_few != Result::Holds || ways_ < kInstancesPerCase) {
+    left_a_gap = of_few == Result::Undecided;
+    return of_few;
+  }
+  const Result of_many = judge(proposition, values, kMostWays);
+  left_a_gap = of_many == Result::Undecided || ways_ == kMostWays;
+  return of_many == Result::Fails ? of_many : of_few;
+}
+
 Examiner::Result Examiner::examine(const Theorem& theorem, std::uint64_t seed,
                                    std::uint64_t index) {
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
   const Values values = make_case(theorem, seed, index);
-  return values.size() == proposition.variables.size() ? judge(proposition, values)
-                                                       : Result::Unmade;
+  left_a_gap = false;
+  if (values.size() != proposition.variables.size()) {
+    return Result::Unmade;
+  }
+  return index >= kFirstExhaustiveCase ? judge_fully(proposition, values)
+                                       : judge(proposition, values, kInstancesPerCase);
 }
 
 Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
   const Values first = make_case(theorem, seed, index);
   const auto still_fails = [&](const Sample& sample) {
-    return judge(proposition, sample.terms) == Result::Fails;
+    return judge_fully(proposition, sample.terms) == Result::Fails;
   };
   const Values least =
       rc::shrinkable::findLocalMin(gen::shrinkable_case(workshop_, proposition, first), still_fails)
@@ -137,8 +187,7 @@ Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std
 Counterexample describe_counterexample(Solver& solver, const Proposition& proposition,
                                        const Values& values) {
   const Calculus& calculus = solver.calculus();
-  const Attempt attempt =
-      solver.try_out(proposition, values, kInstancesPerCase).counterexample.value();
+  const Attempt attempt = solver.try_out(proposition, values, kMostWays).counterexample.value();
   Counterexample counterexample{.part = proposition.rule.name};
   std::size_t largest = 120;
   for (const Term value : values) {

@@ -8,8 +8,15 @@
 
 namespace fand {
 
-// Makes and judges single cases. A case depends only on the theorem, the seed and its index.
-// Seven in eight are the next in the enumeration by size, which is cheap; the rest are random.
+// Cases with numbers from here on are all that there are, by size. Of those below, seven in eight
+// are the well-scoped ones by size, which gets further, and the rest are random.
+constexpr std::uint64_t kFirstExhaustiveCase = 1'000'000'000'000;
+
+// The number of the case that a campaign takes at this turn. Of every eight turns, four are
+// exhaustive, three well scoped, and one random.
+std::uint64_t case_at_turn(const Theorem& theorem, std::uint64_t turn);
+
+// Makes and judges single cases. A case depends only on the theorem, the seed and its number.
 // An examiner belongs to one thread.
 class Examiner {
  public:
@@ -23,20 +30,27 @@ class Examiner {
   // Shrinks and describes a case that fails.
   Counterexample explain(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
 
-  // The size up to which the first `cases` cases are exhaustive.
-  int exhaustive_size(const Theorem& theorem, std::uint64_t cases);
+  // The size up to which the first `turns` turns are exhaustive.
+  int exhaustive_size(const Theorem& theorem, std::uint64_t turns);
+  // The literals that those cases take for all.
+  std::vector<std::string> sampled_literals(const Theorem& theorem);
+
   [[nodiscard]] const RuleGraph& graph() const { return workshop_.graph(); }
 
   std::vector<std::uint64_t> uses;
   std::string doubt;  // Why the last undecided case was.
+  // The last case was one that `exhaustive_size` counts on, and not all of it could be tried.
+  bool left_a_gap = false;
 
  private:
   struct Sources;
 
   Sources& sources_for(const Proposition& proposition);
   Values make_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
-  Result judge(const Proposition& proposition, const Values& values);
+  Result judge(const Proposition& proposition, const Values& values, std::size_t most_ways);
+  Result judge_fully(const Proposition& proposition, const Values& values);
 
+  std::size_t ways_ = 0;  // In which the last case met its premises.
   Externals externals_;
   Workshop workshop_;
   Solver judge_;
@@ -45,7 +59,7 @@ class Examiner {
 
 // Which of a theorem's propositions a case is about.
 inline std::size_t part_of_case(const Theorem& theorem, std::uint64_t index) {
-  return index % theorem.parts.size();
+  return index % kFirstExhaustiveCase % theorem.parts.size();
 }
 
 // The values, the failed conclusion and the derivations, for values on which the proposition fails.

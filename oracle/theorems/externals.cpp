@@ -85,13 +85,23 @@ Term directly(Solver& solver, Terms inputs) {
 Externals theorem_externals(const Calculus& calculus) {
   Externals externals{{"stepped", stepped}, {"interpreted", interpreted}, {"directly", directly}};
   externals.merge(observation_externals());
-  // Z3 is started when it is first needed.
-  externals["witness"] = [&calculus, search = std::make_shared<std::optional<SupertypeSearch>>()](
-                             Solver& solver, Terms inputs) {
-    if (!*search) {
-      search->emplace(calculus, meets_judgment(calculus), kDefaultTimeout);
+  // Proofs take `solve` at its word, so nothing else may answer for such a function.
+  for (const Judgment& judgment : calculus.judgments) {
+    if (judgment.searches) {
+      externals.erase(judgment.name);
     }
-    const SupertypeSearch::Result result = (*search)->find(solver, inputs[0], inputs[1]);
+  }
+  const std::optional<JudgmentId> witness = calculus.find_judgment("witness");
+  const std::optional<JudgmentId> meets =
+      witness ? calculus.judgments[*witness].searches : std::nullopt;
+  if (!meets ||
+      calculus.judgments[*meets].inputs != std::vector(3, calculus.judgments[*meets].inputs[0])) {
+    return externals;
+  }
+  // Z3 is started when it is first needed.
+  externals["witness"] = [search = std::make_shared<SupertypeSearch>(
+                              calculus, *meets, kDefaultTimeout)](Solver& solver, Terms inputs) {
+    const SupertypeSearch::Result result = search->find(solver, inputs[0], inputs[1]);
     if (!result.decided) {
       Diagnostic doubt(Code::Unsupported, result.method);
       doubt.status = Status::Undecided;

@@ -33,9 +33,10 @@ enum class Verdict : std::uint8_t { Passed, Refuted, Undecided };
 struct Finding {
   const Theorem* theorem = nullptr;
   std::uint64_t cases = 0;
-  std::uint64_t met = 0;            // Cases that met the premises.
-  int exhaustive_size = -1;         // Every case up to this size was tried; -1 if none.
-  std::vector<std::string> unused;  // Rules that the theorem could use, and no case did.
+  std::uint64_t met = 0;              // Cases that met the premises.
+  int exhaustive_size = -1;           // Every case up to this size was tried; -1 if none.
+  std::vector<std::string> literals;  // The sample that those cases took their literals from.
+  std::vector<std::string> unused;    // Rules that the theorem could use, and no case did.
   std::optional<Counterexample> counterexample;
   std::string doubt;  // Why it is undecided, if it is.
   std::optional<std::uint64_t> doubtful_case;

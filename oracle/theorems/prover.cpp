@@ -50,6 +50,7 @@ const Proof& Prover::by_induction(const Theorem& theorem) {
                                                      : choose_theorems(calculus_, theorem.lemmas)) {
     const Proof& other = by_induction(*lemma);
     if (!other.proved) {
+      proof.gave_up = proof.gave_up || other.gave_up;
       if (missing.empty()) {
         missing = fmt::format("; its lemma {} is not proved, since {}", lemma->name, other.failure);
       }
@@ -68,11 +69,28 @@ const Proof& Prover::by_induction(const Theorem& theorem) {
     add_new(proof.sorts, result.sorts);
     if (!result.proved) {
       proof.proved = false;
+      proof.gave_up = proof.gave_up || result.gave_up;
       proof.failure = result.failure + missing;
       break;
     }
   }
+  proof.gave_up = proof.gave_up && !proof.proved;
   return entry->second = std::move(proof);
+}
+
+std::vector<const Theorem*> Prover::lemmas_below(
+    const std::vector<const Theorem*>& theorems) const {
+  std::vector<const Theorem*> lemmas;
+  const auto add_lemmas_of = [&](const Theorem* theorem) {
+    if (!theorem->lemmas.empty()) {
+      add_new(lemmas, choose_theorems(calculus_, theorem->lemmas));
+    }
+  };
+  std::ranges::for_each(theorems, add_lemmas_of);
+  for (std::size_t next = 0; next < lemmas.size(); ++next) {  // NOLINT(modernize-loop-convert)
+    add_lemmas_of(lemmas[next]);
+  }
+  return lemmas;
 }
 
 std::vector<Proof> Prover::decide(const std::vector<const Theorem*>& theorems,
@@ -80,15 +98,26 @@ std::vector<Proof> Prover::decide(const std::vector<const Theorem*>& theorems,
   // A glance comes first: it spares the solver a false theorem, and shows that the premises can
   // hold.
   constexpr std::uint64_t kGlance = 2000;
+  const CampaignOptions glance{.seed = search.seed,
+                               .seconds = search.seconds,
+                               .cases = kGlance,
+                               .steps = search.steps,
+                               .jobs = search.jobs};
+  std::vector<Finding> refuted = run_campaign(calculus_, lemmas_below(theorems), glance);
+  std::erase_if(refuted, [](const Finding& finding) { return !finding.counterexample; });
+  for (const Finding& finding : refuted) {
+    proofs_[finding.theorem] = {.theorem = finding.theorem, .failure = "it is refuted"};
+  }
+
   std::vector<Proof> proofs;
   std::vector<const Theorem*> open;
-  for (Finding& finding : run_campaign(calculus_, theorems,
-                                       {.seed = search.seed,
-                                        .seconds = search.seconds,
-                                        .cases = kGlance,
-                                        .jobs = search.jobs})) {
+  for (Finding& finding : run_campaign(calculus_, theorems, glance)) {
     Proof& proof = proofs.emplace_back(finding.counterexample ? Proof{.theorem = finding.theorem}
                                                               : by_induction(*finding.theorem));
+    const std::vector<const Theorem*> lemmas = lemmas_below({finding.theorem});
+    std::ranges::copy_if(
+        refuted, std::back_inserter(proof.refuted_lemmas),
+        [&](const Finding& each) { return std::ranges::count(lemmas, each.theorem) > 0; });
     if (!finding.counterexample && (!proof.proved || finding.met == 0)) {
       open.push_back(finding.theorem);
     }

@@ -50,6 +50,7 @@ bool proofs_of_mutants() {
 
   std::atomic<std::size_t> next = 0;
   std::atomic<int> refuted = 0;
+  std::atomic<int> seen_through = 0;
   std::atomic<int> wrong = 0;
   in_parallel(available_cores(), [&] {
     for (std::size_t index = next++; index < texts.size(); index = next++) {
@@ -64,6 +65,7 @@ bool proofs_of_mutants() {
       }
       const test::Audit audit = test::audit_proofs(calculus, provable, kCases);
       refuted += audit.refuted;
+      seen_through += audit.seen_through;
       for (const std::string& name : audit.wrongly_proved) {
         ++wrong;
         fmt::print("{} is both proved and refuted for:\n{}\n", name, texts[index]);
@@ -72,6 +74,8 @@ bool proofs_of_mutants() {
   });
   fmt::print("{} variants; {} theorems refuted, of which induction proves {}\n", texts.size(),
              refuted.load(), wrong.load());
+  fmt::print("Z3 saw {} through, and reached its limit on {}, which show nothing\n",
+             seen_through.load(), refuted - seen_through - wrong);
   return wrong == 0;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <new>
+#include <streambuf>
 #include <string>
 #include <vector>
 
@@ -9,6 +11,13 @@ struct Result {
   int status = 0;
   std::string out;
   std::string err;
+};
+
+// Stands in for a full disk, and for a process that has no memory left.
+class BrokenBuffer : public std::streambuf {
+ protected:
+  int_type underflow() override { throw std::bad_alloc(); }
+  int_type overflow(int_type /*character*/) override { return traits_type::eof(); }
 };
 
 // Runs the `fand` command in this process.

@@ -8,6 +8,7 @@ namespace fand::test {
 
 struct Audit {
   int refuted = 0;
+  int seen_through = 0;  // Z3 ran out of things to try, and not of work, without proving them.
   std::vector<std::string> wrongly_proved;
 };
 

@@ -173,13 +173,6 @@ TEST_CASE("recursion may be deep, and fails cleanly if it is endless", "[large]"
   expect(fand({"run", "-e", "let rec f (n: Int): Int = 1 + f n; f 0"}), 4, "out of stack");
 }
 
-// Stands in for a full disk, and for a process that has no memory left.
-class BrokenBuffer : public std::streambuf {
- protected:
-  int_type underflow() override { throw std::bad_alloc(); }
-  int_type overflow(int_type /*character*/) override { return traits_type::eof(); }
-};
-
 TEST_CASE("failures of the machine are reported") {
   BrokenBuffer buffer;
   std::iostream broken(&buffer);

@@ -52,7 +52,10 @@ class CaseRunner {
     }
     CHECK(each.answer != "reject");
     CHECK(each.answer != "does not hold");
-    if (!each.is_goal() && loaded.calculus.verify && !each.name.ends_with("ill-typed")) {
+    if (each.name.ends_with("ill-typed")) {
+      CHECK_THROWS_WITH(inquiry->verify(inquiry->require()),
+                        Catch::Contains("elaboration is ill typed"));
+    } else if (!each.is_goal() && loaded.calculus.verify) {
       CHECK_NOTHROW(inquiry->verify(inquiry->require()));
       check_reads_back(*inquiry);
     }
@@ -72,7 +75,9 @@ class CaseRunner {
     Examiner examiner(loaded.calculus, Limits().steps);
     for (const Theorem& theorem : loaded.calculus.theorems) {
       for (std::uint64_t index = 0; index < cases; ++index) {
-        examiner.examine(theorem, 1, index);
+        const Examiner::Result result = examiner.examine(theorem, 1, case_at_turn(theorem, index));
+        CAPTURE(name, theorem.name, index, examiner.doubt);
+        REQUIRE((result != Examiner::Result::Undecided || !theorem.claimed));
       }
     }
     for (const Judgment& judgment : loaded.calculus.judgments) {
@@ -113,19 +118,32 @@ class CaseRunner {
     return text + (failed ? "fail" : outcome_text(inquiry.calculus(), answer, outcome, {}));
   }
 
+  static bool packs(const ml::Syntax& syntax, Term term) {
+    return !term->is_leaf() &&
+           (syntax.form(term) == ml::Form::Pack || syntax.form(term) == ml::Form::Unpack ||
+            std::ranges::any_of(term->children(),
+                                [&](Term child) { return packs(syntax, child); }));
+  }
+
+  // The last line, since MLPolyR has one for each declaration, and printing adds declarations.
+  static std::string type_of(Inquiry& inquiry) {
+    return lines_of(checked_text(inquiry.solver(), inquiry.require()) + "\n").back();
+  }
+
   // The printed program and the printed elaboration are programs of the same type again.
   void check_reads_back(Inquiry& inquiry) {
     const Calculus& calculus = inquiry.calculus();
     const Answer& answer = inquiry.require();
-    Inquiry program(calculus, decode_source("printed", program_text(calculus, inquiry.store(),
-                                                                    answer.goal->inputs().back())));
-    if (ml::Syntax::describes(calculus)) {
-      // Packing is not printed, and a program may need it to have a type.
-      CHECK((program.first() != nullptr ||
-             inquiry.source()->text.find("exists") != std::string::npos));
+    const auto printed = [&] {
+      return program_text(calculus, inquiry.store(), answer.goal->inputs().back());
+    };
+    if (ml::Syntax::describes(calculus) &&
+        packs(ml::Syntax(inquiry.store()), answer.goal->inputs().back())) {
+      // Packing is not printed, so this is another program, which may have no type.
+      CHECK_NOTHROW(Inquiry(calculus, decode_source("printed", printed())));
     } else {
-      CHECK(checked_text(program.solver(), program.require()) ==
-            checked_text(inquiry.solver(), answer));
+      Inquiry program(calculus, decode_source("printed", printed()));
+      CHECK(type_of(program) == type_of(inquiry));
     }
     const Calculus& target = load(ml::Syntax::describes(calculus) ? "fr" : "systemf").calculus;
     const std::string elaboration = exact_text(calculus.grammar, answer.outputs()[1], "", {});

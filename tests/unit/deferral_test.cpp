@@ -125,8 +125,7 @@ TEST_CASE("a call does not wait if its search might not end, or depends on the o
   CHECK(outcome_both_ways("function g(e) = E :: g\n  g(e) = p(f(e), z)\n  g(e) = z\n" + f +
                               "  f(e) = l(g(e))\n  f(e) = z\n" + uses_f +
                               "\n|- u : A ~> E\ng(u) = E2\n--- TyW\n|- w : A ~> p(E, E2)\n",
-                          "w")
-            .is_object());
+                          "w") == "negation-loop");
 }
 
 TEST_CASE("a binder that escapes its scope is opened as it would be with nothing deferred") {
@@ -229,7 +228,7 @@ x: A in G
 --- WFBool
 G |- Bool type
 )");
-  CHECK(compare(by_name, "let y = 1;" + uses("b: Bool")).is_accepted);
+  CHECK(!compare(by_name, "let y = 1;" + uses("b: Bool")).is_accepted);
   // The rule opens the binder under a name that avoids the context, and `body` does not.
   const Calculus leaking = variant_of(R"(extends fand
 function body(A) = B :: body

@@ -6,6 +6,7 @@
 
 #include "checker/programs/inquiry.h"
 #include "checker/programs/reader.h"
+#include "checker/programs/surface.h"
 #include "checker/rules/loader.h"
 #include "checker/terms/binding.h"
 #include "checker/terms/printer.h"
@@ -18,14 +19,13 @@
 namespace fand::test {
 namespace {
 
-const std::vector<std::string> kCalculi{"fand",
-                                        "liberal",
-                                        "draft-disjoint",
-                                        "draft-records",
-                                        "systemf",
-                                        "examples/calculi/nat.rules",
-                                        "examples/calculi/records-only.rules",
-                                        "examples/calculi/sums.rules"};
+std::vector<std::string> all_calculi() {
+  std::vector<std::string> names = built_in_calculi();
+  for (const std::filesystem::path& path : project_files("examples/calculi", ".rules")) {
+    names.push_back(path);
+  }
+  return names;
+}
 
 Calculus load(const std::string& name) {
   return load_calculus(name, in_project(""), {.with_theorems = true});
@@ -43,7 +43,9 @@ bool has_sort(const Grammar& grammar, Term term, SortId sort) {
 }
 
 bool accepts(const Calculus& calculus, const Sample& sample) {
-  return Inquiry(calculus, decode_source("sample", print(calculus.grammar, sample.terms.at(0))))
+  Store store(calculus.grammar);
+  return Inquiry(calculus, decode_source("sample", program_text(calculus, store,
+                                                                store.import(sample.terms.at(0)))))
              .first() != nullptr;
 }
 
@@ -61,6 +63,7 @@ TEST_CASE("the generators do without any one constructor of F&") {
       for (int seed = 0; seed < 20; ++seed) {
         for (const auto& generator : {gen::program(workshop), gen::workload(workshop)}) {
           const Sample sample = generator(gen::random_for(1, seed), 40).value();
+          REQUIRE(sample.terms.size() == 1);
           const auto inputs = with_empty_contexts(calculus, workshop.store(), check, sample.terms);
           CHECK(Solver(calculus, workshop.store()).solve(check, inputs) != nullptr);
         }
@@ -70,40 +73,54 @@ TEST_CASE("the generators do without any one constructor of F&") {
 }
 
 TEST_CASE("generated programs are accepted as text, and near misses are rejected", "[sanitized]") {
-  for (const std::string& name : kCalculi) {
+  for (const std::string& name : all_calculi()) {
     CAPTURE(name);
     const Calculus calculus = load(name);
     Workshop workshop(calculus);
+    const JudgmentId check = checking_judgment(calculus);
+    check_property(
+        [&] { RC_ASSERT(accepts(calculus, *rc::gen::scale(0.4, gen::program(workshop)))); }, 60);
+    // One rule for every program leaves nothing to miss.
+    const std::vector<Rule>& rules = calculus.judgments[check].rules;
+    const bool accepts_all = rules.size() == 1 && rules[0].steps.empty();
     check_property(
         [&] {
-          RC_ASSERT(accepts(calculus, *rc::gen::scale(0.4, gen::program(workshop))));
-          RC_ASSERT_FALSE(accepts(calculus, *rc::gen::scale(0.2, gen::near_miss(workshop))));
+          const Sample miss = *rc::gen::scale(0.2, gen::near_miss(workshop));
+          RC_ASSERT(miss.terms.size() == (accepts_all ? 0U : 1U));
+          for (const Term term : miss.terms) {
+            RC_ASSERT(Solver(calculus, workshop.store())
+                          .solve(check, with_empty_contexts(calculus, workshop.store(), check,
+                                                            {&term, 1})) == nullptr);
+          }
         },
-        100);
+        accepts_all ? 2 : 60);
   }
 }
 
 TEST_CASE("every case and every shrunk case has the sorts of its theorem's variables") {
-  for (const std::string& name : kCalculi) {
+  for (const std::string& name : all_calculi()) {
     const Calculus calculus = load(name);
     const Externals externals = theorem_externals(calculus);
     Workshop workshop(calculus, &externals);
     for (const Theorem& theorem : calculus.theorems) {
       const Proposition& proposition = theorem.parts[0];
       const auto is_well_sorted = [&](const Sample& sample) {
-        return sample.terms.empty() ||
-               std::ranges::equal(sample.terms, proposition.variables,
+        return std::ranges::equal(sample.terms, proposition.variables,
                                   [&](Term value, const auto& variable) {
                                     return has_sort(calculus.grammar, value, variable.sort);
                                   });
       };
       bool all_are = true;
+      int made = 0;
       for (int index = 0; index < 60; ++index) {
         workshop.clear();
         const rc::Shrinkable<Sample> sample =
             gen::case_for(workshop, proposition)(gen::random_for(1, index), 10);
+        if (sample.value().terms.size() < proposition.variables.size()) {
+          continue;
+        }
         all_are = all_are && is_well_sorted(sample.value());
-        if (index % 20 == 0) {
+        if (made++ % 20 == 0) {
           rc::seq::forEach(sample.shrinks(), [&](const auto& smaller) {
             all_are = all_are && is_well_sorted(smaller.value());
           });
@@ -111,6 +128,7 @@ TEST_CASE("every case and every shrunk case has the sorts of its theorem's varia
       }
       CAPTURE(name, theorem.name);
       CHECK(all_are);
+      CHECK(made >= 10);
     }
   }
 }

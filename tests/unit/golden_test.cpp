@@ -9,8 +9,10 @@
 #include <fmt/core.h>
 
 #include "checker/base/diagnostic.h"
+#include "checker/base/process.h"
 #include "checker/base/text.h"
 #include "checker/rules/loader.h"
+#include "cli/cli.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"
 
@@ -157,13 +159,34 @@ TEST_CASE("the rule reference is current, and has each calculus", "[golden]") {
   }
 }
 
-TEST_CASE("every kind of diagnostic is in a transcript, or in a test of failures") {
-  const std::string text = all_transcripts() +
-                           read_file(in_project("tests/unit/bad_input_test.cpp")) +
-                           read_file(in_project("tests/unit/native_test.cpp"));
+// What transcripts cannot hold: bytes that are not text, and a machine that fails.
+std::string failures_beyond_transcripts() {
+  const ScratchDirectory directory;
+  write_file("grows.rules",
+             "extends fand\nA & A <: B ~> c\n--- SubInt\nA <: B ~> c\nremove SubAnd1 SubAnd2");
+  std::ostringstream errors;
+  BrokenBuffer buffer;
+  std::istream broken(&buffer);
+  broken.exceptions(std::ios::badbit);
+  cli::Streams exhausted{broken, errors, errors};
+  cli::execute({"check", "-"}, exhausted);
+  return errors.str() + fand({"check", "-"}, std::string("\177ELF\0\0", 6)).err +
+         fand({"check", "-"}, "\"\xE9\"").err +
+         fand({"derive", "--calculus", "grows.rules", "--goal", "Int <: Int"}).err +
+         run_process({"env", "PATH=/nowhere", in_build("fand"), "compile", "-e", "1", "-o", "exe"})
+             .err;
+}
+
+// The transcripts are what their commands print, as another test shows.
+TEST_CASE("every kind of diagnostic is printed by some command") {
+  const std::vector<std::string> lines =
+      lines_of(all_transcripts() + failures_beyond_transcripts());
   for (const CodeInfo& code : all_codes()) {
     CAPTURE(code.name);
-    CHECK(text.find(fmt::format("error[{}]", code.name)) != std::string::npos);
+    const std::string head =
+        fmt::format("{}[{}]: ", code.status == Status::Yes ? "warning" : "error", code.name);
+    CHECK(std::ranges::any_of(lines,
+                              [&](const std::string& line) { return line.starts_with(head); }));
   }
 }
 

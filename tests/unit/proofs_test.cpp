@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "checker/output/json.h"
+#include "tests/laws/axioms.h"
 #include "tests/support/cases.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"
@@ -12,22 +13,24 @@
 namespace fand::test {
 namespace {
 
-// The time-out is generous, so that a slow machine gets the same verdicts.
 Json prove(const std::string& rules, std::vector<std::string> arguments = {}) {
   write_file("own.rules", rules);
   arguments.insert(arguments.begin(), {"prove", "--calculus", "own.rules", "--seed", "1", "--cases",
-                                       "2000", "--timeout", "60", "--format", "json"});
+                                       "2000", "--format", "json"});
   const Result result = fand(arguments);
   INFO(result.err);
   REQUIRE(result.err.empty());
   return Json::parse(result.out);
 }
 
-// Without the search that would refute a false theorem first.
+// Without the search that would refute a false theorem first. Z3 must see the step through.
 Proof induction(const std::string& rules, const std::string& theorem) {
   write_file("own.rules", "extends fand\n" + rules);
   const Calculus calculus = load_calculus("own.rules", {}, {.with_theorems = true});
-  return Prover(calculus, {.timeout = 5}).by_induction(*choose_theorems(calculus, {theorem})[0]);
+  Proof proof = Prover(calculus, {}).by_induction(*choose_theorems(calculus, {theorem})[0]);
+  INFO(proof.failure);
+  REQUIRE(!proof.gave_up);
+  return proof;
 }
 
 TEST_CASE("the five theorems are proved, and Z3 gives the saved queries the same answers",
@@ -70,12 +73,21 @@ TEST_CASE("induction alone proves no theorem that a faulty variant breaks", "[la
     write_file("variant.rules", variant_text(variant));
     const Calculus calculus = load_calculus("variant.rules", {}, {.with_theorems = true});
     const Theorem* broken = choose_theorems(calculus, {variant.answer})[0];
-    // Each failed proof waits for its time-outs. The benchmark `proofs` takes every variant.
-    if (broken->is_provable && provable++ % 4 == 0) {
-      CAPTURE(variant.name);
+    if (!broken->is_provable || provable++ % 2 != 0) {
+      continue;
+    }
+    CAPTURE(variant.name);
+    // Where `disjoint-sound` is false, Z3 works until its limit, and that shows nothing. What it
+    // would be told is checked instead. The benchmark `proofs` puts every variant to it.
+    if (broken->name == "disjoint-sound") {
+      Random random(1);
+      const AxiomCheck axioms = check_axioms(calculus, random, 10);
+      CHECK(axioms.instances > 100);
+      CHECK(axioms.falsehood.empty());
+    } else {
       const Audit audit = audit_proofs(calculus, {broken}, 400000);
       CHECK(audit.refuted == 1);
-      CHECK(audit.wrongly_proved.empty());
+      CHECK(audit.seen_through == 1);
     }
   }
   CHECK(provable > 15);
@@ -112,8 +124,11 @@ TEST_CASE("a proof rests on nothing false") {
 TEST_CASE("a fault that no small case shows is not proved") {
   const ScratchDirectory directory;
   const std::string deep = "Int -> Int -> Int -> {l: forall (a * Char). Bool -> Unit -> a}";
-  const std::string rules = fmt::format("--- DisjointDeep\nG |- {0} * {0}\n", deep);
-  CHECK(!induction(rules, "disjoint-sound").proved);
+  const std::string twice = fmt::format("({0}) & ({0})", deep);
+  const std::string rules = fmt::format("--- DisjointDeep\nG |- {} * {}\n", deep, twice);
+  CHECK(!induction(rules, "disjoint-symmetric").proved);
+  const std::string flipped = fmt::format("|- {} * {}", twice, deep);
+  CHECK(fand({"derive", "--calculus", "own.rules", "--goal", flipped}).status == 1);
 }
 
 TEST_CASE("the cross-check counts each kind of disagreement") {

@@ -24,20 +24,64 @@ void collect_steps(Json& step, const std::string& number, std::map<std::string, 
 
 TEST_CASE("verify accepts the derivation of each case that holds, and of no other") {
   const ScratchDirectory directory;
-  std::size_t replayed = 0;
   for (const Case& each : all_cases()) {
     const Result derived = fand({"derive", "--format", "json", "--calculus", each.calculus,
                                  each.is_goal() ? "--goal" : "-e", each.text});
-    // Its text cannot tell the variable `error` from the built-in.
-    const bool is_ambiguous = each.name == "built-ins-can-be-rebound";
-    if (Json::parse(derived.out).contains("derivations") && !is_ambiguous) {
+    if (Json::parse(derived.out).contains("derivations")) {
       const Result verified = fand({"verify", "-"}, derived.out);
       CAPTURE(each.name, each.calculus, verified.err);
       CHECK((verified.status == 0) == (derived.status == 0));
-      ++replayed;
+    } else {
+      // Only a text that cannot be read has no derivation at all.
+      CAPTURE(each.name, derived.err);
+      CHECK(derived.status == 1);
+      CHECK(each.answer == (each.is_goal() ? "does not hold" : "reject"));
     }
   }
-  CHECK(2 * replayed > all_cases().size());
+}
+
+TEST_CASE("the first release's line with an unnamed binder opened at a used name must be true") {
+  const ScratchDirectory directory;
+  write_file("own.rules", R"(sort Variable: x y is name
+
+sort Term: e
+  | x     :: Var
+  | \x. e :: Lam binds x in e
+
+judgment e1 beside e2 :: beside
+
+e1 beside e2
+--- Open
+\_. e1 beside e2
+
+--- Any
+x beside y
+
+judgment e1 apart e2 :: apart
+
+e1 apart e2
+--- OpenApart
+\_. e1 apart e2
+
+x != y
+--- Differ
+x apart y
+)");
+  const auto status = [](const std::string& word, bool is_of_first_release) {
+    Json document = Json::parse(fand({"derive", "--format", "json", "--calculus", "own.rules",
+                                      "--goal", "\\x. x " + word + " y"})
+                                    .out);
+    Json& opened = document["derivations"][0]["premises"][0];
+    opened["conclusion"] = "y " + word + " y";
+    opened["premises"] = Json::array();
+    if (is_of_first_release) {
+      document.erase("keywords_avoided");
+    }
+    return fand({"verify", "-"}, document.dump()).status;
+  };
+  CHECK(status("beside", true) == 0);
+  CHECK(status("beside", false) == 1);
+  CHECK(status("apart", true) == 1);
 }
 
 TEST_CASE("verify names whichever step has been spoilt", "[sanitized]") {

@@ -1,4 +1,4 @@
-#include "oracle/fuzzing/sandbox.h"
+#include "checker/base/sandbox.h"
 
 #include <array>
 #include <cerrno>

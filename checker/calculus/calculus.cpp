@@ -1,10 +1,10 @@
-#include "checker/rules/calculus.h"
+#include "checker/calculus/calculus.h"
 
 #include <algorithm>
 
 namespace fand {
 
-std::vector<Term> Judgment::in_written_order(Terms input_terms, Terms output_terms) const {
+std::vector<Term> spec::Signature::in_written_order(Terms input_terms, Terms output_terms) const {
   std::vector<Term> terms;
   auto input = input_terms.begin();
   auto output = output_terms.begin();
@@ -15,7 +15,7 @@ std::vector<Term> Judgment::in_written_order(Terms input_terms, Terms output_ter
   return terms;
 }
 
-std::vector<JudgmentId> judgments_of(const Calculus& calculus,
+std::vector<JudgmentId> judgments_of(const spec::Calculus& calculus,
                                      const std::vector<std::string>& calculi) {
   std::vector<JudgmentId> found;
   for (const std::string& name : calculi) {
@@ -28,13 +28,13 @@ std::vector<JudgmentId> judgments_of(const Calculus& calculus,
   return found;
 }
 
-std::vector<JudgmentId> Calculus::visible_judgments() const {
+std::vector<JudgmentId> spec::Calculus::visible_judgments() const {
   std::vector<std::string> calculi{name};
   calculi.insert(calculi.end(), used.begin(), used.end());
   return judgments_of(*this, calculi);
 }
 
-std::optional<JudgmentId> Calculus::find_judgment(std::string_view judgment) const {
+std::optional<JudgmentId> spec::Calculus::find_judgment(std::string_view judgment) const {
   for (const JudgmentId id : visible_judgments()) {
     if (judgments[id].name == judgment) {
       return id;
@@ -43,10 +43,38 @@ std::optional<JudgmentId> Calculus::find_judgment(std::string_view judgment) con
   return std::nullopt;
 }
 
-std::size_t Calculus::subject_of(JudgmentId judgment) const {
+std::size_t spec::Calculus::subject_of(JudgmentId judgment) const {
   const std::vector<SortId>& inputs = judgments[judgment].inputs;
   const auto is_context = [&](SortId sort) { return grammar.is_context(sort); };
   return static_cast<std::size_t>(std::ranges::find_if_not(inputs, is_context) - inputs.begin());
+}
+
+std::vector<bool> spec::judgments_below(const Calculus& calculus, const Rule& rule) {
+  std::vector<bool> reached(calculus.judgments.size());
+  std::vector<const Rule*> pending{&rule};
+  const auto reach = [&](JudgmentId id) {
+    if (!reached[id]) {
+      reached[id] = true;
+      for (const RulePtr& next : calculus.judgments[id].rules) {
+        pending.push_back(next.get());
+      }
+    }
+  };
+  while (!pending.empty()) {
+    const Rule& next = *pending.back();
+    pending.pop_back();
+    for (const Formula& premise : next.premises) {
+      if (premise.kind == Formula::Kind::Judge) {
+        reach(premise.judgment);
+      }
+    }
+    for_each_schema(next, [&](const Schema& schema) {
+      if (schema.kind == Schema::Kind::Call) {
+        reach(schema.index);
+      }
+    });
+  }
+  return reached;
 }
 
 }  // namespace fand

@@ -1,0 +1,288 @@
+#include "checker/programs/derivation_lines.h"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "checker/base/deep_stack.h"
+#include "checker/base/text.h"
+#include "checker/engine/derivation.h"
+#include "checker/kernel/bridge.h"
+
+namespace fand {
+namespace {
+
+void add_holes(Term term, Words& texts) {
+  check_stack();
+  if (term->constructor == kHole) {
+    texts.emplace(term->text());
+  }
+  for (const Term child : term->children()) {
+    add_holes(child, texts);
+  }
+}
+
+// The spellings of the names that a term binds or declares. One that was spelt like a keyword may
+// have been given a number.
+void add_introduced(const Store& store, Term term, Words& spellings) {
+  check_stack();
+  for (std::size_t place = 0; place < term->arity; ++place) {
+    const Production& production = store.production(term);
+    const Term child = term->child(place);
+    if (production.binds_at(place) || (place == 1 && child->constructor == kName &&
+                                       store.grammar().is_context(production.sort))) {
+      spellings.emplace(child->text());
+      spellings.emplace(child->text().substr(0, child->text().find_last_not_of("0123456789") + 1));
+    }
+    add_introduced(store, child, spellings);
+  }
+}
+
+Statement in_store(kernel::Universe& universe, Store& store, const kernel::Statement& statement) {
+  kernel::Bridge bridge(universe, store);
+  Statement stored{statement.kind, statement.negated, statement.judgment,
+                   bridge.to_store(statement.inputs), bridge.to_store(statement.outputs)};
+  std::ranges::replace(stored.outputs, nullptr, store.hole("?"));
+  return stored;
+}
+
+// Numbers the free names and the binders of a statement as they are met, and spells each anew.
+class Respelling {
+ public:
+  Respelling(Store& store, std::function<std::string(Level)> spell)
+      : store_(store), spell_(std::move(spell)) {}
+
+  Statement operator()(Statement statement) {
+    for (std::vector<Term>* terms : {&statement.inputs, &statement.outputs}) {
+      std::ranges::transform(*terms, terms->begin(), [&](Term term) { return respelt(term); });
+    }
+    return statement;
+  }
+
+ private:
+  Term next_name() {
+    ++count_;
+    return store_.name(count_, spell_(count_));
+  }
+
+  // No two binders on one path have the same level, and none has that of a free name.
+  Term respelt(Term term) {
+    check_stack();
+    if (term->constructor == kName) {
+      Term& name = names_[term->level()];
+      return name = name != nullptr ? name : next_name();
+    }
+    std::vector<Term> children(term->children().begin(), term->children().end());
+    for (std::size_t place = 0; place < children.size(); ++place) {
+      if (store_.production(term).binds_at(place)) {
+        names_[children[place]->level()] = next_name();
+      }
+    }
+    std::ranges::transform(children, children.begin(), [&](Term child) { return respelt(child); });
+    return store_.rebuild(term, children, nullptr);
+  }
+
+  Store& store_;
+  std::function<std::string(Level)> spell_;
+  std::map<Level, Term> names_;
+  Level count_ = 0;
+};
+
+// Whether `image` is the term with its free names replaced, perhaps two by the same one.
+bool maps_to(kernel::Term term, kernel::Term image, std::map<kernel::Term, kernel::Term>& names) {
+  check_stack();
+  if (term == nullptr || image == nullptr) {
+    return true;
+  }
+  if (term->newest == 0 || term->kind != image->kind) {
+    return term == image;
+  }
+  if (term->kind == kernel::Node::Kind::Name) {
+    return names.try_emplace(term, image).first->second == image;
+  }
+  const auto part_maps = [&](kernel::Term part, kernel::Term other) {
+    return maps_to(part, other, names);
+  };
+  return term->tag == image->tag && std::ranges::equal(term->children, image->children, part_maps);
+}
+
+bool leaves_a_binder_unnamed(const spec::Calculus& calculus) {
+  bool found = false;
+  const auto look_at = [&](const spec::Schema& schema) {
+    for (std::size_t place = 0; place < schema.children.size(); ++place) {
+      found = found || (schema.kind == spec::Schema::Kind::Constructor &&
+                        schema.children[place].kind == spec::Schema::Kind::Wildcard &&
+                        calculus.grammar.productions[schema.index].binds_at(place));
+    }
+  };
+  for (const spec::Judgment& judgment : calculus.judgments) {
+    for (const spec::RulePtr& rule : judgment.rules) {
+      spec::for_each_schema(*rule, look_at);
+    }
+  }
+  return found;
+}
+
+// The words of a text, in order.
+std::vector<std::string_view> words_in(std::string_view text) {
+  std::vector<std::string_view> words;
+  for (std::size_t at = 0; at < text.size(); at = std::max(word_end(text, at), at + 1)) {
+    if (word_end(text, at) > at) {
+      words.push_back(text.substr(at, word_end(text, at) - at));
+    }
+  }
+  return words;
+}
+
+}  // namespace
+
+std::vector<kernel::Statement> DerivationLines::read_root(const std::string& text,
+                                                          std::optional<JudgmentId> judgment) {
+  const SourcePtr source = decode_source("<conclusion>", text, limits_);
+  for (const WrittenGoal& goal : read_goal(calculus_, store_, source, limits_, judgment)) {
+    std::ranges::for_each(goal.inputs,
+                          [&](Term input) { add_introduced(store_, input, spellings_); });
+  }
+  return parse_goal(text, judgment);
+}
+
+std::vector<kernel::Statement> DerivationLines::parse(const std::string& text,
+                                                      const kernel::Statement& needed) {
+  return needed.condition == nullptr ? parse_goal(text, needed.judgment)
+                                     : std::vector{parse_condition(text, needed)};
+}
+
+std::vector<kernel::Statement> DerivationLines::parse_goal(const std::string& text,
+                                                           std::optional<JudgmentId> judgment) {
+  store_.clear();
+  std::vector<kernel::Statement> found;
+  std::optional<WrittenGoal> previous;
+  for (const WrittenGoal& goal : read_goal(
+           calculus_, store_, decode_source("<conclusion>", text, limits_), limits_, judgment)) {
+    if (!previous || previous->inputs != goal.inputs || previous->outputs != goal.outputs) {
+      kernel::Bridge bridge(universe_, store_);
+      found.push_back({.judgment = goal.judgment,
+                       .inputs = bridge.to_kernel(goal.inputs),
+                       .outputs = bridge.to_kernel(goal.outputs)});
+    }
+    previous = goal;
+  }
+  return found;
+}
+
+// The terms that the text has, each put where `needed` has its own.
+kernel::Statement DerivationLines::parse_condition(const std::string& text,
+                                                   const kernel::Statement& needed) {
+  using Kind = spec::Formula::Kind;
+  store_.clear();
+  Statement statement = in_store(universe_, store_, needed);
+  StatementLine line = line_of(calculus_, statement);
+  if (needed.kind == Kind::Occurs) {
+    line.notation.front().sort = needed.condition->inputs[0].sort;
+    line.notation.back().sort = needed.condition->inputs[1].sort;
+  }
+  if (line.is_negated) {
+    line.notation.insert(line.notation.begin(), {"not"});
+  }
+  Words holes;
+  for (const Term term : line.terms) {
+    add_holes(term, holes);
+  }
+  std::vector<Term> terms =
+      read_places(calculus_, store_, decode_source("<conclusion>", text, limits_), line.notation,
+                  holes, limits_);
+
+  if (needed.kind == Kind::Lookup) {
+    statement.inputs = {terms.back(), terms.front()};
+    terms.pop_back();
+    terms.insert(terms.begin(), store_.hole("_"));
+    statement.outputs = {store_.make(statement.outputs[0]->constructor, terms)};
+  } else {
+    const PlaceSet outputs =
+        needed.kind == Kind::Judge ? calculus_.judgments[needed.judgment].output_places : 0;
+    auto input = statement.inputs.begin();
+    auto output = statement.outputs.begin();
+    for (std::size_t place = 0; place < terms.size(); ++place) {
+      *(has_place(outputs, place) || input == statement.inputs.end() ? output++ : input++) =
+          terms[place];
+    }
+  }
+  kernel::Bridge bridge(universe_, store_);
+  return {needed.kind, needed.negated, needed.judgment, bridge.to_kernel(statement.inputs),
+          bridge.to_kernel(statement.outputs)};
+}
+
+std::vector<kernel::Statement> DerivationLines::readings(const std::string& text,
+                                                         const kernel::Statement& needed) {
+  std::vector<kernel::Statement> found;
+  try {
+    found = parse(text, needed);
+  } catch (const Error& error) {
+    if (error.diagnostic.status == Status::Undecided) {
+      throw;
+    }
+  }
+  const auto is_it = [&](const kernel::Statement& each) { return agrees(universe_, each, needed); };
+  const auto serves = [&](const kernel::Statement& each) { return is_true_instance(each, needed); };
+  const bool stands_for_it = std::ranges::none_of(found, is_it) &&
+                             (is_printed_as(text, needed) || std::ranges::any_of(found, serves));
+  return stands_for_it ? std::vector{needed} : found;
+}
+
+// Making two names one can make a statement false, so the kernel searches for the one written.
+bool DerivationLines::is_true_instance(const kernel::Statement& written,
+                                       const kernel::Statement& needed) {
+  std::map<kernel::Term, kernel::Term> names;
+  const auto maps = [&](kernel::Term term, kernel::Term image) {
+    return maps_to(term, image, names);
+  };
+  const auto is_written = [&](const kernel::Terms& outputs) {
+    kernel::Statement found = written;
+    found.outputs = outputs;
+    return agrees(universe_, written, found);
+  };
+  return !keywords_avoided_ && needed.condition == nullptr && written.judgment == needed.judgment &&
+         leaves_a_binder_unnamed(calculus_.written()) &&
+         std::ranges::equal(needed.inputs, written.inputs, maps) &&
+         std::ranges::equal(needed.outputs, written.outputs, maps) &&
+         search_.solve(written.judgment, written.inputs, is_written);
+}
+
+// The statement is printed with a marker for each name, which shows how the text spells them. With
+// those spellings it must then print as the very text.
+bool DerivationLines::is_printed_as(const std::string& text, const kernel::Statement& statement) {
+  const Statement stored = in_store(universe_, store_, statement);
+  for (const Term term : line_of(calculus_, stored).terms) {
+    if (term->size / kMostPlaces > text.size()) {
+      return false;
+    }
+  }
+  const auto marker = [](Level name) { return fmt::format("Name_{}_", name); };
+  const StatementLine line = line_of(calculus_, Respelling(store_, marker)(stored));
+  const std::string marked = (line.is_negated ? "not " : "") +
+                             Printer(calculus_.grammar).print(line.notation, line.terms, {});
+  const std::vector<std::string_view> markers = words_in(marked);
+  const std::vector<std::string_view> words = words_in(text);
+  std::map<std::string_view, std::string_view> spellings;
+  for (std::size_t word = 0; word < std::min(markers.size(), words.size()); ++word) {
+    spellings.emplace(markers[word], words[word]);
+  }
+  const auto spell = [&](Level name) {
+    const auto found = spellings.find(marker(name));
+    return found == spellings.end() ? marker(name) : std::string(found->second);
+  };
+  Printer printer(calculus_.grammar, {.kept_spellings = keywords_avoided_ ? nullptr : &spellings_});
+  return print(calculus_, Respelling(store_, spell)(stored), printer) == text;
+}
+
+std::string DerivationLines::brief_text(const kernel::Statement& statement) {
+  Printer printer(calculus_.grammar, kBrief);
+  const Statement stored = in_store(universe_, store_, statement);
+  if (stored.kind == spec::Formula::Kind::Lookup) {
+    printer.print(stored.inputs[0]);  // So that names are numbered in the context's order.
+  }
+  return print(calculus_, stored, printer);
+}
+
+}  // namespace fand

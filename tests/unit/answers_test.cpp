@@ -1,0 +1,77 @@
+// The commands in tests/answers, and what Z3 makes of the false theorems there.
+
+#include <catch2/catch.hpp>
+
+#include "checker/base/process.h"
+#include "checker/base/text.h"
+#include "checker/rules/loader.h"
+#include "checker/rules/theorems.h"
+#include "oracle/theorems/prover.h"
+#include "tests/support/files.h"
+
+namespace fand::test {
+namespace {
+
+struct Expectation {
+  std::string command;
+  int status = 0;
+  std::string output;
+  std::vector<std::pair<std::string, bool>> words;  // With whether they must be printed.
+};
+
+std::vector<Expectation> read_expectations() {
+  std::vector<Expectation> all;
+  for (const std::string& line : lines_of(read_file(in_project("tests/answers/answers.console")))) {
+    const auto after = [&](std::string_view mark) {
+      return line.substr(mark.size(), line.size() - mark.size() - 1);
+    };
+    if (line.starts_with("$ ")) {
+      all.push_back({line.substr(2)});
+    } else if (line.starts_with("[exit ")) {
+      all.back().status = std::stoi(after("[exit "));
+    } else if (line.starts_with("[says ")) {
+      all.back().words.emplace_back(after("[says "), true);
+    } else if (line.starts_with("[not ")) {
+      all.back().words.emplace_back(after("[not "), false);
+    } else if (!line.empty() && !line.starts_with('#')) {
+      all.back().output += line + "\n";
+    }
+  }
+  return all;
+}
+
+TEST_CASE("users' calculi get the right answers") {
+  const std::vector<Expectation> all = read_expectations();
+  REQUIRE(all.size() > 40);
+  for (const Expectation& expected : all) {
+    const ProcessResult result = run_process(
+        {"bash", "-o", "pipefail", "-c", R"(cd "$0" && PATH=$1:$PATH && )" + expected.command,
+         in_project("tests/answers"), in_build("fand").parent_path()});
+    CAPTURE(expected.command, result.out, result.err);
+    CHECK(result.exit.kind == Exit::Kind::Exited);
+    CHECK(result.exit.number == expected.status);
+    CHECK(result.out == (expected.output.empty() ? result.out : expected.output));
+    for (const auto& [words, is_printed] : expected.words) {
+      CHECK(((result.out + result.err).find(words) != std::string::npos) == is_printed);
+    }
+  }
+}
+
+TEST_CASE("induction alone proves none of the false theorems about binders") {
+  for (const auto& [file, theorem] : {std::pair("partial-call-under-binders", "t"),
+                                      {"scopes-compared", "t"},
+                                      {"name-escapes", "t"},
+                                      {"false-lemma", "refl"},
+                                      {"binders", "alpha"}}) {
+    CAPTURE(file);
+    const Calculus calculus =
+        load_calculus(file, in_project("tests/answers"), {.with_theorems = true});
+    Prover prover(calculus, {});
+    const Proof& proof = prover.by_induction(*choose_theorems(calculus, {theorem})[0]);
+    CHECK(proof.proved == (std::string_view(theorem) == "alpha"));
+    CHECK(!proof.gave_up);
+  }
+}
+
+}  // namespace
+}  // namespace fand::test
