@@ -21,8 +21,10 @@ std::optional<NotationParser::Reading> NotationParser::leaf(SortId sort, std::si
   if (kind == kInteger) {
     return integer(at);
   }
-  // In a rule a bare word is a metavariable, so one particular label is written in quotes.
-  if (kind == kString || kind == kCharacter || (kind == kLabel && mode_ == Mode::Rule)) {
+  // In a rule a bare word is a metavariable, so one particular label is written in quotes. So is
+  // a label that is no word, anywhere.
+  if (kind == kString || kind == kCharacter ||
+      (kind == kLabel && (mode_ == Mode::Rule || text_.substr(at).starts_with('"')))) {
     return quoted(kind, at);
   }
   const bool is_numeral = kind == kLabel && at < text_.size() && is_digit(text_[at]);

@@ -22,12 +22,14 @@ class Instantiation {
 
   Term apply(Term term) {
     const auto next = replacements_.lower_bound(term->lowest_free);
-    if (term->is_leaf() || next == replacements_.end() || next->first > term->highest_free) {
+    if (next == replacements_.end() || next->first > term->highest_free) {
       return term;
     }
-    const Production& production = store_.production(term);
-    if (production.is_variable) {
-      return store_.production(next->second).sort == production.sort ? next->second : term;
+    if (term->is_leaf() || store_.production(term).is_variable) {
+      const bool fits = !term->is_leaf() && !next->second->is_leaf() &&
+                        store_.production(next->second).sort == store_.production(term).sort;
+      leaves_a_name = leaves_a_name || !fits;
+      return fits ? next->second : term;
     }
     if (const auto found = results_.find(term); found != results_.end()) {
       return found->second;
@@ -39,6 +41,8 @@ class Instantiation {
                            [&](Term child) { return apply(child); });
     return results_[term] = store_.make(term->constructor, Terms(children.data(), term->arity));
   }
+
+  bool leaves_a_name = false;  // Where its replacement cannot stand.
 
  private:
   // A binder above every name that is replaced or brought in neither hides nor captures one.
@@ -66,13 +70,14 @@ Term instantiate(Store& store, Term scheme, Term arguments) {
   Instantiation instantiation(store);
   for (; arguments->arity == 2; arguments = arguments->child(1)) {
     const Production& binder = store.production(scheme);
-    if (!binder.binds_at(0) || binder.recursive) {
+    if (binder.binders != 1 || !binder.binds_in(0, scheme->arity - 1) || binder.recursive) {
       return nullptr;
     }
     instantiation.add(scheme->child(0)->level(), arguments->child(0));
     scheme = scheme->children().back();
   }
-  return instantiation.apply(scheme);
+  const Term body = instantiation.apply(scheme);
+  return instantiation.leaves_a_name ? nullptr : body;
 }
 
 }  // namespace fand

@@ -12,6 +12,11 @@
 namespace fand {
 namespace {
 
+bool is_bare_label(std::string_view label) {
+  return !label.empty() &&
+         (word_end(label, 0) == label.size() || std::ranges::all_of(label, is_digit));
+}
+
 constexpr std::uint32_t kUnlimited = UINT32_MAX;
 
 bool matches(const Expansion& expansion, Term term, std::vector<Term>& places) {
@@ -202,6 +207,9 @@ void Printer::emit_leaf(Term term, Setting setting) {
       text_ += quote(term->text().substr(0, end)) + (end < term->text().size() ? "…" : "");
       break;
     }
+    case kLabel:
+      text_ += is_bare_label(term->text()) ? std::string(term->text()) : quote(term->text());
+      break;
     case kCharacter:
       text_ += quote(encode_utf8(static_cast<char32_t>(term->number())), '\'');
       break;

@@ -14,7 +14,15 @@ void add_binders(const Production& production, Terms children, std::size_t place
 }
 
 Scope scope_at(const Store& store, Term term, std::size_t place, Scope scope) {
-  add_binders(store.production(term), term->children(), place, scope);
+  Scope bound;
+  add_binders(store.production(term), term->children(), place, bound);
+  for (const ScopedName& binder : bound) {
+    // A binder hides a name of another sort too.
+    std::erase_if(scope, [&](const ScopedName& outer) {
+      return outer.sort != binder.sort && outer.name->level() == binder.name->level();
+    });
+    scope.push_back(binder);
+  }
   return scope;
 }
 

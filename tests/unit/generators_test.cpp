@@ -1,4 +1,3 @@
-#include "generators/generators.h"
 
 #include <set>
 
@@ -10,6 +9,8 @@
 #include "checker/rules/loader.h"
 #include "checker/terms/binding.h"
 #include "checker/terms/printer.h"
+#include "generators/grammar/editing.h"
+#include "generators/grammar/editing.h"
 #include "generators/grammar/enumerator.h"
 #include "oracle/theorems/externals.h"
 #include "tests/support/files.h"
@@ -95,6 +96,17 @@ TEST_CASE("generated programs are accepted as text, and near misses are rejected
         },
         accepts_all ? 2 : 60);
   }
+}
+
+TEST_CASE("a binder takes a name of another sort out of scope") {
+  const Calculus calculus = load_calculus("fand");
+  Inquiry inquiry(calculus, decode_source("program", "\\(x: Int) -> x"));
+  const Term lambda = inquiry.require().goal->inputs().back();
+  const Production& production = inquiry.store().production(lambda);
+  const SortId other_sort = production.places[0] + 1;
+  const Scope inner = scope_at(inquiry.store(), lambda, 2, {{other_sort, lambda->child(0)}});
+  REQUIRE(inner.size() == 1);
+  CHECK(inner[0].sort == production.places[0]);
 }
 
 TEST_CASE("every case and every shrunk case has the sorts of its theorem's variables") {
