@@ -1,3 +1,4 @@
+#include "generators/generators.h"
 
 #include <set>
 
@@ -9,7 +10,6 @@
 #include "checker/rules/loader.h"
 #include "checker/terms/binding.h"
 #include "checker/terms/printer.h"
-#include "generators/grammar/editing.h"
 #include "generators/grammar/editing.h"
 #include "generators/grammar/enumerator.h"
 #include "oracle/theorems/externals.h"
