@@ -319,10 +319,18 @@ class Inference {
     }
   }
 
+  [[nodiscard]] bool is_function(Term term) const {
+    return syntax_.form(term) == Form::Ascription ? is_function(term->child(0))
+                                                  : syntax_.form(term) == Form::Fn;
+  }
+
   // Each function of a group is checked against its uses so far, so that an error is found there.
   TypeId record(Typed& typed, std::size_t place, TypeId group = 0) {
     std::vector<RowEntry> entries;
     for_each_item(typed, place, [&](Typed& item) {
+      if (group != 0 && !is_function(item.source->child(1))) {
+        throw TypeError{item.source};
+      }
       entries.push_back({item.source->child(0), part(item, 0, 1), item.source});
       if (group == 0 || unifier[group].form != Form::RecordType) {
         return;

@@ -34,13 +34,20 @@ std::optional<Specimen> SuiteWriter::answer(Term program) {
     return specimen;
   }
   std::string output;
-  const Outcome outcome =
-      run_program(inquiry.solver(), *typing, {choose_engine(calculus, ""), kFuel, {kFuel}},
-                  Console::recording(output));
-  if (outcome.kind != Outcome::Kind::Value) {
+  try {
+    const Outcome outcome =
+        run_program(inquiry.solver(), *typing, {choose_engine(calculus, ""), kFuel, {kFuel}},
+                    Console::recording(output));
+    if (outcome.kind != Outcome::Kind::Value) {
+      return std::nullopt;
+    }
+    specimen.printed = output + outcome_text(calculus, *typing, outcome, {}) + "\n";
+  } catch (const Error& error) {
+    if (error.diagnostic.status != Status::Undecided) {
+      throw;
+    }
     return std::nullopt;
   }
-  specimen.printed = output + outcome_text(calculus, *typing, outcome, {}) + "\n";
   return specimen;
 }
 

@@ -121,8 +121,15 @@ class Soak {
     return false_claims(name_).contains(theorem.at("name"));
   }
 
+  // A rare counterexample may lie beyond a theorem's share of the minute.
+  bool is_refuted_alone(const Json& theorem) {
+    const Json report = run({"test", theorem.at("name"), "--cases", "100000", "--jobs", "1"}, 1);
+    return report.value("status", "") == "rejected";
+  }
+
   void expect(const Json& theorem, const std::string& verdict) {
-    if (theorem.at("verdict") != verdict) {
+    const bool was_missed = verdict == "refuted" && theorem.at("verdict") != "proved";
+    if (theorem.at("verdict") != verdict && !(was_missed && is_refuted_alone(theorem))) {
       surprises.push_back(fmt::format("{}: {} is {}, not {}; {} {}", name_,
                                       theorem.at("name").dump(), theorem.at("verdict").dump(),
                                       verdict, theorem.value("reason", ""),
