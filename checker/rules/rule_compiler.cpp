@@ -40,7 +40,7 @@ class StepBuilder {
   }
 
   Proposition proposition(const spec::Proposition& written) {
-    for (std::uint16_t variable = 0; variable < written.variables.size(); ++variable) {
+    for (std::size_t variable = 0; variable < written.variables.size(); ++variable) {
       bind(variable);
     }
     std::ranges::for_each(written.premises(), [&](const auto& line) { add_premise(line); });

@@ -179,7 +179,7 @@ class ExhaustiveEnumerator::Builder {
 ExhaustiveEnumerator::ExhaustiveEnumerator(const Vocabulary& vocabulary, std::vector<SortId> sorts,
                                            LiteralSample sample)
     : store_(vocabulary.store()), sorts_(std::move(sorts)), sample_(std::move(sample)) {
-  for (SortId sort = 0; sort < store_.grammar().sorts.size(); ++sort) {
+  for (std::size_t sort = 0; sort < store_.grammar().sorts.size(); ++sort) {
     within_.push_back(store_.grammar().sorts_within(sort));
     spellings_.push_back(vocabulary.spellings(sort));
   }

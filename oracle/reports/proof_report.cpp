@@ -32,6 +32,7 @@ std::vector<std::string> constructors_of(const Grammar& grammar, SortId sort) {
 
 std::string statement_text(const Theorem& theorem) {
   std::vector<std::string> parts;
+  parts.reserve(theorem.parts.size());
   for (const Proposition& part : theorem.parts) {
     parts.push_back(fand::statement_text(part));
   }

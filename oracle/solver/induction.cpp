@@ -34,7 +34,7 @@ struct Instance {
 // Empty if formulas can stand for the proposition, and else why not.
 std::string obstacle(RuleProperties& properties, const Proposition& proposition) {
   const std::vector<bool> below = spec::judgments_below(properties.calculus, *proposition.lines);
-  for (JudgmentId id = 0; id < below.size(); ++id) {
+  for (std::size_t id = 0; id < below.size(); ++id) {
     if (below[id] && !properties.is_decided(id)) {
       return fmt::format(
           "a goal of `{}` may depend on its own negation, or on the order of answers in a cycle",

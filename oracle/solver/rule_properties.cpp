@@ -150,7 +150,7 @@ std::optional<Term> RuleProperties::value_of(const Schema& call) {
 
 std::vector<JudgmentId> RuleProperties::cycle_of(JudgmentId id) const {
   std::vector<JudgmentId> cycle;
-  for (JudgmentId other = 0; other < uses_.size(); ++other) {
+  for (std::size_t other = 0; other < uses_.size(); ++other) {
     if (leads_to(id, other) && leads_to(other, id)) {
       cycle.push_back(other);
     }
@@ -234,7 +234,7 @@ bool RuleProperties::descends_by(const std::vector<JudgmentId>& cycle,
 
 bool RuleProperties::is_decided(JudgmentId id) {
   const auto all_from = [&](JudgmentId first, const auto& holds) {
-    for (JudgmentId other = 0; other < uses_.size(); ++other) {
+    for (std::size_t other = 0; other < uses_.size(); ++other) {
       if ((other == first || leads_to(first, other)) && !holds(other)) {
         return false;
       }

@@ -153,7 +153,7 @@ class Evaluator {
 
   // A field of another constructor may be anything.
   z3::expr operation_value(const z3::expr& term) {
-    const z3::expr applied = term.decl()(to_vector(context_, values(term, term.num_args())));
+    z3::expr applied = term.decl()(to_vector(context_, values(term, term.num_args())));
     if (term.decl().decl_kind() == Z3_OP_DT_CONSTRUCTOR || term.num_args() == 0) {
       return applied;
     }
@@ -187,7 +187,9 @@ class Evaluator {
   bool quantified(const z3::expr& formula) {
     const std::size_t outer = bound_.size();
     std::vector<z3::sort> sorts;
-    for (unsigned place = 0; place < Z3_get_quantifier_num_bound(context_, formula); ++place) {
+    const unsigned count = Z3_get_quantifier_num_bound(context_, formula);
+    sorts.reserve(count);
+    for (unsigned place = 0; place < count; ++place) {
       sorts.emplace_back(context_, Z3_get_quantifier_bound_sort(context_, formula, place));
     }
     bound_.resize(outer + sorts.size());
@@ -332,7 +334,7 @@ class Facts {
 AxiomCheck check_axioms(const Calculus& calculus, Random& random, std::size_t most) {
   AxiomCheck found;
   RuleProperties properties(calculus);
-  for (JudgmentId id = 0; id < calculus.judgments.size(); ++id) {
+  for (std::size_t id = 0; id < calculus.judgments.size(); ++id) {
     const PlaceSet plain = calculus.judgments[id].demandable() & ~properties.new_names(id);
     for (PlaceSet demand = 0; demand <= plain && found.falsehood.empty(); ++demand) {
       try {

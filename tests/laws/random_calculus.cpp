@@ -143,7 +143,7 @@ class RuleMaker {
   std::optional<JudgmentId> judgment(const std::function<bool(const spec::Judgment&)>& fits) {
     std::vector<JudgmentId> ids;
     const std::size_t end = tangled_ || random_.chance(25) ? calculus_.judgments.size() : own_ + 1U;
-    for (JudgmentId id = 0; id < end; ++id) {
+    for (std::size_t id = 0; id < end; ++id) {
       const spec::Judgment& each = calculus_.judgments[id];
       if (fits(each) &&
           std::ranges::all_of(each.inputs, [&](SortId sort) { return can_build(sort); })) {
@@ -382,7 +382,7 @@ RandomCalculus random_calculus(Random& random) {
   const bool tangled = random.chance(30);
   std::vector<std::string> declarations(random.between(1, 4));
   std::ranges::generate(declarations, [&] { return declare_judgment(calculus, random, tangled); });
-  for (JudgmentId id = 0; id < declarations.size(); ++id) {
+  for (std::size_t id = 0; id < declarations.size(); ++id) {
     made.text += "\n" + declarations[id];
     for (int number = random.between(tangled ? 2 : 1, 4); number > 0; --number) {
       spec::Rule rule = RuleMaker(calculus, random, tangled).rule(id);

@@ -100,7 +100,7 @@ Grammar random_grammar(Random& random, std::string& text) {
                    {"Value", {"v"}},
                    {"Term", {"e"}},
                    {"Context", {"G"}}};
-  for (SortId id = 0; id < grammar.sorts.size(); ++id) {
+  for (std::size_t id = 0; id < grammar.sorts.size(); ++id) {
     const Sort& sort = grammar.sorts[id];
     text += fmt::format("\n{} {}: {}{}{}\n", id == kContexts ? "context" : "sort", sort.name,
                         fmt::join(sort.metavariables, " "), sort.leaf ? " is " : "",
@@ -110,7 +110,7 @@ Grammar random_grammar(Random& random, std::string& text) {
         continue;
       }
       Production production{.name = fmt::format("C{}", grammar.productions.size()),
-                            .sort = id,
+                            .sort = static_cast<SortId>(id),
                             .notation = notation_from(grammar, candidate.notation)};
       for (const Piece& piece : production.notation) {
         if (piece.is_place()) {
