@@ -271,6 +271,20 @@ const Tree* SurfaceParser::declared_operator(const Tree* left, std::size_t begin
   return operation;
 }
 
+const Tree* SurfaceParser::signed_integer(SortId sort) {
+  const std::size_t begin = peek().span.begin;
+  const bool is_wrapped = accept("(");
+  const bool negative = accept("-");
+  if (peek().kind != Kind::Integer) {
+    throw Error(unexpected("something of sort " + grammar_.sorts[sort].name));
+  }
+  const Tree* integer = literal(begin, negative)->children[0];
+  if (is_wrapped) {
+    expect(")");
+  }
+  return integer;
+}
+
 // `places` holds the left operand, if there is one.
 const Tree* SurfaceParser::declared_pieces(ConstructorId id, Trees places, std::size_t begin) {
   check_stack();
@@ -287,8 +301,9 @@ const Tree* SurfaceParser::declared_pieces(ConstructorId id, Trees places, std::
       places.push_back(piece.sort == types_ ? type(precedence) : term(precedence));
     } else if (leaf == kName || leaf == kLabel) {
       places.push_back(leaf == kName ? name(piece.sort) : label());
-    } else if ((leaf == kInteger && peek().kind == Kind::Integer) ||
-               (leaf == kString && peek().kind == Kind::String) ||
+    } else if (leaf == kInteger) {
+      places.push_back(signed_integer(piece.sort));
+    } else if ((leaf == kString && peek().kind == Kind::String) ||
                (leaf == kCharacter && peek().kind == Kind::Character)) {
       places.push_back(literal(peek().span.begin, false)->children[0]);
     } else {

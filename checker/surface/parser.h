@@ -81,6 +81,7 @@ class SurfaceParser {
   bool end_at_last_colon();
   std::optional<ConstructorId> next_operator(SortId sort);
   const Tree* declared_operator(const Tree* left, std::size_t begin, int precedence);
+  const Tree* signed_integer(SortId sort);
   const Tree* declared_pieces(ConstructorId id, Trees places, std::size_t begin);
   Trees separated(std::string_view closing, const std::function<const Tree*()>& item);
   const Tree* joined(SortId sort, const Trees& items, Span span);
