@@ -15,11 +15,13 @@ constexpr std::uint64_t kStepsPerSample = 400'000;
 
 std::size_t free_names_of(const Calculus& calculus, const Proposition& proposition) {
   const auto is_context = [&](SortId sort) { return calculus.grammar.is_context(sort); };
-  const bool has_context = std::ranges::any_of(proposition.rule.steps, [&](const Step& step) {
-    return step.kind == Step::Kind::Lookup ||
-           (step.asks_judgment() &&
-            std::ranges::any_of(calculus.judgments[step.judgment].inputs, is_context));
-  });
+  const auto takes_context = [&](JudgmentId id) {
+    return std::ranges::any_of(calculus.judgments[id].inputs, is_context);
+  };
+  const spec::Rule& lines = *proposition.lines;
+  const bool has_context =
+      std::ranges::count(lines.premises, spec::Formula::Kind::Lookup, &spec::Formula::kind) > 0 ||
+      std::ranges::any_of(spec::judgments_asked(lines), takes_context);
   return has_context ? 0 : 2;
 }
 
@@ -205,8 +207,7 @@ std::vector<Term> Workshop::case_for(const Proposition& proposition, int size) {
   }
   auto [entry, is_new] = targets_.try_emplace(&proposition);
   if (is_new) {
-    entry->second =
-        targets_among(graph_.rules_below(proposition.rule, proposition.rule.steps.size()));
+    entry->second = targets_among(graph_.rules_from(spec::judgments_asked(*proposition.lines)));
   }
   Backward::Request request{.size = random_.between(1, size)};
   request.aim = random_.chance(70) ? aim_at(entry->second) : nullptr;
@@ -253,17 +254,17 @@ std::vector<Term> Workshop::from_grammar(const Proposition& proposition, int siz
 // Values that meet the first premise that relates terms, and null for the other variables.
 std::vector<Term> Workshop::from_first_premise(const Proposition& proposition,
                                                const Backward::Request& request) {
-  const std::vector<Step>& steps = proposition.rule.steps;
   std::vector<Term> values(proposition.variables.size());
-  const auto is_variable = [&](const Pattern& input) {
-    return input.kind == Pattern::Kind::Slot && input.index < values.size();
+  const auto is_variable = [&](const spec::Schema& input) {
+    return input.kind == spec::Schema::Kind::Metavariable && input.index < values.size();
   };
-  for (const Step& step : std::span(steps).first(proposition.premise_steps)) {
-    if (step.kind == Step::Kind::Judge && !step.negated && !backward_.is_mere_check(step) &&
-        std::ranges::all_of(step.inputs, is_variable)) {
-      const std::vector<Term> inputs = backward_.inputs_for(step.judgment, request);
+  for (const spec::Formula& premise : proposition.premises()) {
+    if (premise.kind == spec::Formula::Kind::Judge && !premise.negated &&
+        !backward_.is_mere_check(premise.judgment) &&
+        std::ranges::all_of(premise.inputs, is_variable)) {
+      const std::vector<Term> inputs = backward_.inputs_for(premise.judgment, request);
       for (std::size_t place = 0; place < inputs.size(); ++place) {
-        values[step.inputs[place].index] = inputs[place];
+        values[premise.inputs[place].index] = inputs[place];
       }
       break;
     }

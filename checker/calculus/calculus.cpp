@@ -49,30 +49,35 @@ std::size_t spec::Calculus::subject_of(JudgmentId judgment) const {
   return static_cast<std::size_t>(std::ranges::find_if_not(inputs, is_context) - inputs.begin());
 }
 
+std::vector<JudgmentId> spec::judgments_asked(const Rule& rule) {
+  std::vector<JudgmentId> asked;
+  for (const Formula& premise : rule.premises) {
+    if (premise.kind == Formula::Kind::Judge) {
+      asked.push_back(premise.judgment);
+    }
+  }
+  for_each_schema(rule, [&](const Schema& schema) {
+    if (schema.kind == Schema::Kind::Call) {
+      asked.push_back(schema.index);
+    }
+  });
+  return asked;
+}
+
 std::vector<bool> spec::judgments_below(const Calculus& calculus, const Rule& rule) {
   std::vector<bool> reached(calculus.judgments.size());
   std::vector<const Rule*> pending{&rule};
-  const auto reach = [&](JudgmentId id) {
-    if (!reached[id]) {
-      reached[id] = true;
-      for (const RulePtr& next : calculus.judgments[id].rules) {
-        pending.push_back(next.get());
-      }
-    }
-  };
   while (!pending.empty()) {
     const Rule& next = *pending.back();
     pending.pop_back();
-    for (const Formula& premise : next.premises) {
-      if (premise.kind == Formula::Kind::Judge) {
-        reach(premise.judgment);
+    for (const JudgmentId id : judgments_asked(next)) {
+      if (!reached[id]) {
+        reached[id] = true;
+        for (const RulePtr& below : calculus.judgments[id].rules) {
+          pending.push_back(below.get());
+        }
       }
     }
-    for_each_schema(next, [&](const Schema& schema) {
-      if (schema.kind == Schema::Kind::Call) {
-        reach(schema.index);
-      }
-    });
   }
   return reached;
 }

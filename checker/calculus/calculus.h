@@ -251,6 +251,8 @@ void for_each_schema(const Rule& rule, const Visit& visit) {
   }
 }
 
+// Those of its premises, and the functions that it calls. One may be listed twice.
+std::vector<JudgmentId> judgments_asked(const Rule& rule);
 // For each judgment, whether the rule's premises and calls can lead to it.
 std::vector<bool> judgments_below(const Calculus& calculus, const Rule& rule);
 

@@ -1,5 +1,6 @@
 #include "checker/output/json.h"
 
+#include <set>
 #include <unordered_map>
 
 #include <fmt/core.h>
@@ -85,8 +86,21 @@ class TreeWriter {
 
 Json parse_json(const Source& file, Diagnostic complaint) {
   std::string reason;
+  // Of two values for one key, a reader of the file might believe the one that was not used.
+  std::vector<std::set<std::string>> keys;
+  const auto refuse_repeats = [&](int /*depth*/, Json::parse_event_t event, Json& parsed) {
+    if (event == Json::parse_event_t::object_start) {
+      keys.emplace_back();
+    } else if (event == Json::parse_event_t::object_end) {
+      keys.pop_back();
+    } else if (event == Json::parse_event_t::key && !keys.back().insert(parsed).second) {
+      throw Error(
+          std::move(complaint).note(fmt::format("an object has the key {} twice", parsed.dump())));
+    }
+    return true;
+  };
   try {
-    return Json::parse(file.text);
+    return Json::parse(file.text, refuse_repeats);
   } catch (const Json::parse_error& error) {
     if (error.byte > file.text.size()) {
       reason = trim(file.text).empty() ? "the file is empty" : "the JSON is cut short";

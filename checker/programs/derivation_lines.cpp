@@ -137,6 +137,16 @@ std::vector<std::string_view> words_in(std::string_view text) {
 
 }  // namespace
 
+DerivationLines::DerivationLines(const Calculus& calculus, kernel::Search& search,
+                                 const Limits& limits, bool keywords_avoided)
+    : calculus_(calculus),
+      search_(search),
+      universe_(search.universe),
+      limits_(limits),
+      store_(calculus.grammar, limits),
+      keywords_avoided_(keywords_avoided),
+      may_join_names_(!keywords_avoided && leaves_a_binder_unnamed(calculus.written())) {}
+
 std::vector<kernel::Statement> DerivationLines::read_root(const std::string& text,
                                                           std::optional<JudgmentId> judgment) {
   const SourcePtr source = decode_source("<conclusion>", text, limits_);
@@ -242,8 +252,7 @@ bool DerivationLines::is_true_instance(const kernel::Statement& written,
     found.outputs = outputs;
     return agrees(universe_, written, found);
   };
-  return !keywords_avoided_ && needed.condition == nullptr && written.judgment == needed.judgment &&
-         leaves_a_binder_unnamed(calculus_.written()) &&
+  return may_join_names_ && needed.condition == nullptr && written.judgment == needed.judgment &&
          std::ranges::equal(needed.inputs, written.inputs, maps) &&
          std::ranges::equal(needed.outputs, written.outputs, maps) &&
          search_.solve(written.judgment, written.inputs, is_written);

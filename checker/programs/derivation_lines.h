@@ -17,13 +17,7 @@ class DerivationLines {
   // first line binds may be spelt like a keyword in the others, and a binder that a rule leaves
   // unnamed may be opened with a name that is in use.
   DerivationLines(const Calculus& calculus, kernel::Search& search, const Limits& limits,
-                  bool keywords_avoided)
-      : calculus_(calculus),
-        search_(search),
-        universe_(search.universe),
-        limits_(limits),
-        store_(calculus.grammar, limits),
-        keywords_avoided_(keywords_avoided) {}
+                  bool keywords_avoided);
 
   // The first line, which nothing else says what it must be. Throws if it cannot be read.
   std::vector<kernel::Statement> read_root(const std::string& text,
@@ -52,7 +46,8 @@ class DerivationLines {
   Limits limits_;
   Store store_;  // It holds the terms of one line at a time.
   bool keywords_avoided_;
-  Words spellings_;  // Of the names that the first lines bind or declare.
+  bool may_join_names_;  // The file's writer may have given two names one spelling.
+  Words spellings_;      // Of the names that the first lines bind or declare.
 };
 
 }  // namespace fand

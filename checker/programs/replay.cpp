@@ -39,22 +39,6 @@ const Json& member_of(const Json& object, const char* key, std::string_view type
                       : fmt::format("the \"{}\" of {} must be a JSON {}", key, owner, type));
 }
 
-// Of two values for one key, a reader of the file might believe the one that was not checked.
-void refuse_repeated_keys(const Source& file) {
-  std::vector<std::set<std::string>> open;
-  const auto look = [&](int /*depth*/, Json::parse_event_t event, Json& parsed) {
-    if (event == Json::parse_event_t::object_start) {
-      open.emplace_back();
-    } else if (event == Json::parse_event_t::object_end) {
-      open.pop_back();
-    } else if (event == Json::parse_event_t::key && !open.back().insert(parsed).second) {
-      throw_malformed(fmt::format("an object has the key {} twice", parsed.dump()));
-    }
-    return true;
-  };
-  [[maybe_unused]] const Json whole = Json::parse(file.text, look);
-}
-
 [[noreturn]] void reject(const Json& step, const Path& path, const std::string& reason) {
   const Json rule = step.value("rule", Json());
   const std::string name = rule.is_string() ? rule.get<std::string>() : "";
@@ -284,7 +268,6 @@ class Replay {
 
 Json read_derivation_file(const Source& file) {
   Json document = parse_json(file, malformed());
-  refuse_repeated_keys(file);
   if (!document.contains("format") || !document.contains("version")) {
     throw_malformed(
         fmt::format("the file has no \"{}\"", document.contains("format") ? "version" : "format"));

@@ -1,17 +1,22 @@
 #include "generators/backward/backward.h"
 
 #include <algorithm>
+#include <array>
 #include <ranges>
+#include <utility>
 
-#include "checker/engine/patterns.h"
+#include "checker/terms/binding.h"
 
 namespace fand {
 namespace {
 
-bool may_match(const std::vector<Pattern>& patterns, const std::vector<Partial*>& partials) {
-  return std::ranges::equal(patterns, partials, [](const Pattern& pattern, Partial* partial) {
-    return partial == nullptr || pattern.kind != Pattern::Kind::Node ||
-           Unifier::may_have(partial, pattern.index);
+using spec::Formula;
+using spec::Schema;
+
+bool may_match(const std::vector<Schema>& schemas, const std::vector<Partial*>& partials) {
+  return std::ranges::equal(schemas, partials, [](const Schema& schema, Partial* partial) {
+    return partial == nullptr || schema.kind != Schema::Kind::Constructor ||
+           Unifier::may_have(partial, schema.index);
   });
 }
 
@@ -23,13 +28,37 @@ PlaceSet demand_for(const std::vector<Partial*>& outputs) {
   return demand;
 }
 
-bool uses_only_slots(const Pattern& pattern, const std::vector<Term>& slots) {
-  bool known = true;
-  for_each_part(pattern, [&](const Pattern& part) {
-    known = known && (part.kind != Pattern::Kind::Slot || part.index >= slots.size() ||
-                      slots[part.index] != nullptr);
-  });
-  return known;
+// An output that nobody demands, such as an elaboration, is left out.
+std::vector<int> count_mentions(const spec::Rule& rule, PlaceSet demand) {
+  std::vector<int> mentions(rule.metavariables.size());
+  const auto count = [&](const Schema& part) {
+    if (part.kind == Schema::Kind::Metavariable) {
+      ++mentions[part.index];
+    }
+  };
+  for (const Formula& premise : rule.premises) {
+    spec::for_each_schema(premise, count);
+  }
+  for (const Schema& input : rule.conclusion.inputs) {
+    for_each_part(input, count);
+  }
+  for (std::size_t place = 0; place < rule.conclusion.outputs.size(); ++place) {
+    if (has_place(demand, place)) {
+      for_each_part(rule.conclusion.outputs[place], count);
+    }
+  }
+  return mentions;
+}
+
+// Whether it stands for any term, and nothing looks at that term.
+bool is_ignored(const Schema& schema, const std::vector<int>& mentions) {
+  return schema.kind == Schema::Kind::Wildcard ||
+         (schema.kind == Schema::Kind::Metavariable && mentions[schema.index] == 1);
+}
+
+// A substitution that is run backwards is taken to change nothing.
+const Schema& unsubstituted(const Schema& schema) {
+  return schema.kind == Schema::Kind::Substitution ? schema.children[2] : schema;
 }
 
 }  // namespace
@@ -79,14 +108,14 @@ std::vector<Term> Backward::inputs_for(const Proposition& theorem, const Request
   }
   const Partials inputs = start(request, sorts);
   for (std::size_t i = 0; i < inputs.size(); ++i) {
-    if (theorem.variables[i].is_declared && inputs[i]->is_unknown()) {
-      unifier_.unify(inputs[i], unifier_.new_name(sorts[i]));
+    if (theorem.variables[i].is_declared) {
+      choose_new_name(inputs[i]);
     }
   }
-  Use use = use_of(theorem.rule, 0);
-  std::ranges::copy(inputs, use.slots.begin());
-  return satisfy_premises(use, theorem.premise_steps, request.size) ? finish(inputs)
-                                                                    : std::vector<Term>();
+  Use use = use_of(*theorem.lines, 0);
+  std::ranges::copy(inputs, use.values.begin());
+  return satisfy_premises(use, theorem.premises(), request.size) ? finish(inputs)
+                                                                 : std::vector<Term>();
 }
 
 bool Backward::derive(JudgmentId id, const Partials& inputs, const Partials& outputs, int size) {
@@ -112,7 +141,7 @@ bool Backward::derive(JudgmentId id, const Partials& inputs, const Partials& out
     const std::size_t mark = unifier_.mark();
     const Rule* const aim = aim_;
     aim_ = &rule == aim ? nullptr : aim;
-    if (apply(rule, inputs, outputs, size)) {
+    if (apply(*rule.written, inputs, outputs, size)) {
       return true;
     }
     unifier_.undo(mark);
@@ -149,12 +178,15 @@ std::vector<int> Backward::weigh_rules(const Judgment& judgment, const Partials&
   std::vector<int> weights;
   weights.reserve(judgment.rules.size());
   for (const Rule& rule : judgment.rules) {
-    if (!may_match(rule.inputs, inputs) || !may_match(rule.outputs, outputs)) {
+    const spec::Rule& written = *rule.written;
+    if (!may_match(written.conclusion.inputs, inputs) ||
+        !may_match(written.conclusion.outputs, outputs)) {
       weights.push_back(0);
       continue;
     }
     const int height = graph_.known_height(rule);
-    const bool looks_up = !rule.steps.empty() && rule.steps[0].kind == Step::Kind::Lookup;
+    const bool looks_up =
+        !written.premises.empty() && written.premises[0].kind == Formula::Kind::Lookup;
     int weight = height == 0 ? (looks_up ? 48 : 16) : 1;
     if (size > 1) {
       weight = height == 0 ? (looks_up ? 8 : 3) : 12;
@@ -171,138 +203,115 @@ std::vector<int> Backward::weigh_rules(const Judgment& judgment, const Partials&
   return weights;
 }
 
-Backward::Use Backward::use_of(const Rule& rule, PlaceSet demand) {
-  return {rule, demand, Partials(rule.slots.size())};
+Backward::Use Backward::use_of(const spec::Rule& rule, PlaceSet demand) {
+  const auto [entry, is_new] = mentions_.try_emplace({&rule, demand});
+  if (is_new) {
+    entry->second = count_mentions(rule, demand);
+  }
+  return {rule, entry->second, Partials(rule.metavariables.size())};
 }
 
-bool Backward::apply(const Rule& rule, const Partials& inputs, const Partials& outputs, int size) {
+bool Backward::apply(const spec::Rule& rule, const Partials& inputs, const Partials& outputs,
+                     int size) {
   Use use = use_of(rule, demand_for(outputs));
-  std::ranges::copy(inputs, use.slots.begin());
-  for (std::size_t place = 0; place < inputs.size(); ++place) {
-    if (!unifier_.unify(inputs[place], instantiate(use, rule.inputs[place], inputs[place]->sort))) {
-      return false;
-    }
-  }
-  // A premise's output is named both whole and in parts, and the two must agree from the start.
-  for (const Step& step : rule.steps) {
-    if (!step.negated && step.kind != Step::Kind::Lookup &&
-        outputs_of(use, step).size() != step.outputs.size()) {
-      return false;
-    }
-  }
-  const auto conclude = [&](const Pattern& pattern, Partial* output) {
-    return output == nullptr || pattern.kind == Pattern::Kind::Substitute ||
-           unifier_.unify(output, instantiate(use, pattern, output->sort));
+  const auto fits = [&](const Schema& schema, Partial* partial) {
+    return partial == nullptr || unifier_.unify(partial, instantiate(use, schema));
   };
-  const auto is_substitution = [&](const Pattern& pattern, Partial* output) {
-    return output != nullptr && pattern.kind == Pattern::Kind::Substitute;
+  // A substitution whose result is still unknown waits for the premises.
+  const auto guess = [&](const Schema& schema, Partial* output) {
+    return output == nullptr || schema.kind != Schema::Kind::Substitution ||
+           Unifier::resolve(output)->is_unknown() || fits(unsubstituted(schema), output);
   };
-  // A substitution whose result is given is taken to change nothing. Otherwise it waits.
-  const auto guess = [&](const Pattern& pattern, Partial* output) {
-    return !is_substitution(pattern, output) || Unifier::resolve(output)->is_unknown() ||
-           unifier_.unify(output, instantiate(use, pattern.children[2], output->sort));
+  const auto settle = [&](const Schema& schema, Partial* output) {
+    return output == nullptr || compute(use, schema, size - 1);
   };
-  const auto settle = [&](const Pattern& pattern, Partial* output) {
-    return !is_substitution(pattern, output) || settle_substitution(use, pattern, output);
-  };
-  return std::ranges::equal(rule.outputs, outputs, conclude) &&
-         std::ranges::equal(rule.outputs, outputs, guess) &&
-         satisfy_premises(use, rule.steps.size(), size - 1) &&
-         std::ranges::equal(rule.outputs, outputs, settle);
+  const Formula& conclusion = rule.conclusion;
+  return std::ranges::equal(conclusion.inputs, inputs, fits) &&
+         std::ranges::equal(conclusion.outputs, outputs, fits) &&
+         std::ranges::equal(conclusion.outputs, outputs, guess) &&
+         satisfy_premises(use, rule.premises, size - 1) &&
+         std::ranges::equal(conclusion.outputs, outputs, settle);
 }
 
 // Premises that relate terms go first, since they shape them. A check on one term would otherwise
 // fix it at random, and leave nothing for the others to choose.
-int Backward::lateness(const Step& step) const {
-  if (step.negated || step.kind == Step::Kind::Occurs) {
+int Backward::lateness(const Formula& premise) const {
+  if (premise.negated || premise.kind == Formula::Kind::Occurs) {
     return 3;
   }
-  if (step.kind != Step::Kind::Judge) {
-    return step.kind == Step::Kind::Fresh ? 0 : 1;
+  if (premise.kind != Formula::Kind::Judge) {
+    return premise.kind == Formula::Kind::Fresh ? 0 : 1;
   }
-  return is_mere_check(step) ? 2 : 1;
+  return is_mere_check(premise.judgment) ? 2 : 1;
 }
 
-bool Backward::is_mere_check(const Step& step) const {
-  const Judgment& judgment = calculus_.judgments[step.judgment];
+bool Backward::is_mere_check(JudgmentId id) const {
+  const Judgment& judgment = calculus_.judgments[id];
   const auto is_proper = [&](SortId sort) { return !vocabulary_.is_context(sort); };
   return judgment.outputs.empty() && std::ranges::count_if(judgment.inputs, is_proper) <= 1;
 }
 
-bool Backward::satisfy_premises(Use& use, std::size_t steps, int size) {
-  // A premise comes after the calls and fresh names that it needs, and they move with it.
-  struct Premise {
-    std::size_t first;
-    std::size_t last;
-    int lateness;
-  };
-  const std::vector<Step>& all = use.rule.steps;
-  std::vector<Premise> premises;
-  premises.reserve(steps);
+bool Backward::satisfy_premises(Use& use, std::span<const Formula> premises, int size) {
+  std::vector<const Formula*> order;
+  order.reserve(premises.size());
   int sharing = 0;
-  for (std::size_t first = 0, last = 0; last < steps; ++last) {
-    if (all[last].is_written() || last + 1 == steps) {
-      premises.push_back({first, last, all[last].is_written() ? lateness(all[last]) : 4});
-      sharing += all[last].kind == Step::Kind::Judge && !all[last].negated ? 1 : 0;
-      first = last + 1;
-    }
+  for (const Formula& premise : premises) {
+    order.push_back(&premise);
+    sharing += premise.kind == Formula::Kind::Judge && !premise.negated ? 1 : 0;
   }
   if (random_.chance(20)) {
-    random_.shuffle(premises);
+    random_.shuffle(order);
   }
-  std::ranges::stable_sort(premises, {}, &Premise::lateness);
-  for (const Premise& premise : premises) {
+  std::ranges::stable_sort(order, {}, [&](const Formula* premise) { return lateness(*premise); });
+  return std::ranges::all_of(order, [&](const Formula* premise) {
     const int share = size <= 0 ? size : random_.between(1, 2 * size / std::max(sharing, 1) - 1);
-    for (std::size_t index = premise.first; index <= premise.last; ++index) {
-      if (!satisfy(use, all[index], std::min(share, size))) {
-        return false;
-      }
-    }
-  }
-  return true;
+    return satisfy(use, *premise, std::min(share, size));
+  });
 }
 
-bool Backward::satisfy(Use& use, const Step& step, int size) {
-  if (step.negated || step.kind == Step::Kind::Occurs) {
-    return holds_if_known(use, step);
+bool Backward::satisfy(Use& use, const Formula& premise, int size) {
+  const auto is_computed = [&](const Schema& schema) { return compute(use, schema, size); };
+  if (premise.kind == Formula::Kind::Match && !premise.negated) {
+    const Schema& input = unsubstituted(premise.inputs[0]);
+    return unifier_.unify(instantiate(use, premise.outputs[0]), instantiate(use, input)) &&
+           is_computed(input) && is_computed(premise.outputs[0]);
   }
-  Partials outputs = outputs_of(use, step);
-  if (outputs.size() != step.outputs.size()) {
+  if (!std::ranges::all_of(premise.inputs, is_computed) ||
+      !std::ranges::all_of(premise.outputs, is_computed)) {
     return false;
   }
-  if (step.kind == Step::Kind::Fresh) {
-    return !Unifier::resolve(outputs[0])->is_unknown() ||
-           unifier_.unify(outputs[0], unifier_.new_name(outputs[0]->sort));
+  if (premise.negated || premise.kind == Formula::Kind::Occurs) {
+    return holds_if_known(use, premise);
   }
-  if (step.kind == Step::Kind::Lookup) {
-    return look_up(instantiate(use, step.inputs[0], outputs[0]->sort), outputs[0]);
+  if (premise.kind == Formula::Kind::Fresh) {
+    return choose_new_name(instantiate(use, premise.outputs[0]));
   }
-  if (step.kind == Step::Kind::Match) {
-    const Pattern& input = step.inputs[0];
-    const Pattern& body = input.kind == Pattern::Kind::Substitute ? input.children[2] : input;
-    return unifier_.unify(outputs[0], instantiate(use, body, outputs[0]->sort));
+  if (premise.kind == Formula::Kind::Lookup) {
+    return look_up(instantiate(use, premise.inputs[0]), instantiate(use, premise.outputs[0]));
   }
-  const Judgment& judgment = calculus_.judgments[step.judgment];
-  const PlaceSet demand = step.demand[use.demand];
-  if (step.kind == Step::Kind::Call && demand == 0) {
-    return true;
+  Partials outputs;
+  outputs.reserve(premise.outputs.size());
+  for (const Schema& output : premise.outputs) {
+    outputs.push_back(is_ignored(output, use.mentions) ? nullptr : instantiate(use, output));
   }
-  for (std::size_t place = 0; place < outputs.size(); ++place) {
-    outputs[place] = has_place(demand, place) ? outputs[place] : nullptr;
-  }
+  return judge(use, premise.judgment, premise.inputs, outputs, size);
+}
+
+// A recursive function is run forwards only, so its inputs are chosen first.
+bool Backward::judge(Use& use, JudgmentId id, const Schemas& inputs, const Partials& outputs,
+                     int size) {
+  const Judgment& judgment = calculus_.judgments[id];
   const bool only_forward =
-      judgment.is_function && (graph_.is_recursive(step.judgment) || judgment.rules.empty());
-  Partials inputs;
-  inputs.reserve(step.inputs.size());
-  for (std::size_t place = 0; place < step.inputs.size(); ++place) {
-    inputs.push_back(instantiate(use, step.inputs[place], judgment.inputs[place]));
-    if (step.inputs[place].kind == Pattern::Kind::Substitute
-            ? !settle_substitution(use, step.inputs[place], inputs.back())
-            : only_forward && force(use, inputs.back()) == nullptr) {
+      judgment.is_function && (graph_.is_recursive(id) || judgment.rules.empty());
+  Partials arguments;
+  arguments.reserve(inputs.size());
+  for (const Schema& input : inputs) {
+    arguments.push_back(instantiate(use, input));
+    if (only_forward && force(use, arguments.back()) == nullptr) {
       return false;
     }
   }
-  return derive(step.judgment, inputs, outputs, size);
+  return derive(id, arguments, outputs, size);
 }
 
 // Picks an entry that fits. If the context's start is still unknown, it may add one there.
@@ -318,8 +327,7 @@ bool Backward::look_up(Partial* context, Partial* wanted) {
   for (Partial* entry : entries) {
     const std::size_t mark = unifier_.mark();
     Partial* key = unifier_.child(wanted, 1);
-    if (unifier_.unify(entry, wanted) && (!Unifier::resolve(key)->is_unknown() ||
-                                          unifier_.unify(key, unifier_.new_name(key->sort)))) {
+    if (unifier_.unify(entry, wanted) && choose_new_name(key)) {
       return true;
     }
     unifier_.undo(mark);
@@ -327,83 +335,120 @@ bool Backward::look_up(Partial* context, Partial* wanted) {
   return false;
 }
 
-bool Backward::holds_if_known(Use& use, const Step& step) {
-  std::vector<Term> slots(step.first_slot);
-  for (std::size_t slot = 0; slot < slots.size(); ++slot) {
-    slots[slot] = use.slots[slot] == nullptr ? nullptr : unifier_.known(use.slots[slot]);
+bool Backward::holds_if_known(Use& use, const Formula& premise) {
+  std::vector<Term> inputs;
+  inputs.reserve(premise.inputs.size());
+  for (const Schema& input : premise.inputs) {
+    inputs.push_back(unifier_.known(instantiate(use, input)));
   }
-  const auto is_known = [&](const Pattern& pattern) { return uses_only_slots(pattern, slots); };
-  if (!std::ranges::all_of(step.inputs, is_known) || !std::ranges::all_of(step.outputs, is_known)) {
+  bool is_known = std::ranges::count(inputs, nullptr) == 0;
+  Partials outputs;
+  outputs.reserve(premise.outputs.size());
+  for (const Schema& output : premise.outputs) {
+    outputs.push_back(instantiate(use, output));
+    for_each_part(output, [&](const Schema& part) {
+      is_known = is_known && (!part.children.empty() || is_ignored(part, use.mentions) ||
+                              unifier_.known(instantiate(use, part)) != nullptr);
+    });
+  }
+  if (!is_known) {
     return true;
   }
-  std::ranges::replace(slots, nullptr, solver_.store().hole("_"));
-  return solver_.holds(use.rule, step, slots);
-}
-
-Partial* Backward::in_slot(Use& use, SlotId slot) {
-  if (use.slots[slot] == nullptr) {
-    use.slots[slot] = unifier_.unknown(use.rule.slots[slot].sort);
+  const auto gives = [&](Term output) {
+    return output != nullptr &&
+           unifier_.unify(outputs[0], unifier_.whole(output, outputs[0]->sort));
+  };
+  const std::size_t mark = unifier_.mark();
+  bool holds = false;
+  switch (premise.kind) {
+    case Formula::Kind::Occurs:
+      holds = occurs_free(solver_.store(), inputs[0]->level(), inputs[1]);
+      break;
+    case Formula::Kind::Lookup:
+      holds = gives(solver_.store().contexts().find(inputs[0], inputs[1]->level()));
+      break;
+    case Formula::Kind::Match:
+      holds = gives(inputs[0]);
+      break;
+    default:
+      holds = ask_engine(premise.judgment, inputs, outputs);
   }
-  return use.slots[slot];
+  unifier_.undo(mark);
+  return holds != premise.negated;
 }
 
-Partial* Backward::instantiate(Use& use, const Pattern& pattern, SortId sort) {
-  switch (pattern.kind) {
-    case Pattern::Kind::Bind:
-    case Pattern::Kind::Slot:
-      return in_slot(use, pattern.index);
-    case Pattern::Kind::Constant:
-      return unifier_.whole(build(solver_.store(), pattern, nullptr), sort);
-    case Pattern::Kind::Node: {
-      const std::vector<SortId>& places = calculus_.grammar.productions[pattern.index].places;
+Partial* Backward::instantiate(Use& use, const Schema& schema) {
+  switch (schema.kind) {
+    case Schema::Kind::Metavariable: {
+      Partial*& value = use.values[schema.index];
+      return value = value == nullptr ? unifier_.unknown(schema.sort) : value;
+    }
+    case Schema::Kind::Wildcard:
+      return unifier_.unknown(schema.sort);
+    case Schema::Kind::Literal:
+      return unifier_.whole(
+          solver_.store().leaf(static_cast<Leaf>(schema.index), schema.number, schema.text),
+          schema.sort);
+    case Schema::Kind::Constructor: {
       Partials children;
-      children.reserve(places.size());
-      for (std::size_t place = 0; place < places.size(); ++place) {
-        children.push_back(instantiate(use, pattern.children[place], places[place]));
+      children.reserve(schema.children.size());
+      for (const Schema& child : schema.children) {
+        children.push_back(instantiate(use, child));
       }
-      return unifier_.node(pattern.index, std::move(children));
+      return unifier_.node(schema.index, std::move(children));
     }
     default:
-      return unifier_.unknown(sort);
+      return result_of(use, schema).value;
   }
 }
 
-// Shorter than the step's outputs if they cannot have the form that it asks.
-Backward::Partials Backward::outputs_of(Use& use, const Step& step) {
-  Partials outputs;
-  outputs.reserve(step.outputs.size());
-  for (const Pattern& pattern : step.outputs) {
-    const auto slot = static_cast<SlotId>(step.first_slot + outputs.size());
-    Partial* output = in_slot(use, slot);
-    if (pattern.kind != Pattern::Kind::Any &&
-        !unifier_.unify(output, instantiate(use, pattern, output->sort))) {
-      break;
-    }
-    outputs.push_back(output);
-  }
-  return outputs;
+Backward::Use::Result& Backward::result_of(Use& use, const Schema& schema) {
+  const auto found = std::ranges::find_if(
+      use.results, [&](const Use::Result& result) { return *result.schema == schema; });
+  return found != use.results.end()
+             ? *found
+             : use.results.emplace_back(Use::Result{&schema, unifier_.unknown(schema.sort)});
 }
 
-bool Backward::settle_substitution(Use& use, const Pattern& pattern, Partial* result) {
-  std::vector<Term> slots(use.slots.size());
-  bool complete = true;
-  for_each_part(pattern, [&](const Pattern& part) {
-    if (part.kind == Pattern::Kind::Slot) {
-      slots[part.index] = force(use, in_slot(use, part.index));
-      complete = complete && slots[part.index] != nullptr;
-    }
-  });
-  return complete &&
+// Gives values to the calls, substitutions and invented binders in a schema, innermost first.
+bool Backward::compute(Use& use, const Schema& schema, int size) {
+  if (schema.kind == Schema::Kind::Metavariable) {
+    return !use.rule.metavariables[schema.index].is_invented ||
+           choose_new_name(instantiate(use, schema));
+  }
+  if (!std::ranges::all_of(schema.children,
+                           [&](const Schema& child) { return compute(use, child, size); })) {
+    return false;
+  }
+  if (!schema.is_computed() || std::exchange(result_of(use, schema).is_computed, true)) {
+    return true;
+  }
+  Partial* const result = instantiate(use, schema);
+  if (schema.kind == Schema::Kind::Call) {
+    return judge(use, schema.index, schema.children, {result}, size);
+  }
+  std::array<Term, 3> parts{};
+  std::ranges::transform(schema.children, parts.begin(),
+                         [&](const Schema& child) { return force(use, instantiate(use, child)); });
+  const auto [replacement, name, body] = parts;
+  return std::ranges::count(parts, nullptr) == 0 &&
          unifier_.unify(
-             result, unifier_.whole(build(solver_.store(), pattern, slots.data()), result->sort));
+             result, unifier_.whole(substitute(solver_.store(), replacement, name->level(), body),
+                                    schema.sort));
+}
+
+// Unless it has been chosen already.
+bool Backward::choose_new_name(Partial* name) {
+  return !Unifier::resolve(name)->is_unknown() ||
+         unifier_.unify(name, unifier_.new_name(name->sort));
 }
 
 // Chooses what is still unknown, from the names that the rule's contexts declare.
 Term Backward::force(Use& use, Partial* partial) {
   Scope scope;
-  for (Partial* slot : use.slots) {
-    if (slot != nullptr && vocabulary_.is_context(slot->sort) && slot != partial) {
-      unifier_.add_declared(slot, scope);
+  for (Partial* value : use.values) {
+    if (value != nullptr && vocabulary_.is_context(value->sort) && value != partial) {
+      unifier_.add_declared(value, scope);
     }
   }
   return unifier_.complete(partial, scope);

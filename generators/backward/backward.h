@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "checker/engine/solver.h"
@@ -34,17 +35,27 @@ class Backward {
   // Values for a theorem's variables that meet its premises.
   std::vector<Term> inputs_for(const Proposition& theorem, const Request& request);
 
-  // Whether a premise only checks one term, as well-formedness does.
-  [[nodiscard]] bool is_mere_check(const Step& step) const;
+  // Whether a judgment only checks one term, as well-formedness does.
+  [[nodiscard]] bool is_mere_check(JudgmentId id) const;
+  [[nodiscard]] bool is_mere_check(const Step& step) const { return is_mere_check(step.judgment); }
 
  private:
   using Partials = std::vector<Partial*>;
+  using Schemas = std::vector<spec::Schema>;
 
-  // One use of a rule, with a partial term for each slot.
+  // One use of a rule as it is written.
   struct Use {
-    const Rule& rule;
-    PlaceSet demand;
-    Partials slots;
+    // What stands for the value of a call or a substitution.
+    struct Result {
+      const spec::Schema* schema;
+      Partial* value;
+      bool is_computed = false;
+    };
+
+    const spec::Rule& rule;
+    const std::vector<int>& mentions;  // Of each metavariable, wherever it is looked at.
+    Partials values;                   // Of the metavariables. Null until one is needed.
+    std::vector<Result> results;
   };
 
   Partials start(const Request& request, const std::vector<SortId>& sorts);
@@ -55,18 +66,19 @@ class Backward {
   bool ask_engine(JudgmentId judgment, Terms inputs, const Partials& outputs);
   std::vector<int> weigh_rules(const Judgment& judgment, const Partials& inputs,
                                const Partials& outputs, int size);
-  bool apply(const Rule& rule, const Partials& inputs, const Partials& outputs, int size);
-  bool satisfy_premises(Use& use, std::size_t steps, int size);
-  bool satisfy(Use& use, const Step& step, int size);
+  bool apply(const spec::Rule& rule, const Partials& inputs, const Partials& outputs, int size);
+  bool satisfy_premises(Use& use, std::span<const spec::Formula> premises, int size);
+  bool satisfy(Use& use, const spec::Formula& premise, int size);
+  bool judge(Use& use, JudgmentId id, const Schemas& inputs, const Partials& outputs, int size);
   bool look_up(Partial* context, Partial* wanted);
-  bool holds_if_known(Use& use, const Step& step);
-  [[nodiscard]] int lateness(const Step& step) const;
+  bool holds_if_known(Use& use, const spec::Formula& premise);
+  [[nodiscard]] int lateness(const spec::Formula& premise) const;
 
-  Use use_of(const Rule& rule, PlaceSet demand);
-  Partial* in_slot(Use& use, SlotId slot);
-  Partial* instantiate(Use& use, const Pattern& pattern, SortId sort);
-  Partials outputs_of(Use& use, const Step& step);
-  bool settle_substitution(Use& use, const Pattern& pattern, Partial* result);
+  Use use_of(const spec::Rule& rule, PlaceSet demand);
+  Partial* instantiate(Use& use, const spec::Schema& schema);
+  Use::Result& result_of(Use& use, const spec::Schema& schema);
+  bool compute(Use& use, const spec::Schema& schema, int size);
+  bool choose_new_name(Partial* name);
   Term force(Use& use, Partial* partial);
 
   Solver& solver_;
@@ -75,6 +87,7 @@ class Backward {
   const RuleGraph& graph_;
   Random& random_;
   Unifier unifier_;
+  std::map<std::pair<const spec::Rule*, PlaceSet>, std::vector<int>> mentions_;
   const Rule* aim_ = nullptr;  // Null once it has been used.
   int effort_ = 0;             // How many more rules may be tried.
 };

@@ -4,16 +4,19 @@
 
 namespace fand {
 
+using spec::Formula;
+
 RuleGraph::RuleGraph(const Calculus& calculus) : calculus_(calculus) {
   const std::size_t count = calculus.judgments.size();
   distances_.assign(count, std::vector<int>(count, kUnreachable));
   for (std::size_t from = 0; from < count; ++from) {
     for (const Rule& rule : calculus.judgments[from].rules) {
-      for (const Step& step : rule.steps) {
-        if (step.asks_judgment()) {
-          distances_[from][step.judgment] = 1;
-        }
+      for (const JudgmentId to : spec::judgments_asked(*rule.written)) {
+        distances_[from][to] = 1;
       }
+      spec::Rule positive = *rule.written;
+      std::erase_if(positive.premises, [](const Formula& premise) { return premise.negated; });
+      needed_.push_back(spec::judgments_asked(positive));
     }
   }
   for (std::size_t via = 0; via < count; ++via) {
@@ -47,41 +50,48 @@ RuleGraph::RuleGraph(const Calculus& calculus) : calculus_(calculus) {
 
 int RuleGraph::distance(const Rule& rule, JudgmentId to) const {
   int nearest = kUnreachable;
-  for (const Step& step : rule.steps) {
-    if (step.asks_judgment() && !step.negated) {
-      nearest = std::min(nearest, distances_[step.judgment][to]);
-    }
+  for (const JudgmentId next : needed_[rule.serial]) {
+    nearest = std::min(nearest, distances_[next][to]);
   }
   return nearest;
 }
 
 int RuleGraph::height(const Rule& rule) const {
   int tallest = 0;
-  for (const Step& step : rule.steps) {
-    if (step.kind == Step::Kind::Judge && !step.negated) {
-      tallest = std::max(tallest, heights_[step.judgment] + 1);
+  for (const Formula& premise : rule.written->premises) {
+    if (premise.kind == Formula::Kind::Judge && !premise.negated) {
+      tallest = std::max(tallest, heights_[premise.judgment] + 1);
     }
   }
   return std::min(tallest, kUnreachable);
 }
 
 std::vector<const Rule*> RuleGraph::rules_below(const Rule& rule, std::size_t steps) const {
+  spec::Rule start = *rule.written;
+  if (steps < rule.steps.size()) {
+    start.premises.resize(rule.steps[steps].premise);
+    start.conclusion = {};
+  }
+  return rules_from(spec::judgments_asked(start));
+}
+
+std::vector<const Rule*> RuleGraph::rules_from(JudgmentId judgment) const {
+  return rules_from(std::vector{judgment});
+}
+
+std::vector<const Rule*> RuleGraph::rules_from(const std::vector<JudgmentId>& judgments) const {
   std::vector<const Rule*> rules;
   for (std::size_t id = 0; id < distances_.size(); ++id) {
-    const auto leads_there = [&](const Step& step) {
-      return step.asks_judgment() && leads_to(step.judgment, static_cast<JudgmentId>(id));
+    const auto leads_there = [&](JudgmentId from) {
+      return leads_to(from, static_cast<JudgmentId>(id));
     };
-    if (std::ranges::any_of(std::span(rule.steps).first(steps), leads_there)) {
+    if (std::ranges::any_of(judgments, leads_there)) {
       for (const Rule& each : calculus_.judgments[id].rules) {
         rules.push_back(&each);
       }
     }
   }
   return rules;
-}
-
-std::vector<const Rule*> RuleGraph::rules_from(JudgmentId judgment) const {
-  return rules_below({.steps = {{.judgment = judgment}}}, 1);
 }
 
 }  // namespace fand

@@ -29,10 +29,13 @@ class RuleGraph {
   // The rules that the first `steps` steps of `rule` can lead to.
   [[nodiscard]] std::vector<const Rule*> rules_below(const Rule& rule, std::size_t steps) const;
   [[nodiscard]] std::vector<const Rule*> rules_from(JudgmentId judgment) const;
+  [[nodiscard]] std::vector<const Rule*> rules_from(const std::vector<JudgmentId>& judgments) const;
 
  private:
   const Calculus& calculus_;
   std::vector<std::vector<int>> distances_;
+  std::vector<std::vector<JudgmentId>>
+      needed_;  // By rule: those that it asks, and does not negate.
   std::vector<int> heights_;
   std::vector<int> rule_heights_;
   std::vector<bool> recursive_;

@@ -44,22 +44,20 @@ Vocabulary::Vocabulary(const Calculus& calculus, Store& store) : store_(store) {
 }
 
 void Vocabulary::add_mentioned_literals(const Calculus& calculus) {
-  const Grammar& grammar = calculus.grammar;
-  const auto add = [&](const Pattern& node) {
-    for (std::size_t place = 0; node.kind == Pattern::Kind::Node && place < node.children.size();
-         ++place) {
-      const Pattern& child = node.children[place];
-      std::vector<Literal>& literals = literals_[grammar.productions[node.index].places[place]];
-      const Literal literal{child.number, child.text};
-      if (child.kind == Pattern::Kind::Constant && std::ranges::count(literals, literal) == 0) {
-        literals.push_back(literal);
+  const auto add = [&](const spec::Schema& part) {
+    if (part.kind == spec::Schema::Kind::Literal) {
+      const Literal literal{part.number, part.text};
+      if (std::ranges::count(literals_[part.sort], literal) == 0) {
+        literals_[part.sort].push_back(literal);
       }
     }
   };
-  for (const Judgment& judgment : calculus.judgments) {
-    for (const Rule& rule : judgment.rules) {
-      for (const Pattern& input : rule.inputs) {
-        for_each_part(input, add);
+  for (const spec::Judgment& judgment : calculus.written().judgments) {
+    for (const spec::RulePtr& rule : judgment.rules) {
+      for (const spec::Schema& input : rule->conclusion.inputs) {
+        for (const spec::Schema& child : input.children) {
+          for_each_part(child, add);
+        }
       }
     }
   }

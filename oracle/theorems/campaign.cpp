@@ -217,7 +217,8 @@ class Campaign {
     std::vector<bool> listed = track.used;
     for (std::size_t part = 0; part < theorem.parts.size(); ++part) {
       const Rule& statement = theorem.parts[part].rule;
-      for (const Rule* rule : examiner.graph().rules_below(statement, statement.steps.size())) {
+      for (const Rule* rule :
+           examiner.graph().rules_from(spec::judgments_asked(*statement.written))) {
         if (!rule->name.empty() && !listed[rule->serial]) {
           finding.unused.push_back(rule->name);
           listed[rule->serial] = true;
