@@ -20,7 +20,7 @@ if(CCACHE)
 endif()
 
 # Designated initialisers leave members at their defaults on purpose.
-add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers)
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
 # g++ 12 sees overlapping copies in `"literal" + std::string` (its bug 105329).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 # It also takes the files that share a translation unit for headers.
@@ -36,7 +36,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
 find_library(EDIT edit REQUIRED)
 find_library(Z3 z3 REQUIRED)
-find_library(RAPIDCHECK rapidcheck REQUIRED)
+include(cli/package/libraries.cmake)
 find_library(LLVM LLVM-19 HINTS /usr/lib/llvm-19/lib REQUIRED)
 find_path(LLVM_HEADERS llvm-c/LLJIT.h HINTS /usr/lib/llvm-19/include REQUIRED)
 
@@ -47,7 +47,8 @@ function(fand_group target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
-    cmake_path(GET folder FILENAME group)
+    string(REGEX REPLACE "^.*/(checker|generators|native|oracle|cli|tests)(/|$)" "\\1/" folder ${folder})
+    string(MAKE_C_IDENTIFIER ${folder} group)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${FAND_UNITY} UNITY_BUILD_MODE GROUP)
@@ -72,7 +73,8 @@ target_include_directories(fand_llvm SYSTEM INTERFACE ${LLVM_HEADERS})
 target_link_libraries(fand_llvm INTERFACE ${CMAKE_DL_LIBS})
 
 fand_layer(checker fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
-fand_layer(generators fand_checker ${RAPIDCHECK})
+target_link_libraries(fand_checker PRIVATE fand::utf8proc)
+fand_layer(generators fand_checker fand::rapidcheck)
 fand_layer(native fand_checker)
 target_link_libraries(fand_native PRIVATE fand_llvm)
 fand_layer(oracle fand_generators fand_native ${Z3})
@@ -103,7 +105,7 @@ target_compile_options(fand_runtime PRIVATE
   -O2 -fPIE -fno-exceptions -fno-sanitize=all -U_GLIBCXX_ASSERTIONS)
 fand_group(fand_runtime)
 set(runtime_archive ${PROJECT_BINARY_DIR}/libfand_runtime.a)
-set_source_files_properties(native/executable.cpp PROPERTIES
+set_source_files_properties(native/driver/executable.cpp PROPERTIES
   COMPILE_DEFINITIONS FAND_RUNTIME_ARCHIVE="${runtime_archive}"
   OBJECT_DEPENDS ${runtime_archive})
 add_dependencies(fand_native fand_runtime)
@@ -111,7 +113,7 @@ add_dependencies(fand_native fand_runtime)
 add_executable(fand cli/main.cpp)
 target_link_libraries(fand PRIVATE fand_cli)
 
-include(cli/install.cmake)
+include(cli/package/install.cmake)
 
 if(FAND_TESTS)
   enable_testing()

@@ -8,6 +8,8 @@
 
 namespace fand::cli {
 
+constexpr double kSecondsToTest = 10;
+
 // Throws if the report could not be written, before any time is spent.
 CampaignOptions campaign_options(const Invocation& invocation, double default_seconds);
 
@@ -16,6 +18,12 @@ CampaignOptions campaign_options(const Invocation& invocation, double default_se
 void warn_about(Invocation& invocation, const std::vector<const Theorem*>& theorems);
 
 Replay replay_of(const Options& options, const Calculus& calculus);
+
+// Says on standard error why fewer cases were tried than --cases asks for, if they were.
+void explain_shortfall(Invocation& invocation, std::string_view subject, std::uint64_t tried);
+
+// For a result with no report. An interrupted run says so, and is no yes.
+Status conclude_run(Invocation& invocation, Status status, Json json, const std::string& text);
 
 // Writes the file that --report names, if it does.
 void save_report(const Options& options, Json report);

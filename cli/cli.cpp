@@ -1,5 +1,6 @@
 #include "cli/cli.h"
 
+#include <filesystem>
 #include <map>
 #include <new>
 #include <ostream>
@@ -10,6 +11,27 @@
 
 namespace fand::cli {
 namespace {
+
+// For the exception that is being handled, whatever it is.
+Diagnostic current_failure() {
+  const auto internal = [](const std::string& reason) {
+    return Diagnostic(Code::Internal, "fand has failed: " + reason)
+        .note("this is a fault in fand, and says nothing about the input");
+  };
+  try {
+    throw;
+  } catch (const Error& error) {
+    return error.diagnostic;
+  } catch (const std::bad_alloc&) {
+    return {Code::OutOfMemory, "there is not enough memory"};
+  } catch (const std::filesystem::filesystem_error& error) {
+    return {Code::Unreadable, error.what()};
+  } catch (const std::exception& error) {
+    return internal(error.what());
+  } catch (...) {
+    return internal("an unknown exception");
+  }
+}
 
 Status dispatch(const Options& options, Streams& streams) {
   static const std::map<std::string, Status (*)(Invocation&)> kCommands{
@@ -25,10 +47,8 @@ Status dispatch(const Options& options, Streams& streams) {
       invocation.require_written();
     }
     return status;
-  } catch (const Error& error) {
-    return invocation.report(error.diagnostic);
-  } catch (const std::bad_alloc&) {
-    return invocation.report(Diagnostic(Code::OutOfMemory, "there is not enough memory"));
+  } catch (...) {
+    return invocation.report(current_failure());
   }
 }
 
@@ -40,9 +60,10 @@ int execute(const std::vector<std::string>& arguments, Streams& streams) {
     if (const std::optional<Options> options = parse_options(arguments, streams.out)) {
       on_deep_stack([&] { status = dispatch(*options, streams); });
     }
-  } catch (const Error& error) {
-    streams.err << diagnostic_text(error.diagnostic, streams.colour);
-    status = error.diagnostic.status;
+  } catch (...) {
+    const Diagnostic failure = current_failure();
+    streams.err << diagnostic_text(failure, streams.colour);
+    status = failure.status;
   }
   return static_cast<int>(status);
 }

@@ -7,9 +7,9 @@
 #include "checker/base/text.h"
 #include "checker/figures/latex.h"
 #include "checker/figures/markup.h"
+#include "checker/loader/loader.h"
 #include "checker/output/derivation_text.h"
 #include "checker/programs/replay.h"
-#include "checker/rules/loader.h"
 #include "cli/answers.h"
 
 namespace fand::cli {
@@ -70,8 +70,10 @@ Status derive(Invocation& invocation) {
     roots.push_back(derivations.add(failure));
   }
   if (options.wants_json()) {
+    const std::size_t most = options.limits.output_bytes;
     return conclude(invocation, answers,
-                    derivations_json(derivations, roots, options.limits.output_bytes));
+                    options.unabridged ? derivations_json(derivations, roots, most)
+                                       : compact_derivations_json(derivations, roots, most));
   }
   if (options.format != "text" || !options.view.shows_all()) {
     for (Derivations::NodeId& root : roots) {

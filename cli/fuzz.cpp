@@ -56,6 +56,9 @@ Status fuzz(Invocation& invocation) {
   const Interruptible interruptible;
   const FuzzResults results =
       run_fuzzer(calculus, settings, campaign, {save, on_shrunk, on_progress});
+  if (results.mismatches == 0 || !options.first) {
+    explain_shortfall(invocation, "fuzz", results.programs);
+  }
   const Json json = report_of(results, !is_interrupted());
   return conclude_campaign(invocation, json, fuzz_summary_text(json));
 }

@@ -9,10 +9,12 @@
 #include <fmt/core.h>
 
 #include "checker/base/files.h"
+#include "checker/calculus/warnings.h"
+#include "checker/loader/loader.h"
 #include "checker/output/diagnostic_text.h"
 #include "checker/programs/reader.h"
 #include "checker/programs/surface.h"
-#include "checker/rules/loader.h"
+#include "checker/registry/language.h"
 
 namespace fand::cli {
 
@@ -53,12 +55,15 @@ const Calculus& Invocation::calculus_for(const Source* program, bool with_theore
     name = declared_calculus(*program).value_or(calculus_for_file(program->name));
     directory = std::filesystem::path(program->name).parent_path();
   } else if (name.empty()) {
-    name = "fand";
+    name = default_calculus();
   }
   const std::pair key(name, directory.string());
   if (!calculi_.contains(key)) {
     calculi_.emplace(
         key, load_calculus(name, directory, {options.limits, with_theorems && program == nullptr}));
+    for (const Diagnostic& warning : warnings_about(calculi_.at(key))) {
+      warn(warning);
+    }
   }
   return calculi_.at(key);
 }

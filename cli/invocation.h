@@ -71,6 +71,7 @@ Status rules(Invocation& invocation);
 Status test(Invocation& invocation);
 Status prove(Invocation& invocation);
 Status disjoint(Invocation& invocation);
+Status test_cross_check(Invocation& invocation, const Calculus& calculus);
 Status generate(Invocation& invocation);
 Status compile(Invocation& invocation);
 Status fuzz(Invocation& invocation);

@@ -4,9 +4,11 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "checker/base/cleanup.h"
 #include "cli/cli.h"
 
 int main(int argc, char** argv) {
+  fand::clean_up_on_signals();
   const char* const no_colour = std::getenv("NO_COLOR");  // NOLINT(concurrency-mt-unsafe)
   const bool terminal = isatty(STDERR_FILENO) == 1;
   const bool colour = terminal && (no_colour == nullptr || *no_colour == '\0');

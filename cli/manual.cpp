@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
-#include "checker/rules/rule_files.h"
+#include "checker/calculus/rule_files.h"
 
 namespace fand::cli {
 namespace {

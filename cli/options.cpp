@@ -9,11 +9,11 @@
 
 #include "checker/base/diagnostic.h"
 #include "checker/base/text.h"
+#include "checker/calculus/rule_files.h"
 #include "checker/figures/latex.h"
-#include "checker/rules/rule_files.h"
 #include "cli/manual.h"
-#include "generators/fand/features.h"
-#include "native/typed/translations.h"
+#include "generators/workshop/language.h"
+#include "native/frontend/frontend.h"
 #include "oracle/evaluation/stages.h"
 
 namespace fand::cli {
@@ -103,6 +103,8 @@ class Commands {
         ->type_name("NAMES");
     derive.add_flag("--hide-elaborations", options_.view.hides_elaborations,
                     "Leave out coercions and elaborated terms");
+    derive.add_flag("--unabridged", options_.unabridged,
+                    "In JSON, write every line in full, however long the derivation");
     add_page(derive);
 
     command("verify", "Check a derivation in JSON against the rules, step by step",
@@ -136,7 +138,9 @@ class Commands {
           return words.contains(text) ? words.at(text) : text;
         })
         ->type_name("WIDTH");
-    command.add_option("-o,--output", options_.output, "Write the result here")->type_name("FILE");
+    command
+        .add_option("-o,--output", options_.output, "Write the result here; - is standard output")
+        ->type_name("FILE");
   }
 
   void declare_compile() {
@@ -166,7 +170,7 @@ class Commands {
         ->type_name("COMMAND");
     fuzz.add_option("--without", options_.without, "Features to leave out, with commas between")
         ->delimiter(',')
-        ->check(CLI::IsMember(feature_names()));
+        ->check(CLI::IsMember(omissible_features()));
     add_seconds(fuzz, "--timeout", options_.run_timeout,
                 "Seconds after which a run is a hang [10]");
     fuzz.add_option("--out", options_.findings, "Save the findings here")
@@ -188,7 +192,7 @@ class Commands {
   CLI::Option* add_closures(CLI::App& command) {
     return command
         .add_option("--closures", options_.native.closures, "Go through a typed closure conversion")
-        ->check(CLI::IsMember(native::closure_conversions()));
+        ->check(CLI::IsMember(native::all_conversions()));
   }
 
   void add_level(CLI::App& command) {
@@ -440,12 +444,27 @@ std::optional<Options> parse_options(const std::vector<std::string>& arguments, 
     options.files.push_back(options.arguments.front());
     options.arguments.erase(options.arguments.begin());
   }
+  if (options.output == "-") {
+    options.output.clear();
+  }
+  if (options.report == "-" || options.out == "-" || options.findings == "-") {
+    throw Error(Diagnostic(Code::Usage, "this result cannot go to standard output")
+                    .help("for a file or folder of that name, write `./-`"));
+  }
   // Shards must agree on the seed.
   if (options.shard.count > 1 && app.get_subcommands().front()->count("--seed") == 0) {
     options.seed = 0;
   }
   options.native.result_bytes = options.limits.output_bytes;
-  options.command = app.get_subcommands().front()->get_name();
+  const CLI::App& command = *app.get_subcommands().front();
+  options.command = command.get_name();
+  // It must be able to read whatever `derive` can write.
+  if (options.command == "verify") {
+    Limits& limits = options.limits;
+    limits.source_bytes =
+        command.count("--max-source") > 0 ? limits.source_bytes : 4 * limits.output_bytes;
+    limits.nesting = command.count("--max-nesting") > 0 ? limits.nesting : limits.source_bytes;
+  }
   return options;
 }
 

@@ -7,10 +7,10 @@
 
 #include "checker/base/limits.h"
 #include "checker/figures/view.h"
-#include "native/options.h"
+#include "native/frontend/options.h"
+#include "oracle/campaign/shard.h"
 #include "oracle/fuzzing/settings.h"
-#include "oracle/reports/shard.h"
-#include "oracle/solver/timeout.h"
+#include "oracle/smt/timeout.h"
 
 namespace fand::cli {
 
@@ -41,6 +41,7 @@ struct Options {
   bool trace = false;
   bool statistics = false;
   ViewOptions view;
+  bool unabridged = false;
   bool standalone = false;
   bool changes = false;
   std::size_t width = 0;  // 1 or 2 for so many columns on a page; else points, or characters.

@@ -8,8 +8,8 @@
 #include "checker/programs/inquiry.h"
 #include "checker/programs/surface.h"
 #include "cli/answers.h"
-#include "native/compiler.h"
-#include "native/executable.h"
+#include "native/driver/compiler.h"
+#include "native/driver/executable.h"
 #include "oracle/conformance/incoherence.h"
 #include "oracle/evaluation/stages.h"
 

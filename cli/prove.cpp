@@ -6,6 +6,7 @@
 #include <ostream>
 
 #include "checker/base/files.h"
+#include "checker/base/interruption.h"
 #include "cli/campaigns.h"
 #include "oracle/reports/proof_report.h"
 
@@ -35,20 +36,17 @@ Status prove(Invocation& invocation) {
   }
   const std::vector<const Theorem*> theorems = theorems_to_prove(calculus, options.names);
   warn_about(invocation, theorems);
+  const Interruptible interruptible;
   const std::vector<Proof> proofs =
       Prover(calculus, induction).decide(theorems, campaign_options(invocation, kDefaultSeconds));
 
   const Replay replay = replay_of(options, calculus);
-  const Status status = proofs_status(proofs);
-  if (!options.wants_json()) {
-    invocation.out() << proofs_text(calculus, proofs, replay);
-    return status;
-  }
   Json json{{"calculus", calculus.name}, {"seed", options.seed}};
   for (const Proof& proof : proofs) {
     json["theorems"].push_back(proof_json(calculus, proof, replay));
   }
-  return invocation.finish(std::move(json), status);
+  return conclude_run(invocation, proofs_status(proofs), std::move(json),
+                      proofs_text(calculus, proofs, replay));
 }
 
 }  // namespace fand::cli

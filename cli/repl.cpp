@@ -7,7 +7,8 @@
 #include <fmt/core.h>
 
 #include "checker/base/text.h"
-#include "checker/rules/rule_files.h"
+#include "checker/calculus/rule_files.h"
+#include "checker/registry/language.h"
 #include "cli/invocation.h"
 #include "cli/line_editor.h"
 #include "oracle/repl/workspace.h"
@@ -53,11 +54,12 @@ class Repl {
  public:
   explicit Repl(Invocation& invocation)
       : invocation_(invocation),
-        workspace_(invocation.options.calculus.empty() ? "fand" : invocation.options.calculus,
-                   invocation.options.limits, [&invocation](std::string_view text) {
-                     invocation.out() << text << std::flush;
-                     invocation.require_written();
-                   }) {}
+        workspace_(
+            invocation.options.calculus.empty() ? default_calculus() : invocation.options.calculus,
+            invocation.options.limits, [&invocation](std::string_view text) {
+              invocation.out() << text << std::flush;
+              invocation.require_written();
+            }) {}
 
   // False to end.
   bool obey(std::string_view line) {

@@ -8,10 +8,16 @@
 
 #include "checker/output/term_text.h"
 #include "checker/programs/surface.h"
+#include "checker/registry/language.h"
 #include "cli/invocation.h"
+#include "native/frontend/frontend.h"
 
 namespace fand::cli {
 namespace {
+
+bool converts_closures(const Calculus& calculus) {
+  return can_be_compiled(calculus) && !native::frontend_for(calculus).conversions().empty();
+}
 
 // A flag that suits only some engines chooses one, unless the command line does.
 std::string engine_for(const Options& options, const Calculus& calculus) {
@@ -28,7 +34,7 @@ std::string engine_for(const Options& options, const Calculus& calculus) {
   };
   require(!options.trace || (by_rules && rules->second.step), "--trace", "small-step rules");
   require(!options.statistics || engine == "native", "--stats", "native code");
-  require(options.native.closures.empty() || (!by_rules && has_typed_target(calculus)),
+  require(options.native.closures.empty() || (!by_rules && converts_closures(calculus)),
           "--closures", "a machine for System F");
   return engine;
 }

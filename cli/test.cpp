@@ -1,4 +1,4 @@
-// The command that tests theorems, mutants of the rules, or disjointness against its definition.
+// The command that tests theorems, or mutants of the rules.
 
 #include <algorithm>
 #include <ostream>
@@ -7,23 +7,21 @@
 
 #include "checker/base/interruption.h"
 #include "checker/base/stopwatch.h"
-#include "checker/rules/theorems.h"
+#include "checker/loader/theorems.h"
 #include "cli/campaigns.h"
-#include "oracle/reports/cross_check_report.h"
 #include "oracle/reports/mutant_report.h"
 #include "oracle/reports/test_report.h"
 
 namespace fand::cli {
 namespace {
 
-constexpr double kDefaultSeconds = 10;
 constexpr double kSecondsForMutants = 60;
 
 Status test_theorems(Invocation& invocation, const Calculus& calculus) {
   const Options& options = invocation.options;
   const Replay replay = replay_of(options, calculus);
   const Stopwatch clock;
-  CampaignOptions campaign = campaign_options(invocation, kDefaultSeconds);
+  CampaignOptions campaign = campaign_options(invocation, kSecondsToTest);
   campaign.on_progress = [&](const std::vector<Finding>& findings) {
     std::uint64_t cases = 0;
     for (const Finding& finding : findings) {
@@ -51,6 +49,13 @@ Status test_theorems(Invocation& invocation, const Calculus& calculus) {
   };
   const Interruptible interruptible;
   const std::vector<Finding> findings = run_campaign(calculus, theorems, campaign);
+  const bool has_stopped =
+      options.first && std::ranges::count(findings, Verdict::Refuted, &Finding::verdict) > 0;
+  for (const Finding& finding : findings) {
+    if (!finding.counterexample && !has_stopped) {
+      explain_shortfall(invocation, finding.theorem->name, finding.cases);
+    }
+  }
   const Json report = test_report(findings, replay, options.shard, !is_interrupted());
   return conclude_campaign(invocation, report, test_summary_text(report));
 }
@@ -83,6 +88,7 @@ Status test_mutants(Invocation& invocation, const Calculus& calculus) {
   const Options& options = invocation.options;
   const Stopwatch clock;
   CampaignOptions campaign = campaign_options(invocation, kSecondsForMutants);
+  const Interruptible interruptible;
   std::vector<Mutant> mutants = make_mutants(calculus, options.rules);
   const std::vector<std::string> theorems = sound_theorems(invocation, calculus, campaign);
   if (campaign.seconds) {
@@ -95,35 +101,12 @@ Status test_mutants(Invocation& invocation, const Calculus& calculus) {
     invocation.show_progress(fmt::format("{:.1f} s, {} of {} mutants caught", clock.seconds(),
                                          count(Mutant::Fate::Caught), mutants.size()));
   });
-  invocation.show_progress("");
   const Status status = count(Mutant::Fate::Untried) > 0 ? Status::Undecided : Status::Yes;
-  if (!options.wants_json()) {
-    invocation.out() << mutants_text(mutants);
-    return status;
-  }
   Json json{{"calculus", calculus.name}, {"seed", options.seed}, {"mutants", Json::array()}};
   for (const Mutant& mutant : mutants) {
     json["mutants"].push_back(mutant_json(mutant));
   }
-  return invocation.finish(std::move(json), status);
-}
-
-Status test_cross_check(Invocation& invocation, const Calculus& calculus) {
-  constexpr int kSize = 10;
-  const Options& options = invocation.options;
-  const auto on_progress = [&](const CrossCheck& so_far) {
-    invocation.show_progress(
-        fmt::format("{} pairs, {} unsound", so_far.pairs(), so_far[Agreement::Unsound].pairs));
-  };
-  const CrossCheck found = cross_check(calculus, campaign_options(invocation, kDefaultSeconds),
-                                       kSize, true, on_progress);
-  invocation.show_progress("");
-  const Status status = cross_check_status(found);
-  if (options.wants_json()) {
-    return invocation.finish(cross_check_json(found, calculus.name, options.seed), status);
-  }
-  invocation.out() << cross_check_text(found, options.seed);
-  return status;
+  return conclude_run(invocation, status, std::move(json), mutants_text(mutants));
 }
 
 }  // namespace

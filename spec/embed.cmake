@@ -7,7 +7,7 @@ foreach(file IN LISTS files)
   string(REGEX REPLACE "\\.rules$" "" name ${file})
   string(APPEND entries "      {\"${name}\", R\"rules(${text})rules\"},\n")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"checker/rules/rule_files.h\"
+file(WRITE ${OUTPUT} "#include \"checker/calculus/rule_files.h\"
 
 std::span<const fand::EmbeddedFile> fand::embedded_files() {
   static const EmbeddedFile kFiles[] = {

@@ -23,12 +23,17 @@ target_compile_definitions(fand_tests PRIVATE CATCH_CONFIG_FAST_COMPILE)
 target_compile_options(fand_tests PRIVATE -O0)
 fand_group(fand_tests)
 set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-add_test(NAME fand_tests COMMAND fand_tests)
+include(Catch)
+catch_discover_tests(fand_tests)
+add_test(NAME "the package installs and works"
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install_test.sh ${PROJECT_BINARY_DIR})
+# It is the longest, so it starts first.
+set_tests_properties("the package installs and works" PROPERTIES COST 1000)
 
 add_subdirectory(faults)
 
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
-add_executable(fand_bench ${benchmarks})
+add_executable(fand_bench EXCLUDE_FROM_ALL ${benchmarks})
 target_link_libraries(fand_bench PRIVATE fand_test_support)
 fand_group(fand_bench)
 

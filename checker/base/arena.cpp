@@ -20,6 +20,14 @@ void Arena::grow(std::size_t bytes) {
   top_ = {index + 1, chunk.get(), chunk.get() + chunk.get_deleter().bytes};
 }
 
+std::size_t Arena::bytes_in_use() const {
+  std::size_t bytes = 0;
+  for (std::size_t index = 0; index < top_.chunks_in_use; ++index) {
+    bytes += chunks_[index].get_deleter().bytes;
+  }
+  return bytes;
+}
+
 void Arena::return_to_chunk_of(const std::byte* block) {
   for (std::size_t count = top_.chunks_in_use; count > 0; --count) {
     std::byte* const start = chunks_[count - 1].get();

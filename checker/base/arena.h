@@ -43,6 +43,9 @@ class Arena {
   void release(const Mark& mark) { top_ = mark; }
   void clear() { top_ = {}; }
 
+  // In whole chunks.
+  [[nodiscard]] std::size_t bytes_in_use() const;
+
  private:
   void grow(std::size_t bytes);
   void return_to_chunk_of(const std::byte* block);

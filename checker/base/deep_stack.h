@@ -11,6 +11,11 @@ namespace fand {
 // Runs `work` on a stack of up to 1 GiB, of which only the pages touched cost memory.
 // An exception passes through to the caller.
 void on_deep_stack(const std::function<void()>& work);
+// The same on several threads at once. The first exception passes through, once all have ended.
+void on_deep_stacks(unsigned threads, const std::function<void()>& work);
+
+// In bytes, of this thread's.
+std::size_t stack_in_use();
 
 namespace detail {
 extern thread_local constinit std::uintptr_t stack_floor;

@@ -53,6 +53,7 @@ struct Diagnostic {
   // For a rejection: the rule that could not be applied, and its premise as the rule file has it.
   std::string rule;
   std::string premise;
+  std::vector<Diagnostic> others;  // Further faults that were found in the same run.
 };
 
 class Error : public std::exception {

@@ -1,11 +1,15 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string_view>
+
+#include "checker/base/cleanup.h"
 
 namespace fand {
 
 // Writes the whole file or, on failure, throws and leaves any old one as it was. Makes its folder.
+// A file that is replaced keeps its permissions.
 void write_atomically(const std::filesystem::path& path, std::string_view text,
                       bool is_executable = false);
 
@@ -23,7 +27,10 @@ class TemporaryFolder {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
  private:
+  void remove() const;
+
   std::filesystem::path path_;
+  std::optional<Cleanup> cleanup_;
 };
 
 }  // namespace fand

@@ -6,7 +6,7 @@
 namespace fand {
 
 // While this lives, Ctrl-C and the signals that a scheduler sends only set a flag, so that a long
-// run can end in good order. A second Ctrl-C ends the process.
+// run can end in good order. A second Ctrl-C does what the first would have done.
 class Interruptible {
  public:
   static constexpr std::array kSignals{SIGINT, SIGTERM, SIGHUP};

@@ -1,8 +1,6 @@
 #include "checker/base/parallel.h"
 
 #include <algorithm>
-#include <future>
-#include <vector>
 
 #include <sched.h>
 
@@ -16,14 +14,7 @@ unsigned available_cores() {
 }
 
 void in_parallel(unsigned jobs, const std::function<void()>& work) {
-  std::vector<std::future<void>> threads;
-  threads.reserve(jobs);
-  for (unsigned job = 0; job < jobs; ++job) {
-    threads.push_back(std::async(std::launch::async, [&] { on_deep_stack(work); }));
-  }
-  for (std::future<void>& thread : threads) {
-    thread.get();
-  }
+  on_deep_stacks(jobs, work);
 }
 
 }  // namespace fand

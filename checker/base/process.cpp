@@ -11,6 +11,7 @@
 #include <fmt/core.h>
 #include <poll.h>
 #include <spawn.h>
+#include <sys/ioctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -58,10 +59,25 @@ pid_t spawn(std::vector<std::string> arguments, std::array<Descriptor, 2>& reade
   return child;
 }
 
-bool has_ended(pid_t child) {
-  siginfo_t information{};
-  return waitid(P_PID, child, &information, WEXITED | WNOHANG | WNOWAIT) != 0 ||
-         information.si_pid != 0;
+// If SIGCHLD is ignored, which a process inherits, the system throws children's statuses away.
+void keep_exit_statuses() {
+  struct sigaction action{};
+  sigaction(SIGCHLD, nullptr, &action);
+  if (action.sa_handler == SIG_IGN || (action.sa_flags & SA_NOCLDWAIT) != 0) {
+    action.sa_handler = action.sa_handler == SIG_IGN ? SIG_DFL : action.sa_handler;
+    action.sa_flags &= ~SA_NOCLDWAIT;
+    sigaction(SIGCHLD, &action, nullptr);
+  }
+}
+
+// Takes what the two pipes hold, after a moment's wait. False if they hold nothing.
+bool read_some(std::array<Descriptor, 2>& readers, ProcessResult& result, std::size_t most_bytes) {
+  const auto ready = wait_for_input({readers[0].get(), readers[1].get()});
+  if (ready && !readers[*ready].read_into(*ready == 0 ? result.out : result.err)) {
+    readers[*ready].reset();
+  }
+  result.err.resize(std::min(result.err.size(), most_bytes));
+  return ready.has_value();
 }
 
 }  // namespace
@@ -93,32 +109,70 @@ Exit reap(pid_t child) {
   kill(-child, SIGKILL);
   kill(child, SIGKILL);
   int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  while (waitpid(child, &status, 0) < 0) {
+    if (errno != EINTR) {
+      return {Exit::Kind::Killed, 0};  // Its status is lost, and must not pass for success.
+    }
   }
   return WIFEXITED(status) ? Exit{Exit::Kind::Exited, WEXITSTATUS(status)}
                            : Exit{Exit::Kind::Killed, WTERMSIG(status)};
 }
 
+Child::Child(const std::function<pid_t()>& start) {
+  keep_exit_statuses();
+  const auto delay = delay_cleanup();
+  id_ = start();
+  cleanup_.emplace([id = id_] { reap(id); });
+}
+
+Child::~Child() {
+  if (cleanup_) {
+    end();
+  }
+}
+
+bool Child::has_ended() const {
+  siginfo_t information{};
+  return waitid(P_PID, id_, &information, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+         information.si_pid != 0;
+}
+
+Exit Child::end() {
+  const auto delay = delay_cleanup();
+  cleanup_.reset();
+  return reap(id_);
+}
+
 ProcessResult run_process(const std::vector<std::string>& arguments, std::optional<double> seconds,
                           std::size_t most_bytes) {
   std::array<Descriptor, 2> readers;
-  const pid_t child = spawn(arguments, readers);
+  Child child([&] { return spawn(arguments, readers); });
   const Deadline deadline(seconds);
   ProcessResult result;
-  // What the child has started may keep the pipes open, so their end is not awaited.
-  for (bool ended = false; !deadline.has_passed() && result.out.size() <= most_bytes;) {
-    if (const auto ready = wait_for_input({readers[0].get(), readers[1].get()})) {
-      if (!readers[*ready].read_into(*ready == 0 ? result.out : result.err)) {
-        readers[*ready].reset();
-      }
-      result.err.resize(std::min(result.err.size(), most_bytes));
-    } else if (std::exchange(ended, has_ended(child))) {
-      result.exit = reap(child);
-      return result;
+  while (!child.has_ended() && !deadline.has_passed() && result.out.size() <= most_bytes) {
+    read_some(readers, result, most_bytes);
+  }
+  const bool has_ended = child.has_ended();
+  // What the child has started may hold the pipes open, and gets a moment to pass its output on.
+  constexpr double kGrace = 0.1;
+  for (const Stopwatch clock; has_ended && readers[0].get() >= 0 && clock.seconds() < kGrace &&
+                              result.out.size() <= most_bytes &&
+                              read_some(readers, result, most_bytes);) {
+  }
+  result.exit = child.end();
+  for (std::size_t stream = 0; stream < readers.size(); ++stream) {
+    std::string& text = stream == 0 ? result.out : result.err;
+    int waiting = 0;
+    ioctl(readers[stream].get(), FIONREAD, &waiting);
+    for (const std::size_t end = text.size() + waiting;
+         text.size() < end && readers[stream].read_into(text);) {
     }
   }
-  result.exit = reap(child);
-  result.exit.kind = deadline.has_passed() ? Exit::Kind::TimedOut : result.exit.kind;
+  if (result.out.size() > most_bytes) {
+    result.exit = {Exit::Kind::Flooded};
+  } else if (!has_ended) {
+    result.exit = {Exit::Kind::TimedOut};
+  }
   return result;
 }
 

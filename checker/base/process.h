@@ -7,6 +7,7 @@
 
 #include <sys/types.h>
 
+#include "checker/base/cleanup.h"
 #include "checker/base/deadline.h"
 
 namespace fand {
@@ -33,7 +34,12 @@ std::optional<std::size_t> wait_for_input(const std::vector<int>& files);
 
 // How a process ended.
 struct Exit {
-  enum class Kind : std::uint8_t { Exited, Killed, TimedOut };
+  enum class Kind : std::uint8_t {
+    Exited,
+    Killed,
+    TimedOut,
+    Flooded,  // It was stopped for printing too much.
+  };
 
   Kind kind = Kind::Exited;
   int number = 0;  // The status, or the signal.
@@ -42,6 +48,24 @@ struct Exit {
 // Ends a child that leads a process group, and what it has started, and says how it had ended.
 Exit reap(pid_t child);
 
+// A child that leads a process group. The group ends with this, or with the process.
+class Child {
+ public:
+  // `start` gives the child's id, or throws.
+  explicit Child(const std::function<pid_t()>& start);
+  ~Child();
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+
+  [[nodiscard]] bool has_ended() const;
+  // At most once.
+  Exit end();
+
+ private:
+  pid_t id_ = 0;
+  std::optional<Cleanup> cleanup_;
+};
+
 struct ProcessResult {
   Exit exit;
   std::string out;
@@ -49,7 +73,7 @@ struct ProcessResult {
 };
 
 // Runs a program that is found on the PATH, with no input. One that prints more than `most_bytes`
-// is killed. Throws if it cannot be started.
+// is stopped. Throws if it cannot be started.
 ProcessResult run_process(const std::vector<std::string>& arguments,
                           std::optional<double> seconds = {},
                           std::size_t most_bytes = std::size_t{16} << 20);

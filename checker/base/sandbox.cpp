@@ -66,14 +66,16 @@ void Sandbox::start() {
   const bool connected = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) == 0;
   socket_.reset(ends[0]);
   const Descriptor other(ends[1]);
-  const pid_t child = connected ? fork() : -1;
-  if (child < 0) {
-    throw Error(Diagnostic(Code::OutOfMemory, "cannot start a process for the compiled code"));
-  }
-  if (child == 0) {
-    serve(other.get());
-  }
-  child_ = child;
+  child_.emplace([&] {
+    const pid_t child = connected ? fork() : -1;
+    if (child < 0) {
+      throw Error(Diagnostic(Code::OutOfMemory, "cannot start a process"));
+    }
+    if (child == 0) {
+      serve(other.get());
+    }
+    return child;
+  });
 }
 
 // The copy keeps only its socket, leaves no core file, and lives just as long as its maker wants.
@@ -92,7 +94,7 @@ void Sandbox::serve(int socket) {
   for (const int each : Interruptible::kSignals) {
     std::signal(each, SIG_IGN);
   }
-  for (const int each : {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT}) {
+  for (const int each : {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGPIPE}) {
     std::signal(each, SIG_DFL);
   }
   const Descriptor own(kOwn);
@@ -110,7 +112,7 @@ void Sandbox::serve(int socket) {
 }
 
 std::variant<Sandbox::Message, Exit> Sandbox::ask(const Message& request, double seconds) {
-  if (child_ == 0) {
+  if (!child_) {
     start();
   }
   send_message(socket_.get(), request);
@@ -131,7 +133,8 @@ std::variant<Sandbox::Message, Exit> Sandbox::ask(const Message& request, double
 }
 
 Exit Sandbox::discard() {
-  const Exit exit = child_ == 0 ? Exit() : reap(std::exchange(child_, 0));
+  const Exit exit = child_ ? child_->end() : Exit();
+  child_.reset();
   socket_.reset();
   return exit;
 }

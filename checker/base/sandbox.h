@@ -10,6 +10,10 @@
 namespace fand {
 
 // A copy of this process that answers requests, so that a crash or a hang costs only the copy.
+//
+// The copy has just one thread, and a lock that another thread held stays held in it. The C library
+// sees to its own. So a library that has locks, as LLVM and Z3 do, must be used only in copies, and
+// a service must not start children or make temporary files.
 class Sandbox {
  public:
   using Message = std::vector<std::string>;
@@ -31,7 +35,7 @@ class Sandbox {
   [[noreturn]] void serve(int socket);
 
   Service service_;
-  pid_t child_ = 0;
+  std::optional<Child> child_;
   Descriptor socket_;
 };
 

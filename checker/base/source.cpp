@@ -151,15 +151,30 @@ SourcePtr read_source(const std::filesystem::path& path, const Limits& limits) {
   return read_source(path.string(), file, limits);
 }
 
-std::optional<std::string> declared_calculus(const Source& source) {
-  std::string_view line = trim(source.slice(source.line_around(0)));
-  for (const std::string_view token : {"--", "calculus", ":"}) {
-    if (!line.starts_with(token)) {
-      return std::nullopt;
+std::optional<Span> calculus_declaration(const Source& source) {
+  constexpr std::string_view kKey = "calculus";
+  const std::string_view text = source.text;
+  for (std::size_t at = skip_spaces(text, 0); text.substr(at).starts_with("--");) {
+    const Span line = source.line_around(at);
+    const std::string_view comment = trim(source.slice({at + 2, line.end}));
+    const std::size_t colon = comment.find(':');
+    const std::string_view key = trim(comment.substr(0, colon));
+    const auto lower = [](unsigned char each) { return static_cast<char>(std::tolower(each)); };
+    if (colon != std::string_view::npos && std::ranges::equal(key, kKey, {}, lower)) {
+      // Anywhere else than at the very start, several words are prose.
+      const std::string_view name = trim(comment.substr(colon + 1));
+      if ((line.begin == 0 && key == kKey) || split_words(name).size() == 1) {
+        return name.empty() ? Span{line.end, line.end} : source.span_of(name);
+      }
     }
-    line = trim(line.substr(token.size()));
+    at = skip_spaces(text, line.end);
   }
-  return std::string(line);
+  return std::nullopt;
+}
+
+std::optional<std::string> declared_calculus(const Source& source) {
+  const std::optional<Span> name = calculus_declaration(source);
+  return name ? std::optional(std::string(source.slice(*name))) : std::nullopt;
 }
 
 }  // namespace fand

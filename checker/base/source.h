@@ -48,7 +48,8 @@ SourcePtr decode_source(std::string name, std::string_view bytes, const Limits& 
 SourcePtr read_source(std::string name, std::istream& stream, const Limits& limits);
 SourcePtr read_source(const std::filesystem::path& path, const Limits& limits);
 
-// The name in a first line `-- calculus: NAME`.
+// The name in a line `-- calculus: NAME`, among the comments that a program starts with.
+std::optional<Span> calculus_declaration(const Source& source);
 std::optional<std::string> declared_calculus(const Source& source);
 
 }  // namespace fand

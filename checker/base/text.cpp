@@ -1,12 +1,12 @@
 #include "checker/base/text.h"
 
 #include <algorithm>
-#include <bit>
 #include <cctype>
 #include <charconv>
 #include <numeric>
 
 #include <fmt/core.h>
+#include <utf8proc.h>
 
 #include "checker/base/spelling.h"
 
@@ -17,17 +17,33 @@ bool within(char32_t value, char32_t first, char32_t last) {
   return value >= first && value <= last;
 }
 
-bool is_scalar(char32_t value) {
-  return value <= 0x10FFFF && !within(value, 0xD800, 0xDFFF);
+const utf8proc_property_t& properties_of(char32_t value) {
+  return *utf8proc_get_property(static_cast<utf8proc_int32_t>(value));
 }
 
+bool is_scalar(char32_t value) {
+  return utf8proc_codepoint_valid(static_cast<utf8proc_int32_t>(value));
+}
+
+// Letters that mathematics uses as symbols are left to be tokens: the lambdas, those in a font of
+// their own such as ℕ, and those that are raised or lowered.
 bool is_letter(char32_t value) {
   if (value < 0x80) {
     return within(value, 'a', 'z') || within(value, 'A', 'Z') || value == '_';
   }
-  const bool latin = within(value, 0xC0, 0x24F) && value != U'×' && value != U'÷';
-  const bool greek = within(value, U'Α', U'ω') && value != U'λ' && value != U'Λ';
-  return latin || greek;
+  const utf8proc_property_t& properties = properties_of(value);
+  const bool is_symbol = value == U'λ' || value == U'Λ' || value == U'µ' ||
+                         within(value, U'℀', U'⅏') ||
+                         properties.decomp_type == UTF8PROC_DECOMP_TYPE_FONT ||
+                         properties.decomp_type == UTF8PROC_DECOMP_TYPE_SUPER;
+  return !is_symbol && (within(properties.category, UTF8PROC_CATEGORY_LU, UTF8PROC_CATEGORY_LT) ||
+                        properties.category == UTF8PROC_CATEGORY_LO);
+}
+
+// Such as a vowel sign. Hats, bars and arrows over a letter are mathematics again.
+bool is_mark_of_script(char32_t value) {
+  return value > 0x36F && !within(value, 0x20D0, 0x20FF) &&
+         within(properties_of(value).category, UTF8PROC_CATEGORY_MN, UTF8PROC_CATEGORY_MC);
 }
 
 // `\u00e9` or `\u{e9}`, with `at` on the backslash.
@@ -76,19 +92,11 @@ CodePoint decode_utf8(std::string_view text, std::size_t at) {
   if (lead < 0x80) {
     return {lead, 1};
   }
-  const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  if (length < 2 || length > 4 || at + length > text.size()) {
-    return {};
-  }
-  char32_t value = lead & (0x7FU >> length);
-  for (const char byte : text.substr(at + 1, length - 1)) {
-    if ((byte & 0xC0) != 0x80) {
-      return {};
-    }
-    value = (value << 6) | (byte & 0x3F);
-  }
-  const bool shortest = encode_utf8(value).size() == length;
-  return shortest && is_scalar(value) ? CodePoint{value, length} : CodePoint{};
+  utf8proc_int32_t value = 0;
+  const utf8proc_ssize_t length = utf8proc_iterate(
+      reinterpret_cast<const utf8proc_uint8_t*>(&text[at]), std::ssize(text.substr(at)), &value);
+  return length > 0 ? CodePoint{static_cast<char32_t>(value), static_cast<std::size_t>(length)}
+                    : CodePoint{};
 }
 
 std::string encode_utf8(char32_t code_point) {
@@ -96,13 +104,8 @@ std::string encode_utf8(char32_t code_point) {
 }
 
 std::size_t display_width(char32_t code_point) {
-  if (within(code_point, 0x300, 0x36F) || within(code_point, 0x200B, 0x200F)) {
-    return 0;
-  }
-  const bool wide = within(code_point, 0x1100, 0x115F) || within(code_point, 0x2E80, 0xA4CF) ||
-                    within(code_point, 0xAC00, 0xD7A3) || within(code_point, 0xFF00, 0xFF60) ||
-                    within(code_point, 0x1F300, 0x1FAFF);
-  return wide ? 2 : 1;
+  // A control character is shown as some sign.
+  return code_point < 0xA0 ? 1 : properties_of(code_point).charwidth;
 }
 
 std::size_t display_width(std::string_view text) {
@@ -120,7 +123,8 @@ std::size_t word_end(std::string_view text, std::size_t at) {
   if (!is_letter(next.value)) {
     return at;
   }
-  while (is_letter(next.value) || within(next.value, '0', '9') || next.value == '\'') {
+  while (is_letter(next.value) || within(next.value, '0', '9') || next.value == '\'' ||
+         is_mark_of_script(next.value)) {
     at += next.length;
     next = decode_utf8(text, at);
   }
@@ -129,9 +133,9 @@ std::size_t word_end(std::string_view text, std::size_t at) {
 
 std::size_t space_length(std::string_view text, std::size_t at) {
   const auto [value, length] = decode_utf8(text, at);
-  const bool space = value == ' ' || within(value, '\t', '\r') || value == 0xA0 ||
-                     within(value, 0x2000, 0x200B) || value == 0x202F || value == 0x3000 ||
-                     value == 0xFEFF;
+  const bool space = value < 0x80 ? value == ' ' || within(value, '\t', '\r')
+                                  : properties_of(value).category == UTF8PROC_CATEGORY_ZS ||
+                                        value == 0x200B || value == 0xFEFF;
   return space ? length : 0;
 }
 

@@ -26,7 +26,7 @@ inline bool is_digit(char character) {
 }
 
 // The end of the word that starts at `at`, or `at` if none does. A word is a letter or `_`, then
-// letters, digits, `_` and primes. Accented and Greek letters count, but for the two lambdas.
+// letters, digits, `_` and primes. Letters of any script count, but not symbols such as λ and ℕ.
 std::size_t word_end(std::string_view text, std::size_t at);
 
 // The length of the white space at `at`, which may be a no-break or other Unicode space.

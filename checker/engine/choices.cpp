@@ -5,14 +5,15 @@
 
 #include "checker/engine/answer_layout.h"
 #include "checker/engine/patterns.h"
-#include "checker/engine/solver.h"
+#include "checker/engine/search.h"
 #include "checker/terms/free_names.h"
 
-namespace fand {
+namespace fand::detail {
 
 // An answer's new names were chosen with only its own goal in view, and it may be taken twice. So
 // those that the rule already has are changed, in the slots that hold the answer's outputs.
-void Solver::keep_new_names_apart(const Frame& frame, const Step& step, const Answer& answer) {
+void keep_new_names_apart(Store& store, const Frame& frame, const Step& step,
+                          const Answer& answer) {
   const Terms earlier(frame.slots, step.first_slot);
   const std::span outputs(frame.slots + step.first_slot, answer.goal->output_count);
   Level highest = 0;
@@ -22,12 +23,12 @@ void Solver::keep_new_names_apart(const Frame& frame, const Step& step, const An
   for (const Term input : answer.goal->inputs()) {
     highest = std::max(highest, input->highest);
   }
-  for (const Term name : new_names(store_, answer.goal->inputs(), outputs)) {
-    const auto has_it = [&](Term term) { return occurs_free(store_, name->level(), term); };
+  for (const Term name : new_names(store, answer.goal->inputs(), outputs)) {
+    const auto has_it = [&](Term term) { return occurs_free(store, name->level(), term); };
     if (std::ranges::any_of(earlier, has_it)) {
-      const Term unused = store_.name(++highest, name->text());
+      const Term unused = store.name(++highest, name->text());
       for (Term& output : outputs) {
-        output = substitute(store_, unused, name->level(), output);
+        output = substitute(store, unused, name->level(), output);
       }
     }
   }
@@ -35,13 +36,14 @@ void Solver::keep_new_names_apart(const Frame& frame, const Step& step, const An
 
 // A function takes the first way in which its premises hold. Where which is first is an accident,
 // every way must give the same value. The frame has just given the answer.
-void Solver::check_order(const Frame& frame, Goal& goal, const Answer& answer) {
+void check_order(Search& search, const Frame& frame, Goal& goal, const Answer& answer) {
   const auto is_unordered = [&](const Answer* premise) {
-    return premise != nullptr && calculus_.judgments[premise->goal->judgment].demandable() != 0 &&
+    return premise != nullptr &&
+           search.calculus.judgments[premise->goal->judgment].demandable() != 0 &&
            (premise->goal->met_cycle || premise->goal->is_unordered ||
             premise->goal->state == Goal::State::Running);
   };
-  const bool is_function = calculus_.judgments[goal.judgment].is_function;
+  const bool is_function = search.calculus.judgments[goal.judgment].is_function;
   bool chooses = false;
   for (std::size_t index = 0; index < frame.last_step(); ++index) {
     const bool matters = !is_function || frame.rule->steps[index].demand[1] != 0;
@@ -52,16 +54,16 @@ void Solver::check_order(const Frame& frame, Goal& goal, const Answer& answer) {
     return;
   }
   const Frame whole{frame.rule, 1, false, frame.slots, frame.premises};
-  const Terms first(detail::outputs_of(answer), 1);
-  for (bool retry = false; run(whole, 0, frame.rule->steps.size(), retry); retry = true) {
-    const Term other = build(store_, frame.rule->outputs[0], frame.slots);
-    if (!agree_but_for_new_names(store_, goal.inputs(), first, {&other, 1}, 1)) {
-      halt(Code::UnorderedAnswers);
+  const Terms first(outputs_of(answer), 1);
+  for (bool retry = false; search.run(whole, 0, frame.rule->steps.size(), retry); retry = true) {
+    const Term other = build(search.store, frame.rule->outputs[0], frame.slots);
+    if (!agree_but_for_new_names(search.store, goal.inputs(), first, {&other, 1}, 1)) {
+      search.budget.halt(Code::UnorderedAnswers);
     }
   }
-  if (earliest_cycle_ != kNoCycle) {
-    halt(Code::UnorderedAnswers);
+  if (search.table.is_in_cycle()) {
+    search.budget.halt(Code::UnorderedAnswers);
   }
 }
 
-}  // namespace fand
+}  // namespace fand::detail

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "checker/engine/failure.h"
-#include "checker/terms/printer.h"
+#include "checker/notation/printer.h"
 
 namespace fand {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "checker/rules/calculus.h"
+#include "checker/plan/calculus.h"
 #include "checker/terms/binding.h"
 
 // Matching and building the patterns of one rule, whose metavariables are held in `slots`.

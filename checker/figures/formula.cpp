@@ -5,7 +5,7 @@
 #include <map>
 
 #include "checker/base/text.h"
-#include "checker/terms/printer.h"
+#include "checker/notation/printer.h"
 
 namespace fand {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "checker/rules/calculus.h"
+#include "checker/plan/calculus.h"
 
 // Text in a calculus's notation, as the pieces that are typeset.
 

@@ -121,7 +121,11 @@ class Renderer {
 }  // namespace
 
 std::string diagnostic_text(const Diagnostic& diagnostic, bool colour) {
-  return Renderer(diagnostic, colour).render();
+  std::string text = Renderer(diagnostic, colour).render();
+  for (const Diagnostic& other : diagnostic.others) {
+    text += "\n" + Renderer(other, colour).render();
+  }
+  return text;
 }
 
 }  // namespace fand

@@ -7,6 +7,7 @@
 
 #include "checker/base/deep_stack.h"
 #include "checker/base/text.h"
+#include "checker/output/abridgement.h"
 
 namespace fand {
 namespace {
@@ -25,12 +26,32 @@ Json span_json(const Source& source, Span span) {
 
 class TreeWriter {
  public:
-  TreeWriter(const Derivations& derivations, std::size_t most_bytes)
+  // With no bound on nodes, every line is in full.
+  TreeWriter(const Derivations& derivations, std::size_t most_bytes,
+             std::optional<std::size_t> most_nodes)
       : derivations_(derivations),
         printer_(derivations.calculus().grammar, {.most_bytes = most_bytes}),
-        most_bytes_(most_bytes) {}
+        most_bytes_(most_bytes),
+        most_nodes_(most_nodes) {}
 
-  Json write(NodeId id) {
+  Json document(const std::vector<NodeId>& roots) {
+    Json trees = Json::array();
+    for (const NodeId root : roots) {
+      trees.push_back(write(root, true));
+    }
+    Json json{{"format", "fand-derivation"},
+              {"version", has_abridged_ ? kAbridgedDerivationVersion : kDerivationVersion},
+              {"calculus", derivations_.calculus().name},
+              {"keywords_avoided", true}};
+    if (has_abridged_) {
+      json["abridged_to"] = most_nodes_.value_or(0);
+    }
+    json["derivations"] = std::move(trees);
+    return json;
+  }
+
+ private:
+  Json write(NodeId id, bool is_root) {
     check_stack();
     const Derivations::Node& node = derivations_[id];
     if (node.outcome == Outcome::Untried) {
@@ -46,28 +67,34 @@ class TreeWriter {
     }
     json["rule"] = node.rule == nullptr || node.rule->name.empty() ? Json() : Json(node.rule->name);
     json["judgment"] = judgment_name(node.statement);
-    json["conclusion"] = conclusion(node.statement);
+    const std::optional<Statement> top =
+        most_nodes_ && !is_root ? abridged(derivations_.store(), node.statement, *most_nodes_)
+                                : std::nullopt;
+    const Calculus& calculus = derivations_.calculus();
+    json["conclusion"] = counted(top ? abridged_text(calculus, *top, printer_)
+                                     : print(calculus, node.statement, printer_));
+    if (top) {
+      json["abridged"] = has_abridged_ = true;
+    }
     if (node.outcome != Outcome::Holds) {
       json["status"] = node.outcome == Outcome::Fails ? "failed" : "blocked";
     }
     Json premises = Json::array();
     for (const NodeId premise : node.premises) {
-      premises.push_back(write(premise));
+      premises.push_back(write(premise, false));
     }
     json["premises"] = std::move(premises);
     return json;
   }
 
- private:
   [[nodiscard]] Json judgment_name(const Statement& statement) const {
     const bool is_judgment =
         statement.kind == Step::Kind::Judge || statement.kind == Step::Kind::Call;
     return is_judgment ? Json(derivations_.calculus().judgments[statement.judgment].name) : Json();
   }
 
-  std::string conclusion(const Statement& statement) {
+  std::string counted(std::string text) {
     constexpr std::size_t kKeyBytes = 64;
-    std::string text = print(derivations_.calculus(), statement, printer_);
     bytes_ += text.size() + kKeyBytes;
     if (bytes_ > most_bytes_) {
       throw_output_limit("the derivation", most_bytes_);
@@ -78,6 +105,8 @@ class TreeWriter {
   const Derivations& derivations_;
   Printer printer_;
   std::size_t most_bytes_;
+  std::optional<std::size_t> most_nodes_;
+  bool has_abridged_ = false;
   std::size_t bytes_ = 0;
   std::unordered_map<NodeId, std::size_t> numbers_;
 };
@@ -137,22 +166,27 @@ Json diagnostic_json(const Diagnostic& diagnostic) {
   if (!diagnostic.advice.empty()) {
     json["help"] = diagnostic.advice;
   }
+  for (const Diagnostic& other : diagnostic.others) {
+    json["others"].push_back(diagnostic_json(other));
+  }
   return json;
 }
 
 Json derivations_json(const Derivations& derivations, const std::vector<NodeId>& roots,
                       std::size_t most_bytes) {
-  TreeWriter writer(derivations, most_bytes);
-  Json trees = Json::array();
-  for (const NodeId root : roots) {
-    trees.push_back(writer.write(root));
+  return TreeWriter(derivations, most_bytes, std::nullopt).document(roots);
+}
+
+Json compact_derivations_json(const Derivations& derivations, const std::vector<NodeId>& roots,
+                              std::size_t most_bytes, const Abridging& abridging) {
+  try {
+    return derivations_json(derivations, roots, std::min(most_bytes, abridging.above_bytes));
+  } catch (const Error& error) {
+    if (error.diagnostic.code != Code::OutputLimit) {
+      throw;
+    }
   }
-  Json json{{"format", "fand-derivation"},
-            {"version", kDerivationVersion},
-            {"calculus", derivations.calculus().name},
-            {"keywords_avoided", true}};
-  json["derivations"] = std::move(trees);
-  return json;
+  return TreeWriter(derivations, most_bytes, abridging.most_nodes).document(roots);
 }
 
 }  // namespace fand

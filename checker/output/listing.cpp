@@ -82,7 +82,7 @@ Listing list_calculus(const Calculus& calculus, const std::vector<std::string>& 
 }
 
 Listing list_changes(const Calculus& calculus) {
-  Listing listing{.changes_of = "spec/" + calculus.name + ".rules"};
+  Listing listing{.changes_of = built_in_path(calculus.name)};
   for (const Sort& sort : calculus.grammar.sorts) {
     if (std::ranges::any_of(sort.productions, [&](ConstructorId id) {
           return listing.shows(calculus.grammar.productions[id]);

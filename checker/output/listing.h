@@ -3,7 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "checker/rules/calculus.h"
+#include "checker/calculus/rule_files.h"
+#include "checker/plan/calculus.h"
 
 namespace fand {
 
@@ -21,7 +22,7 @@ struct Listing {
 
   // Whether what this file declares is listed.
   [[nodiscard]] bool includes(const std::string& file) const {
-    return changes_of.empty() || file == changes_of || !file.starts_with("spec/");
+    return changes_of.empty() || file == changes_of || !is_built_in_path(file);
   }
   [[nodiscard]] bool shows(const Production& production) const {
     return !production.removed && includes(production.file);

@@ -1,7 +1,7 @@
 #include "checker/output/term_text.h"
 
 #include "checker/base/diagnostic.h"
-#include "checker/terms/printer.h"
+#include "checker/notation/printer.h"
 
 namespace fand {
 

@@ -7,8 +7,8 @@
 
 #include "checker/base/deep_stack.h"
 #include "checker/base/text.h"
-#include "checker/engine/derivation.h"
 #include "checker/kernel/bridge.h"
+#include "checker/output/abridgement.h"
 
 namespace fand {
 namespace {
@@ -46,6 +46,64 @@ Statement in_store(kernel::Universe& universe, Store& store, const kernel::State
   std::ranges::replace(stored.outputs, nullptr, store.hole("?"));
   return stored;
 }
+
+// Carries the tops of terms into a store. Unlike a `Bridge`, it never looks at the rest.
+class TopCopier {
+ public:
+  explicit TopCopier(Store& store) : store_(store) {}
+
+  std::vector<Term> copy(const kernel::Terms& terms, std::size_t most_nodes) {
+    const auto parts_of = [](kernel::Term term) { return std::span(term->children); };
+    std::vector<Term> tops;
+    for (const kernel::Term term : terms) {
+      tops.push_back(copy(term, levels_shown(term, most_nodes, parts_of)));
+    }
+    return tops;
+  }
+
+ private:
+  using Kind = kernel::Node::Kind;
+
+  Term copy(kernel::Term term, std::size_t levels) {
+    check_stack();
+    switch (term->kind) {
+      case Kind::Name:
+        return free_.try_emplace(term, new_name()).first->second;
+      case Kind::Binder:
+        return new_name();
+      case Kind::Bound:
+        return scopes_[scopes_.size() - 1 - term->number][term->tag];
+      case Kind::Literal:
+        return store_.leaf(static_cast<Leaf>(term->tag), term->number, term->text);
+      default:
+        return levels == 0 && !term->children.empty() ? store_.hole(kCutMark)
+                                                      : copy_form(term, levels - 1);
+    }
+  }
+
+  Term copy_form(kernel::Term form, std::size_t levels) {
+    const Production& production = store_.grammar().productions[form->tag];
+    std::vector<Term> parts(form->children.size());
+    for (const bool binders : {true, false}) {
+      for (std::size_t place = 0; place < parts.size(); ++place) {
+        if (production.binds_at(place) == binders) {
+          const std::size_t outer = scopes_.size();
+          scopes_.resize(outer + (production.scopes[place] != 0 ? 1 : 0), parts);
+          parts[place] = copy(form->children[place], levels);
+          scopes_.resize(outer);
+        }
+      }
+    }
+    return store_.make(form->tag, parts);
+  }
+
+  Term new_name() { return store_.name(++count_, "v"); }
+
+  Store& store_;
+  std::map<kernel::Term, Term> free_;
+  std::vector<std::vector<Term>> scopes_;  // The parts of the forms whose scopes are open.
+  Level count_ = 0;
+};
 
 // Numbers the free names and the binders of a statement as they are met, and spells each anew.
 class Respelling {
@@ -258,19 +316,30 @@ bool DerivationLines::is_true_instance(const kernel::Statement& written,
          search_.solve(written.judgment, written.inputs, is_written);
 }
 
+bool DerivationLines::abridges(const std::string& text, const kernel::Statement& needed,
+                               std::size_t most_nodes) {
+  store_.clear();
+  TopCopier copier(store_);
+  return has_text({needed.kind, needed.negated, needed.judgment,
+                   copier.copy(needed.inputs, most_nodes), copier.copy(needed.outputs, most_nodes)},
+                  text, true);
+}
+
+bool DerivationLines::is_printed_as(const std::string& text, const kernel::Statement& statement) {
+  return has_text(in_store(universe_, store_, statement), text, false);
+}
+
 // The statement is printed with a marker for each name, which shows how the text spells them. With
 // those spellings it must then print as the very text.
-bool DerivationLines::is_printed_as(const std::string& text, const kernel::Statement& statement) {
-  const Statement stored = in_store(universe_, store_, statement);
+bool DerivationLines::has_text(const Statement& stored, const std::string& text, bool is_abridged) {
   for (const Term term : line_of(calculus_, stored).terms) {
     if (term->size / kMostPlaces > text.size()) {
       return false;
     }
   }
   const auto marker = [](Level name) { return fmt::format("Name_{}_", name); };
-  const StatementLine line = line_of(calculus_, Respelling(store_, marker)(stored));
-  const std::string marked = (line.is_negated ? "not " : "") +
-                             Printer(calculus_.grammar).print(line.notation, line.terms, {});
+  Printer plain(calculus_.grammar);
+  const std::string marked = abridged_text(calculus_, Respelling(store_, marker)(stored), plain);
   const std::vector<std::string_view> markers = words_in(marked);
   const std::vector<std::string_view> words = words_in(text);
   std::map<std::string_view, std::string_view> spellings;
@@ -282,7 +351,9 @@ bool DerivationLines::is_printed_as(const std::string& text, const kernel::State
     return found == spellings.end() ? marker(name) : std::string(found->second);
   };
   Printer printer(calculus_.grammar, {.kept_spellings = keywords_avoided_ ? nullptr : &spellings_});
-  return print(calculus_, Respelling(store_, spell)(stored), printer) == text;
+  const Statement spelt = Respelling(store_, spell)(stored);
+  return text == (is_abridged ? abridged_text(calculus_, spelt, printer)
+                              : print(calculus_, spelt, printer));
 }
 
 std::string DerivationLines::brief_text(const kernel::Statement& statement) {

@@ -4,9 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "checker/engine/derivation.h"
 #include "checker/kernel/proof.h"
+#include "checker/notation/printer.h"
 #include "checker/programs/reader.h"
-#include "checker/terms/printer.h"
 
 namespace fand {
 
@@ -30,6 +31,10 @@ class DerivationLines {
   // as it, since two constructors may be written alike.
   std::vector<kernel::Statement> readings(const std::string& text, const kernel::Statement& needed);
 
+  // Whether the line is, letter for letter, the statement with its terms cut to about so many
+  // nodes.
+  bool abridges(const std::string& text, const kernel::Statement& needed, std::size_t most_nodes);
+
   // For a message.
   std::string brief_text(const kernel::Statement& statement);
 
@@ -38,6 +43,7 @@ class DerivationLines {
                                             std::optional<JudgmentId> judgment);
   kernel::Statement parse_condition(const std::string& text, const kernel::Statement& needed);
   bool is_printed_as(const std::string& text, const kernel::Statement& statement);
+  bool has_text(const Statement& stored, const std::string& text, bool is_abridged);
   bool is_true_instance(const kernel::Statement& written, const kernel::Statement& needed);
 
   const Calculus& calculus_;

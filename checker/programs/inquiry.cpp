@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "checker/engine/derivation.h"
-#include "checker/inference/inference.h"
 #include "checker/programs/rejection.h"
+#include "checker/registry/language.h"
 #include "checker/terms/free_names.h"
 
 namespace fand {
@@ -85,9 +85,9 @@ Diagnostic Inquiry::rejection() {
     return Diagnostic(Code::Rejected, "the goal holds, but not with these outputs")
         .note(fmt::format("the rules give `{}`", print(calculus(), statement_of(*other), printer)));
   }
-  if (ml::Syntax::describes(calculus()) && written_.judgment == calculus().check) {
-    if (const auto error =
-            ml::inference_error(ml::Syntax(store_), written_.inputs.back(), source_)) {
+  if (written_.judgment == calculus().check) {
+    const Term program = written_.inputs[calculus().subject_of(written_.judgment)];
+    if (const auto error = surface_of(calculus()).rejection(store_, program, source_)) {
       return *error;
     }
   }
@@ -96,8 +96,9 @@ Diagnostic Inquiry::rejection() {
 
 void Inquiry::verify(const Answer& answer) {
   const std::optional<JudgmentId> judgment = calculus().verify;
+  const auto is_own_target = [&](const Language* each) { return each->is_own_target(calculus()); };
   if (!judgment && answer.outputs().size() == 1 &&
-      calculus().check == calculus().find_judgment("target-typing")) {
+      std::ranges::any_of(languages(), is_own_target)) {
     return;  // The program is its own elaboration, and has just been checked.
   }
   if (!judgment) {
@@ -122,10 +123,24 @@ const Answer& verify_by(Solver& solver, JudgmentId judgment, Terms terms) {
   return *solver.first(typed);
 }
 
+Term source_of(const Calculus& calculus, const Answer& checked) {
+  return checked.goal->inputs()[calculus.subject_of(checked.goal->judgment)];
+}
+
 Term elaboration_of(const Calculus& calculus, const Answer& answer) {
-  const Goal& goal = *answer.goal;
-  return goal.output_count > 1 ? answer.outputs()[1]
-                               : goal.inputs()[calculus.subject_of(goal.judgment)];
+  return answer.goal->output_count > 1 ? answer.outputs()[1] : source_of(calculus, answer);
+}
+
+Term simplified_elaboration(Solver& solver, const Answer& checked) {
+  const Term program = elaboration_of(solver.calculus(), checked);
+  return checked.goal->output_count > 1 ? simplified(solver.store(), program) : program;
+}
+
+Term simplified(Store& store, Term elaboration) {
+  for (const Language* language : languages()) {
+    elaboration = language->simplified(store, elaboration);
+  }
+  return elaboration;
 }
 
 }  // namespace fand

@@ -54,7 +54,12 @@ class Inquiry {
 // Derives a judgment about a closed elaboration. Throws if it does not hold.
 const Answer& verify_by(Solver& solver, JudgmentId judgment, Terms terms);
 
+// The program that a derivation by the checking judgment is about.
+Term source_of(const Calculus& calculus, const Answer& checked);
 // What a checked program comes to: its elaboration, or the program itself if there is none.
 Term elaboration_of(const Calculus& calculus, const Answer& answer);
+// The same, without the work that its language knows to be needless, such as identity coercions.
+Term simplified_elaboration(Solver& solver, const Answer& checked);
+Term simplified(Store& store, Term elaboration);
 
 }  // namespace fand

@@ -6,11 +6,11 @@
 #include <fmt/core.h>
 
 #include "checker/base/text.h"
-#include "checker/mlpolyr/program_parser.h"
-#include "checker/rules/rule_files.h"
-#include "checker/surface/parser.h"
-#include "checker/syntax/resolver.h"
-#include "checker/syntax/statement_parser.h"
+#include "checker/calculus/rule_files.h"
+#include "checker/notation/resolver.h"
+#include "checker/notation/statement_parser.h"
+#include "checker/programs/surface.h"
+#include "checker/registry/language.h"
 
 namespace fand {
 namespace {
@@ -74,29 +74,14 @@ WrittenGoal resolve_goal(Store& store, const SourcePtr& source, const StatementT
   return goal;
 }
 
-// Offers the parser what the F& parser makes of types and terms, if the calculus has that surface.
-class GoalParser {
+// It also takes the readings that the calculus's surface offers.
+class GoalParser : public NotationParser {
  public:
   GoalParser(const Calculus& calculus, Forest& forest, const SourcePtr& source, Span span,
              const Limits& limits)
-      : notation(calculus, forest, source, span, NotationParser::Mode::Goal, limits) {
-    if (calculus.surface != "fand") {
-      return;
-    }
-    surface_.emplace(calculus, forest, source, limits);
-    notation.delegate_to([this](SortId sort, std::size_t at) {
-      std::vector<NotationParser::Reading> readings;
-      for (const auto& [tree, end] : surface_->prefixes(sort, at)) {
-        readings.push_back({tree, end});
-      }
-      return readings;
-    });
+      : NotationParser(calculus, forest, source, span, Mode::Goal, limits) {
+    delegate_to(surface_of(calculus).goal_reader(calculus, forest, source, limits));
   }
-
-  NotationParser notation;
-
- private:
-  std::optional<SurfaceParser> surface_;
 };
 
 // Empty if the text cannot be read so.
@@ -166,9 +151,9 @@ std::vector<WrittenGoal> parse_goal(const Calculus& calculus, Store& store, cons
   // Both readings come from one parser, which remembers the terms that it has read.
   const auto read = [&](const Misreadings& names) {
     GoalParser parser(calculus, forest, source, span, limits);
-    parser.notation.rule_out(names);
-    return std::array{parse_statement(calculus, forest, parser.notation, judgments, true),
-                      parse_statement(calculus, forest, parser.notation, judgments, false)};
+    parser.rule_out(names);
+    return std::array{parse_statement(calculus, forest, parser, judgments, true),
+                      parse_statement(calculus, forest, parser, judgments, false)};
   };
   const auto [first, second] = best_reading(calculus.grammar, read, [](const auto& both) {
     std::vector<const Tree*> trees = both[0].inputs;
@@ -197,8 +182,8 @@ JudgmentId checking_judgment(const Calculus& calculus) {
 
 std::string calculus_line(const std::string& calculus, const std::filesystem::path& folder) {
   namespace fs = std::filesystem;
-  if (calculus == "polyr") {
-    return {};  // The file's ending says so, and other compilers could not read the line.
+  if (has_foreign_files(calculus)) {
+    return {};
   }
   const bool is_built_in = std::ranges::count(built_in_calculi(), calculus) > 0;
   return fmt::format(
@@ -207,21 +192,21 @@ std::string calculus_line(const std::string& calculus, const std::filesystem::pa
                   : ("./" / fs::proximate(fs::absolute(calculus), fs::absolute(folder))).string());
 }
 
-Term read_program(const Calculus& calculus, Store& store, const SourcePtr& source,
-                  const Limits& limits) {
-  const JudgmentId check = checking_judgment(calculus);
-  if (ml::Syntax::describes(calculus)) {
-    return ml::read_mlpolyr(ml::Syntax(store), source, limits);
-  }
+void refuse_empty_program(const SourcePtr& source) {
   if (has_only_comments(source)) {
     throw Error(Diagnostic(Code::EmptyProgram, fmt::format("`{}` holds no program", source->name))
                     .help("a program is an expression"));
   }
-  Forest forest(calculus.grammar);
-  if (!calculus.surface.empty()) {
-    return Resolver(store, source, true)
-        .resolve(*SurfaceParser(calculus, forest, source, limits).program());
+}
+
+Term read_program(const Calculus& calculus, Store& store, const SourcePtr& source,
+                  const Limits& limits) {
+  const JudgmentId check = checking_judgment(calculus);
+  if (const Term program = surface_of(calculus).read(calculus, store, source, limits)) {
+    return program;
   }
+  refuse_empty_program(source);
+  Forest forest(calculus.grammar);
   const SortId sort = calculus.judgments[check].inputs[calculus.subject_of(check)];
   const auto read = [&](const Misreadings& names) {
     NotationParser parser(calculus, forest, source, {0, source->text.size()},
@@ -239,11 +224,14 @@ std::vector<Term> read_places(const Calculus& calculus, Store& store, const Sour
   Forest forest(calculus.grammar);
   const auto read = [&](const Misreadings& names) {
     GoalParser parser(calculus, forest, source, {0, source->text.size()}, limits);
-    parser.notation.rule_out(names);
-    parser.notation.allow_holes(holes);
-    std::optional<std::vector<const Tree*>> trees = parser.notation.complete(notation, 0);
+    parser.rule_out(names);
+    parser.allow_holes(holes);
+    std::optional<std::vector<const Tree*>> trees = parser.complete(notation, 0);
+    if (!trees && parser.try_harder()) {
+      trees = parser.complete(notation, 0);
+    }
     if (!trees) {
-      parser.notation.fail();
+      parser.fail();
     }
     return std::move(*trees);
   };

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "checker/rules/calculus.h"
+#include "checker/plan/calculus.h"
 #include "checker/terms/store.h"
 
 // From text to terms.
@@ -18,6 +18,9 @@ std::string calculus_line(const std::string& calculus, const std::filesystem::pa
 
 Term read_program(const Calculus& calculus, Store& store, const SourcePtr& source,
                   const Limits& limits);
+
+// Throws if the text has nothing but `--` comments.
+void refuse_empty_program(const SourcePtr& source);
 
 struct WrittenGoal {
   JudgmentId judgment = 0;

@@ -9,6 +9,7 @@
 #include "checker/base/deep_stack.h"
 #include "checker/base/text.h"
 #include "checker/programs/derivation_lines.h"
+#include "checker/registry/language.h"
 
 namespace fand {
 namespace {
@@ -56,16 +57,21 @@ const Json& member_of(const Json& object, const char* key, std::string_view type
 // kernel would not get to see.
 class Replay {
  public:
-  Replay(const Calculus& calculus, const Limits& limits, bool keywords_avoided)
+  Replay(const Calculus& calculus, const Limits& limits, bool keywords_avoided,
+         std::optional<std::size_t> abridged_to)
       : calculus_(calculus),
         search_(calculus, limits),
-        lines_(calculus, search_, limits, keywords_avoided) {}
+        lines_(calculus, search_, limits, keywords_avoided),
+        abridged_to_(abridged_to) {}
 
   void check_root(const Json& json, std::size_t number) {
     Path path{number};
     note_ids(json, path);
     const kernel::Inference& root = inference_for(json, path);
     const Json& step = *sources_.at(&root);
+    if (step.contains("abridged")) {
+      reject(step, path, "a derivation's first line must be in full");
+    }
     std::optional<Flaw> first_flaw;
     for (const kernel::Statement& goal : read_root(step, path)) {
       try {
@@ -118,7 +124,7 @@ class Replay {
       reject(step, path, "it is marked as not holding");
     }
     for (const auto& [key, value] : step.items()) {
-      if (!kKeys.contains(key)) {
+      if (!kKeys.contains(key) && (key != "abridged" || value != true || !abridged_to_)) {
         reject(step, path, fmt::format("a step has no key {}", Json(key).dump()));
       }
     }
@@ -153,8 +159,16 @@ class Replay {
     }
     member_of(step, "conclusion", "string", path);
     inference.readings = [this, &step](const kernel::Statement& needed) {
-      return names_judgment_of(step, needed) ? lines_.readings(text_of(step), needed)
-                                             : std::vector<kernel::Statement>();
+      const std::vector<kernel::Statement> none;
+      if (!names_judgment_of(step, needed)) {
+        return none;
+      }
+      if (step.contains("abridged")) {
+        return lines_.abridges(text_of(step), needed, abridged_to_.value_or(0))
+                   ? std::vector{needed}
+                   : none;
+      }
+      return lines_.readings(text_of(step), needed);
     };
     for (const Json& premise : premises_of(step, path)) {
       path.push_back(inference.premises.size() + 1);
@@ -207,6 +221,9 @@ class Replay {
     for (const Flaw::Place& place : flaw.path) {
       path.push_back(path.empty() ? root : place.number);
       const Json& step = *sources_.at(place.step);
+      if (step.contains("abridged")) {
+        continue;
+      }
       kernel::Statement needed = place.statement;
       if (needed.condition == nullptr) {
         std::ranges::fill(needed.outputs, nullptr);
@@ -258,6 +275,7 @@ class Replay {
   const Calculus& calculus_;
   kernel::Search search_;
   DerivationLines lines_;
+  std::optional<std::size_t> abridged_to_;
   std::map<std::int64_t, const Json*> by_id_;
   std::map<const Json*, kernel::Inference> inferences_;
   std::map<const kernel::Inference*, const Json*> sources_;
@@ -274,13 +292,14 @@ Json read_derivation_file(const Source& file) {
   }
   const Json& format = document.at("format");
   const Json& version = document.at("version");
-  if (format != "fand-derivation" || version != kDerivationVersion) {
+  if (format != "fand-derivation" ||
+      (version != kDerivationVersion && version != kAbridgedDerivationVersion)) {
     throw Error(Diagnostic(Code::BadReport, fmt::format("`{}` has format {} and version {}",
                                                         file.name, format.dump(), version.dump()))
-                    .note(fmt::format("this fand reads \"fand-derivation\", version {}",
-                                      kDerivationVersion)));
+                    .note(fmt::format("this fand reads \"fand-derivation\", versions {} and {}",
+                                      kDerivationVersion, kAbridgedDerivationVersion)));
   }
-  document.emplace("calculus", "fand");
+  document.emplace("calculus", default_calculus());
   member_of(document, "calculus", "string");
   return document;
 }
@@ -291,7 +310,13 @@ std::size_t replay_derivations(const Calculus& calculus, const Json& document,
   if (roots.empty()) {
     throw Error(Diagnostic(Code::BadReport, "there is no derivation in the file"));
   }
-  Replay replay(calculus, limits, document.value("keywords_avoided", Json()) == true);
+  std::optional<std::size_t> abridged_to;
+  if (document.value("version", Json()) == kAbridgedDerivationVersion) {
+    constexpr double kMostNodes = 10'000;
+    abridged_to =
+        std::clamp(member_of(document, "abridged_to", "number").get<double>(), 0.0, kMostNodes);
+  }
+  Replay replay(calculus, limits, document.value("keywords_avoided", Json()) == true, abridged_to);
   for (std::size_t place = 0; place < roots.size(); ++place) {
     replay.check_root(roots[place], place + 1);
   }

@@ -11,6 +11,8 @@ namespace fand {
 
 // The calculus for a file that names none.
 std::string calculus_for_file(const std::filesystem::path& file);
+// Whether other compilers read its programs too, so that only their ending can name it.
+bool has_foreign_files(std::string_view calculus);
 std::string program_ending(const Calculus& calculus);
 
 // It reads back. Throws if it is longer than the limit on output.

@@ -3,7 +3,7 @@
 #include <deque>
 #include <vector>
 
-#include "generators/grammar/sampler.h"
+#include "generators/core/sampler.h"
 
 namespace fand {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "checker/rules/calculus.h"
+#include "checker/plan/calculus.h"
 
 namespace fand {
 

@@ -120,28 +120,10 @@ LLVMOrcLLJITRef make_jit() {
   FAND_OFFER(fand_collect);
   FAND_OFFER(fand_out_of_stack);
   FAND_OFFER(fand_divided_by_zero);
-  FAND_OFFER(fand_store);
-  FAND_OFFER(fand_append);
-  FAND_OFFER(fand_same_text);
-  FAND_OFFER(fand_show_integer);
-  FAND_OFFER(fand_show_character);
-  FAND_OFFER(fand_print);
-  FAND_OFFER(fand_fail);
-  FAND_OFFER(fand_insert);
-  FAND_OFFER(fand_remove);
-  FAND_OFFER(fand_freeze);
-  FAND_OFFER(fand_thaw);
-  FAND_OFFER(fand_output);
-  FAND_OFFER(fand_read_line);
-  FAND_OFFER(fand_program_name);
-  FAND_OFFER(fand_arguments);
-  FAND_OFFER(fand_compare_text);
-  FAND_OFFER(fand_concatenate);
-  FAND_OFFER(fand_text_size);
-  FAND_OFFER(fand_byte_at);
-  FAND_OFFER(fand_substring);
-  FAND_OFFER(fand_parse_integer);
 #undef FAND_OFFER
+#define FAND_OP(identifier, name, traits)
+#define FAND_RUNTIME_OP(identifier, name, traits) offer("fand_" #name, &runtime::fand_##name);
+#include "native/ir/ops.def"
   offer("memcpy", &std::memcpy);
   require(LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit),
                                 LLVMOrcAbsoluteSymbols(symbols.data(), symbols.size())));

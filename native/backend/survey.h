@@ -3,8 +3,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "native/frontend/options.h"
 #include "native/ir/program.h"
-#include "native/options.h"
 
 namespace fand::native {
 

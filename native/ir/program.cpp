@@ -17,7 +17,6 @@ struct OpInfo {
 constexpr std::array kOps{
 #define FAND_OP(identifier, name, traits) OpInfo{name, traits},
 #include "native/ir/ops.def"
-#undef FAND_OP
 };
 
 }  // namespace

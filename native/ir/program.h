@@ -26,7 +26,6 @@ using Variable = std::uint32_t;
 enum class Op : std::uint8_t {
 #define FAND_OP(identifier, name, traits) identifier,
 #include "native/ir/ops.def"
-#undef FAND_OP
 };
 
 enum Trait : std::uint8_t {

@@ -11,6 +11,7 @@ namespace {
 constexpr std::size_t kMebibyte = (std::size_t{1} << 20) / sizeof(Word);
 constexpr std::size_t kLeastNursery = kMebibyte;
 constexpr std::size_t kLeastThreshold = kMebibyte;
+constexpr std::size_t kMostSpare = 512 * kMebibyte;
 // With `always`, an old space up to this size is moved at every allocation too.
 constexpr std::size_t kCheapToMove = 4096;
 constexpr int kPoison = 0xDB;
@@ -25,12 +26,20 @@ bool Heap::open(std::size_t most_bytes, bool always) {
   always_ = always;
   // Both spaces are in use while one is copied, and the rest of the machine must live too.
   const auto physical = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
-  for (most_words_ = std::min(most_bytes, physical / 3) / sizeof(Word);; most_words_ /= 2) {
+  // Under a limit, a part of it is set aside meanwhile, for whatever else the process will need.
+  const std::size_t limit = std::min(limit_in_words(RLIMIT_DATA), limit_in_words(RLIMIT_AS));
+  Region spare;
+  spare.reserve(std::min(limit / 8, kMostSpare));
+  most_words_ = std::min(std::min(most_bytes, physical / 3) / sizeof(Word), limit / 4);
+  for (;; most_words_ -= most_words_ / 8) {
     const std::size_t nursery = std::max(most_words_ / 8, 2 * kLeastNursery);
     const std::size_t space = most_words_ + most_words_ / 4 + 2 * nursery;
     if (nursery_.reserve(nursery) && spaces_[0].reserve(space) && spaces_[1].reserve(space) &&
         remembered_.reserve(space / 2)) {
       break;
+    }
+    for (Region* region : {&nursery_, &spaces_[0], &spaces_[1], &remembered_}) {
+      region->release();
     }
     if (most_words_ < kMebibyte) {
       return false;

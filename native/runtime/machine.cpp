@@ -30,8 +30,10 @@ void* run_on_own_thread(void* argument) {
 }
 
 bool reserve_stack(Region& stack, std::size_t bytes) {
-  for (std::size_t words = bytes / sizeof(Word);; words /= 2) {
-    if (stack.reserve(kSlackWords + std::max(words, kLeastStackWords))) {
+  const std::size_t share =
+      std::min(limit_in_words(RLIMIT_DATA) / 2, limit_in_words(RLIMIT_AS) / 8);
+  for (std::size_t words = std::min(bytes / sizeof(Word), share);; words /= 2) {
+    if (stack.reserve(kSlackWords + std::max(words, kLeastStackWords), true)) {
       return true;
     }
     if (words < kLeastStackWords) {

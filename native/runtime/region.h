@@ -3,10 +3,17 @@
 #include <algorithm>
 
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #include "native/runtime/value.h"
 
 namespace fand::runtime {
+
+// The process's limit on a kind of memory.
+inline std::size_t limit_in_words(int resource) {
+  rlimit limit{};
+  return (getrlimit(resource, &limit) == 0 ? limit.rlim_cur : SIZE_MAX) / sizeof(Word);
+}
 
 // Reserved addresses, of which only the pages touched cost memory. It is empty if there are none.
 class Region {
@@ -16,11 +23,13 @@ class Region {
   Region& operator=(const Region&) = delete;
   ~Region() { release(); }
 
-  bool reserve(std::size_t words) {
+  // A stack does not count towards a limit on data.
+  bool reserve(std::size_t words, bool is_stack = false) {
     release();
     words = (words + kPage - 1) / kPage * kPage;
-    void* const start = mmap(nullptr, words * sizeof(Word), PROT_READ | PROT_WRITE,
-                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    void* const start =
+        mmap(nullptr, words * sizeof(Word), PROT_READ | PROT_WRITE,
+             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | (is_stack ? MAP_GROWSDOWN : 0), -1, 0);
     if (start == MAP_FAILED) {
       return false;
     }

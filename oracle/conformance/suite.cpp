@@ -4,7 +4,7 @@
 
 #include "checker/programs/inquiry.h"
 #include "checker/programs/surface.h"
-#include "generators/generators.h"
+#include "generators/rapidcheck/generators.h"
 #include "oracle/evaluation/run.h"
 
 namespace fand {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "checker/output/json.h"
-#include "generators/workshop.h"
+#include "generators/workshop/workshop.h"
 
 namespace fand {
 

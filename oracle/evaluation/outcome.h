@@ -5,9 +5,18 @@
 #include <string>
 
 #include "checker/base/console.h"
+#include "checker/base/limits.h"
 #include "checker/terms/term.h"
 
 namespace fand {
+
+// For a reference interpreter.
+struct MachineLimits {
+  std::uint64_t steps = UINT64_MAX;
+  std::size_t frames = 10'000'000;
+  std::size_t string_bytes = std::size_t{1} << 30;
+  std::size_t result_bytes = Limits().output_bytes;
+};
 
 // How a run ended.
 struct Outcome {

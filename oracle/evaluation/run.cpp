@@ -6,18 +6,14 @@
 
 #include "checker/base/text.h"
 #include "checker/engine/annotation.h"
-#include "checker/output/result_text.h"
-#include "checker/programs/identities.h"
+#include "checker/notation/printer.h"
 #include "checker/programs/inquiry.h"
-#include "checker/terms/printer.h"
-#include "native/compiler.h"
-#include "native/jit.h"
-#include "native/typed/translations.h"
-#include "native/typed/transplant.h"
-#include "oracle/evaluation/machine.h"
+#include "checker/programs/results.h"
+#include "checker/registry/language.h"
+#include "native/driver/compiler.h"
+#include "native/driver/jit.h"
+#include "oracle/evaluation/language.h"
 #include "oracle/evaluation/stepper.h"
-#include "oracle/polyr/interpreter.h"
-#include "oracle/polyr/rule_engines.h"
 
 namespace fand {
 namespace {
@@ -30,10 +26,6 @@ Outcome run_natively(Solver& solver, const Answer& checked, const native::Option
                                        options, console));
 }
 
-Term source_of(const Calculus& calculus, const Answer& checked) {
-  return checked.goal->inputs()[calculus.subject_of(checked.goal->judgment)];
-}
-
 Outcome run_with_rules(Solver& solver, const Answer& checked, const Semantics& semantics,
                        const RunOptions& options, const Console& console) {
   const Calculus& calculus = solver.calculus();
@@ -42,32 +34,17 @@ Outcome run_with_rules(Solver& solver, const Answer& checked, const Semantics& s
   if (!semantics.annotate && !semantics.runs_source) {
     program = simplified_elaboration(solver, checked);
   }
-  const Externals externals = ml::console_externals(console);
+  Externals externals;
+  for (const LanguageOracle* language : language_oracles()) {
+    externals.merge(language->evaluation_externals(console));
+  }
   Outcome outcome = run_by_rules(
       calculus, solver.store(), semantics, program, console,
       {.steps = options.steps, .uses = options.uses, .externals = &externals}, options.trace);
-  if (outcome.kind == Outcome::Kind::Value && ml::Syntax::describes(calculus)) {
-    ml::print_by_type(ml::Syntax(solver.store()), checked.outputs()[0], outcome,
-                      options.machine.result_bytes);
-  }
-  return outcome;
-}
-
-Outcome run_converted(Solver& solver, const Answer& checked, const RunOptions& options,
-                      const Console& console) {
-  const std::string& stage = options.native.closures;
-  const auto program = native::typed_program_of(solver, checked);
-  const Term converted = native::translate(*program, stage);
-  native::verify_translation(*program, stage, converted);
-  const ExistsSyntax& syntax = program->syntax();
-  Outcome outcome = run_machine(syntax.store(), syntax.base(),
-                                native::erase_types(syntax, converted), console, options.machine);
-  if (outcome.kind == Outcome::Kind::Value) {
-    outcome.value = native::without_closures(*program, outcome.value);
-  }
-  if (outcome.value != nullptr) {
-    outcome.value =
-        native::transplanted(native::exists_calculus().grammar, outcome.value, solver.store());
+  for (const LanguageOracle* language : language_oracles()) {
+    if (outcome.kind == Outcome::Kind::Value) {
+      language->describe(solver, checked, outcome, options.machine.result_bytes);
+    }
   }
   return outcome;
 }
@@ -82,22 +59,13 @@ Outcome run_on_engine(Solver& solver, const Answer& checked, const RunOptions& o
   if (options.engine == "native") {
     return run_natively(solver, checked, options.native, console);
   }
-  if (ml::Syntax::describes(calculus)) {
-    return ml::interpret(ml::Syntax(solver.store()), source_of(calculus, checked),
-                         checked.outputs()[0], console, options.machine);
+  for (const LanguageOracle* language : language_oracles()) {
+    if (std::optional<Outcome> outcome = language->interpret(solver, checked, options, console)) {
+      return std::move(*outcome);
+    }
   }
-  if (!options.native.closures.empty()) {
-    return run_converted(solver, checked, options, console);
-  }
-  const Term program = options.simplifies ? simplified_elaboration(solver, checked)
-                                          : elaboration_of(calculus, checked);
-  if (ExistsSyntax::describes(calculus.grammar)) {
-    const ExistsSyntax syntax(solver.store());
-    return run_machine(solver.store(), syntax.base(), native::erase_types(syntax, program), console,
-                       options.machine);
-  }
-  return run_machine(solver.store(), TargetSyntax(calculus.grammar), program, console,
-                     options.machine);
+  throw Error(Diagnostic(Code::Unsupported,
+                         fmt::format("`{}` has no reference interpreter", calculus.name)));
 }
 
 }  // namespace

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "checker/engine/solver.h"
-#include "native/jit.h"
-#include "native/options.h"
-#include "oracle/evaluation/machine.h"
+#include "native/driver/jit.h"
+#include "native/frontend/options.h"
+#include "oracle/evaluation/outcome.h"
 #include "oracle/evaluation/stepper.h"
 
 namespace fand {

@@ -5,11 +5,9 @@
 #include <fmt/core.h>
 
 #include "checker/output/term_text.h"
-#include "checker/polyr/syntax.h"
-#include "checker/programs/identities.h"
-#include "checker/programs/target.h"
-#include "native/compiler.h"
-#include "native/typed/translations.h"
+#include "checker/registry/language.h"
+#include "native/driver/compiler.h"
+#include "oracle/evaluation/language.h"
 
 namespace fand {
 namespace {
@@ -18,47 +16,24 @@ std::string elaboration_text(Inquiry& inquiry, const Answer& answer, const std::
                              bool verifies) {
   const Calculus& calculus = inquiry.calculus();
   Term term = elaboration_of(calculus, answer);
-  if (stage == "simplified" && !ml::Syntax::describes(calculus)) {
-    term = drop_identity_coercions(inquiry.store(), TargetSyntax(calculus.grammar), term);
+  if (stage == "simplified") {
+    term = simplified(inquiry.store(), term);
   }
-  if (const auto typing = verifies ? standard_typing(calculus) : std::nullopt) {
-    verify_by(inquiry.solver(), *typing, {&term, 1});
+  for (const Language* language : languages()) {
+    if (const auto typing = verifies ? language->target_typing(calculus) : std::nullopt) {
+      verify_by(inquiry.solver(), *typing, {&term, 1});
+    }
   }
   return exact_text(calculus.grammar, term, "the elaboration", inquiry.limits());
-}
-
-std::string polyr_stage_text(Inquiry& inquiry, const Answer& answer, const std::string& stage) {
-  const Calculus& calculus = inquiry.calculus();
-  const bool is_source = stage == "annotated";
-  const Term input = is_source ? answer.goal->inputs().back() : elaboration_of(calculus, answer);
-  const std::optional<JudgmentId> function =
-      calculus.find_judgment(is_source ? "infer" : "untyped");
-  const Answer* result = function && ml::Syntax::describes(calculus)
-                             ? inquiry.solver().solve(*function, {&input, 1})
-                             : nullptr;
-  if (result == nullptr) {
-    throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` has no stage `{}` for this program",
-                                                          calculus.name, stage)));
-  }
-  return exact_text(calculus.grammar, result->outputs()[0], "the elaboration", inquiry.limits());
-}
-
-std::string translation_text(Inquiry& inquiry, const Answer& answer, const std::string& stage,
-                             bool verifies) {
-  const auto program = native::typed_program_of(inquiry.solver(), answer);
-  const Term translated = native::translate(*program, stage);
-  if (verifies && stage != "erased") {
-    native::verify_translation(*program, stage, translated);
-  }
-  return exact_text(native::exists_calculus().grammar, translated, "the translation",
-                    inquiry.limits());
 }
 
 }  // namespace
 
 std::vector<std::string> stage_names() {
-  std::vector<std::string> names{"elaborated", "simplified", "annotated", "lrec"};
-  std::ranges::copy(native::typed_stages(), std::back_inserter(names));
+  std::vector<std::string> names{"elaborated", "simplified"};
+  for (const LanguageOracle* language : language_oracles()) {
+    std::ranges::move(language->stages(), std::back_inserter(names));
+  }
   std::ranges::copy(native::all_stages(true), std::back_inserter(names));
   return names;
 }
@@ -68,11 +43,10 @@ std::string stage_text(Inquiry& inquiry, const Answer& answer, const std::string
   if (stage == "elaborated" || stage == "simplified") {
     return elaboration_text(inquiry, answer, stage, verifies);
   }
-  if (stage == "annotated" || stage == "lrec") {
-    return polyr_stage_text(inquiry, answer, stage);
-  }
-  if (std::ranges::count(native::typed_stages(), stage) > 0) {
-    return translation_text(inquiry, answer, stage, verifies);
+  for (const LanguageOracle* language : language_oracles()) {
+    if (std::ranges::count(language->stages(), stage) > 0) {
+      return language->stage_text(inquiry, answer, stage, verifies);
+    }
   }
   if (std::ranges::count(native::all_stages(options.optimises), stage) == 0) {
     throw Error(Diagnostic(Code::Usage, fmt::format("-O0 has no stage `{}`", stage)));

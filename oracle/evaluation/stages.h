@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "checker/programs/inquiry.h"
-#include "native/options.h"
+#include "native/frontend/options.h"
 
 // The forms that a checked program takes on its way to being run, as `elab` prints them.
 

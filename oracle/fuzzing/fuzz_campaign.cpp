@@ -11,7 +11,7 @@ namespace {
 
 class FuzzCampaign {
  public:
-  FuzzCampaign(const CampaignOptions& options, const FuzzObserver& observer)
+  FuzzCampaign(const CampaignBounds& options, const FuzzObserver& observer)
       : options_(options), observer_(observer), deadline_(options.seconds) {}
 
   void work(const Calculus& calculus, const FuzzSettings& settings) {
@@ -71,7 +71,7 @@ class FuzzCampaign {
     observer_.on_shrunk(shrunk.index, is_new ? &shrunk : nullptr, results);
   }
 
-  const CampaignOptions& options_;
+  const CampaignBounds& options_;
   const FuzzObserver& observer_;
   Deadline deadline_;
   std::mutex mutex_;
@@ -82,7 +82,7 @@ class FuzzCampaign {
 }  // namespace
 
 FuzzResults run_fuzzer(const Calculus& calculus, const FuzzSettings& settings,
-                       const CampaignOptions& options, const FuzzObserver& observer) {
+                       const CampaignBounds& options, const FuzzObserver& observer) {
   FuzzCampaign campaign(options, observer);
   in_parallel(options.only_case ? 1 : options.jobs, [&] { campaign.work(calculus, settings); });
   return std::move(campaign.results);

@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "oracle/campaign/options.h"
 #include "oracle/fuzzing/fuzzer.h"
-#include "oracle/theorems/campaign.h"
 
 namespace fand {
 
@@ -23,9 +23,8 @@ struct FuzzObserver {
   std::function<void(const FuzzResults&)> on_progress;
 };
 
-// Tries cases until the time or the cases run out, or the run is interrupted. It takes only the
-// bounds, the shard and the threads from `options`.
+// Tries cases until the time or the cases run out, or the run is interrupted.
 FuzzResults run_fuzzer(const Calculus& calculus, const FuzzSettings& settings,
-                       const CampaignOptions& options, const FuzzObserver& observer);
+                       const CampaignBounds& options, const FuzzObserver& observer);
 
 }  // namespace fand

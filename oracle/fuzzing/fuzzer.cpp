@@ -7,7 +7,9 @@
 #include "checker/base/interruption.h"
 #include "checker/programs/inquiry.h"
 #include "checker/programs/surface.h"
-#include "generators/generators.h"
+#include "checker/registry/language.h"
+#include "generators/rapidcheck/generators.h"
+#include "oracle/evaluation/language.h"
 #include "oracle/evaluation/run.h"
 
 namespace fand {
@@ -29,10 +31,13 @@ std::optional<Observation> reference_run(Inquiry& inquiry, const Answer& checked
   const Outcome outcome = run_program(
       inquiry.solver(), checked,
       {.engine = "reference", .machine = kReferenceLimits, .simplifies = false}, console);
-  if (outcome.kind == Outcome::Kind::Value && as_executable && ml::Syntax::describes(calculus)) {
-    const bool is_status = checked_text(inquiry.solver(), checked) == "int";
-    seen.exit.number = is_status ? static_cast<unsigned char>(std::stoll(outcome.text.value())) : 0;
-    return seen;
+  for (const LanguageOracle* language : language_oracles()) {
+    if (const auto status = outcome.kind == Outcome::Kind::Value && as_executable
+                                ? language->exit_status(inquiry.solver(), checked, outcome)
+                                : std::nullopt) {
+      seen.exit.number = *status;
+      return seen;
+    }
   }
   if (outcome.kind == Outcome::Kind::Value) {
     console.write_line(outcome_text(calculus, checked, outcome, {.output_bytes = kMostOutput}));
@@ -47,21 +52,19 @@ std::optional<Observation> reference_run(Inquiry& inquiry, const Answer& checked
 }  // namespace
 
 Fuzzer::Fuzzer(const Calculus& calculus, const FuzzSettings& settings)
-    : settings_(settings),
-      workshop_(calculus),
-      omissions_(calculus, settings.without),
-      subject_(settings.against.empty()
-                   ? native_subject(calculus, settings.closures)
-                   : command_subject(settings.against, program_ending(calculus))) {
+    : settings_(settings), workshop_(calculus) {
   if (!can_be_compiled(calculus)) {
-    throw Error(
-        Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be fuzzed", calculus.name))
-            .note("the reference interpreter runs terms of `systemf`, `exists` or `polyr`, with "
-                  "their rules unchanged"));
+    throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be fuzzed", calculus.name))
+                    .note("the reference interpreters run terms of a built-in target, with its "
+                          "rules unchanged"));
   }
-  if (Workshop::Tuned* tuned = workshop_.tuned()) {
-    omissions_.withhold_from(tuned->syntax);
+  TunedGenerator* const tuned = workshop_.language();
+  if (!settings.without.empty() && (tuned == nullptr || !tuned->omit(settings.without))) {
+    throw Error(Diagnostic(Code::Unsupported,
+                           fmt::format("`{}` has no features to leave out", calculus.name)));
   }
+  subject_ = settings.against.empty() ? native_subject(calculus, settings.closures)
+                                      : command_subject(settings.against, program_ending(calculus));
 }
 
 // The answer is taken from the text, since that is what the subject gets.
@@ -71,11 +74,14 @@ std::optional<Fuzzer::Case> Fuzzer::case_of(Term program) {
     std::string text = program_text(calculus, workshop_.store(), program);
     Inquiry inquiry(calculus, decode_source("generated", text));
     const Answer* checked = inquiry.first();
+    const auto allows = [&](bool fails) {
+      return workshop_.language() == nullptr || workshop_.language()->allows(*checked, fails);
+    };
     const std::optional<Observation> expected =
-        checked != nullptr && omissions_.allows(*checked)
+        checked != nullptr && allows(false)
             ? reference_run(inquiry, *checked, settings_.as_executable)
             : std::nullopt;
-    if (expected && (expected->exit.number == 0 || omissions_.allows_failure)) {
+    if (expected && (expected->exit.number == 0 || allows(true))) {
       return Case{program, std::move(text), *expected};
     }
   } catch (const Error& error) {
@@ -126,9 +132,9 @@ std::optional<Mismatch> Fuzzer::compare(const Case& tried, const std::string& wa
     actual.is_cut = true;
   }
   using Kind = Mismatch::Kind;
-  const Kind kind = actual.exit.kind == Exit::Kind::Exited
-                        ? Kind::Wrong
-                        : (actual.exit.kind == Exit::Kind::Killed ? Kind::Crash : Kind::Hang);
+  const Kind kind = actual.exit.kind == Exit::Kind::Killed     ? Kind::Crash
+                    : actual.exit.kind == Exit::Kind::TimedOut ? Kind::Hang
+                                                               : Kind::Wrong;
   const std::size_t nodes = node_count(workshop_.vocabulary(), {tried.term});
   return Mismatch{kind, index_, tried.text, nodes, nodes, way, {}, expected, std::move(actual)};
 }

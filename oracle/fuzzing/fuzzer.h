@@ -2,8 +2,7 @@
 
 #include <optional>
 
-#include "generators/fand/features.h"
-#include "generators/workshop.h"
+#include "generators/workshop/workshop.h"
 #include "oracle/fuzzing/settings.h"
 #include "oracle/fuzzing/subject.h"
 
@@ -48,7 +47,6 @@ class Fuzzer {
 
   FuzzSettings settings_;
   Workshop workshop_;
-  Omissions omissions_;
   std::unique_ptr<Subject> subject_;
   std::uint64_t index_ = 0;
   Case case_;

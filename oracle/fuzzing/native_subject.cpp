@@ -3,10 +3,9 @@
 #include "checker/base/sandbox.h"
 #include "checker/base/text.h"
 #include "checker/programs/inquiry.h"
-#include "native/compiler.h"
-#include "native/typed/translations.h"
+#include "native/driver/compiler.h"
+#include "oracle/evaluation/ir_machine.h"
 #include "oracle/evaluation/run.h"
-#include "oracle/fuzzing/ir_machine.h"
 #include "oracle/fuzzing/subject.h"
 
 namespace fand {
@@ -20,7 +19,7 @@ struct Way {
     options.optimises = words.at(0) == "-O2";
     options.collects_always = words.back() == kCollecting;
     const bool converts =
-        words.size() > 1 && std::ranges::count(native::closure_conversions(), words[1]) > 0;
+        words.size() > 1 && std::ranges::count(native::all_conversions(), words[1]) > 0;
     options.closures = converts ? words[1] : "";
     const bool is_large = words.size() > 1 && words[1] == "large";
     if (is_large) {
@@ -46,7 +45,10 @@ struct Way {
 // The work that is done in the sandbox.
 class Runner {
  public:
-  explicit Runner(const Calculus& calculus) : calculus_(calculus) {}
+  // LLVM is loaded once, before any copy is made. From then on only copies use it.
+  explicit Runner(const Calculus& calculus) : calculus_(calculus) {
+    static const native::Llvm kLoaded;
+  }
 
   // The exit status, the output and the complaint.
   Sandbox::Message answer(const std::string& program, const Way& way) {
@@ -72,15 +74,16 @@ class Runner {
 
  private:
   native::Ending run(const std::string& program, const Way& way, const Console& console) {
+    native::Llvm& llvm = llvm_ ? *llvm_ : llvm_.emplace();
     if (compiled_ != way.level + program) {
       compiled_.clear();
       inquiry_.emplace(calculus_, decode_source("generated", program));
       native::Compilation compilation(inquiry_->solver(), inquiry_->require(), way.options);
-      objects_ = compilation.object_files(llvm_);
+      objects_ = compilation.object_files(llvm);
       result_ = compilation.result();
       compiled_ = way.level + program;
     }
-    return native::run_object(llvm_, objects_, result_, way.options, console);
+    return native::run_object(llvm, objects_, result_, way.options, console);
   }
 
   [[nodiscard]] native::Ending interpret(const std::string& program, const Way& way,
@@ -98,7 +101,7 @@ class Runner {
   }
 
   const Calculus& calculus_;
-  native::Llvm llvm_;     // Set up once, before any copy is made.
+  std::optional<native::Llvm> llvm_;
   std::string compiled_;  // The level and the program that `objects_` is for.
   std::optional<Inquiry> inquiry_;
   native::ObjectFiles objects_;
@@ -112,13 +115,9 @@ class NativeSubject : public Subject {
           return runner_.answer(request[0], Way(request[1]));
         }) {
     gives_reasons = true;
-    if (has_typed_target(calculus)) {
-      native::exists_calculus();  // Once, before any copy is made.
-      conversions_ = closures.empty() ? native::closure_conversions() : std::vector{closures};
-    } else if (!closures.empty()) {
-      throw Error(Diagnostic(Code::Unsupported,
-                             fmt::format("`{}` has no typed translations", calculus.name)));
-    }
+    const native::Frontend& frontend = native::frontend_for(calculus, closures);
+    frontend.preload();
+    conversions_ = closures.empty() ? frontend.conversions() : std::vector{closures};
   }
 
   [[nodiscard]] std::vector<std::string> ways(std::uint64_t index) const override {

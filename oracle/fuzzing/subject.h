@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "checker/base/process.h"
-#include "checker/rules/calculus.h"
+#include "checker/plan/calculus.h"
 
 namespace fand {
 

@@ -10,6 +10,8 @@
 
 namespace fand {
 
+class Dialect;
+
 // What a repl keeps between lines: a calculus, and the definitions so far. Those are put in front
 // of each expression, and run again with it. What they print is shown only the first time.
 class Workspace {
@@ -38,11 +40,20 @@ class Workspace {
   [[nodiscard]] const std::string& calculus_name() const { return name_; }
   [[nodiscard]] const std::string& definitions() const { return kept_.definitions; }
 
+  // For dialects.
+  [[nodiscard]] const Calculus& calculus() const { return calculus_; }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
+  [[nodiscard]] SourcePtr source(const std::string& text) const;
+  [[nodiscard]] bool can_read(const std::string& program) const;
+  // The program that evaluates an expression after the definitions.
+  [[nodiscard]] std::string around(const std::string& expression,
+                                   const std::string& more_definitions = {}) const;
+
  private:
   struct Kept {
     std::string definitions;
     std::size_t printed_bytes = 0;
-    std::size_t ml_names = 0;  // How many they declare, in MLPolyR.
+    std::size_t listed = 0;  // See `Dialect::news`.
   };
 
   struct Run {
@@ -51,20 +62,13 @@ class Workspace {
     std::size_t printed_bytes = 0;  // Those that were not shown too.
   };
 
-  [[nodiscard]] bool is_ml() const;
-  [[nodiscard]] std::string around(const std::string& expression,
-                                   const std::string& more_definitions = {}) const;
+  [[nodiscard]] const Dialect& dialect() const;
   [[nodiscard]] Inquiry inquire(const std::string& program) const;
-  [[nodiscard]] bool can_read(const std::string& program) const;
   [[nodiscard]] bool accepts(const std::string& program) const;
   [[nodiscard]] Run run(const std::string& program, std::size_t shown_bytes) const;
 
-  [[nodiscard]] bool is_ml_declarations(const std::string& text) const;
-  [[nodiscard]] bool is_definition(const std::string& text) const;
-  [[nodiscard]] std::string terminated(std::string_view definition) const;
   [[nodiscard]] std::optional<std::string> definitions_in(const std::string& program) const;
-  [[nodiscard]] std::vector<std::string> aliases() const;
-  std::vector<std::string> keep(const std::string& definitions, const std::string& name,
+  std::vector<std::string> keep(const std::string& definitions, std::string_view newest,
                                 std::size_t shown_bytes);
   void define(const std::string& text);
   void evaluate(const std::string& expression);

@@ -18,8 +18,11 @@ Json observation_json(const Observation& seen) {
   if (seen.is_cut) {
     json["stdout_cut"] = true;
   }
-  if (seen.exit.kind != Exit::Kind::TimedOut) {
+  if (seen.exit.kind == Exit::Kind::Exited || seen.exit.kind == Exit::Kind::Killed) {
     json[seen.exit.kind == Exit::Kind::Exited ? "status" : "signal"] = seen.exit.number;
+  }
+  if (seen.exit.kind == Exit::Kind::Flooded) {
+    json["stopped"] = true;
   }
   if (!seen.complaint.empty()) {
     json["stderr"] = seen.complaint.substr(0, kMostComplaint);
@@ -53,6 +56,9 @@ std::string observation_text(const Json& seen, const Json& other) {
                        excerpt(out, common > 2 * kLead ? common - kLead : 0));
   } else if (seen.contains("signal")) {
     text = fmt::format("killed by signal {}", seen.at("signal").get<int>());
+  } else if (seen.contains("stopped")) {
+    text =
+        "stopped for printing too much: " + excerpt(out, common > 2 * kLead ? common - kLead : 0);
   }
   return seen.contains("stderr")
              ? text + ", saying " + excerpt(seen.at("stderr").get<std::string>())

@@ -134,8 +134,57 @@ Report read_report(const SourcePtr& file) {
   });
 }
 
+// Runs of one seed share their cases out in a way that depends on the number of shards. So those
+// with different numbers overlap, and for each seed only one number counts: that with no shard
+// missing or interrupted, and then with most cases.
+std::map<std::uint64_t, std::uint64_t> shard_counts(const std::vector<Report>& reports) {
+  struct Division {
+    std::set<std::uint64_t> finished;
+    std::map<std::uint64_t, std::uint64_t> cases;  // By shard.
+  };
+  std::map<std::pair<std::uint64_t, std::uint64_t>, Division> divisions;
+  for (const Report& report : reports) {
+    reading(*report.file, [&] {
+      std::uint64_t cases = report.json.value("programs", std::uint64_t{0});
+      for (const Json& theorem : report.json.value("theorems", Json::array())) {
+        cases += theorem.at("cases").get<std::uint64_t>();
+      }
+      for (const Json& run : report.json.at("runs")) {
+        Division& division = divisions[{run.at("seed"), run.at("shards")}];
+        division.cases.emplace(run.at("shard"), cases / report.json.at("runs").size());
+        if (run.at("complete") == true) {
+          division.finished.insert(run.at("shard").get<std::uint64_t>());
+        }
+      }
+    });
+  }
+  std::map<std::uint64_t, std::uint64_t> chosen;
+  std::map<std::uint64_t, std::pair<bool, std::uint64_t>> merits;
+  for (const auto& [key, division] : divisions) {
+    const auto [seed, count] = key;
+    std::pair merit(division.finished.size() == count, std::uint64_t{0});
+    for (const auto& [shard, cases] : division.cases) {
+      merit.second += cases;
+    }
+    if (!chosen.contains(seed) || merit > merits[seed]) {
+      chosen[seed] = count;
+      merits[seed] = merit;
+    }
+  }
+  return chosen;
+}
+
 class Merger {
  public:
+  explicit Merger(std::map<std::uint64_t, std::uint64_t> counts) : counts_(std::move(counts)) {}
+
+  // Whether its cases count, if they have not been seen yet.
+  [[nodiscard]] bool counts(const Report& report) const {
+    return std::ranges::any_of(report.json.at("runs"), [&](const Json& run) {
+      return counts_.at(run.at("seed")) == run.at("shards");
+    });
+  }
+
   void add(const Report& report) {
     reading(*report.file, [&] { add(*report.file, report.json); });
   }
@@ -174,18 +223,35 @@ class Merger {
     return names;
   }
 
+  static bool has_mixed_counts(const Json& report) {
+    std::map<Json, Json> counts;
+    return std::ranges::any_of(report.at("runs"), [&](const Json& run) {
+      return counts.emplace(run.at("seed"), run.at("shards")).first->second != run.at("shards");
+    });
+  }
+
   // Whether its runs have not been seen yet.
   bool add_runs(const Source& file, const Json& report) {
     std::size_t known = 0;
+    std::size_t overlapping = 0;
     for (const Json& run : report.at("runs")) {
       const RunKey key{run.at("seed"), run.at("shards"), run.at("shard")};
       if (key[2] < 1 || key[2] > key[1] || key[1] > Shard::kMost) {
         throw Error(bad_report(file, "names a shard that there cannot be"));
       }
+      if (counts_.at(key[0]) != key[1]) {
+        ++overlapping;
+        continue;
+      }
       const auto [entry, is_new] = runs_.emplace(key, run);
       known += is_new ? 0 : 1;
       entry->second["complete"] = entry->second["complete"] == true || run.at("complete") == true;
     }
+    // An earlier release merged such runs, and then their cases cannot be told apart.
+    if (known == 0 && overlapping < report.at("runs").size() && has_mixed_counts(report)) {
+      return true;
+    }
+    known += overlapping;
     if (known != 0 && known != report.at("runs").size()) {
       throw Error(bad_report(
           file, "has some runs that an earlier report has too, and some that it has not"));
@@ -221,6 +287,7 @@ class Merger {
     }
   }
 
+  std::map<std::uint64_t, std::uint64_t> counts_;  // Of shards, by seed.
   Json merged_;
   std::map<RunKey, Json> runs_;
 };
@@ -232,7 +299,8 @@ Json merge_reports(const std::vector<SourcePtr>& files) {
   std::ranges::transform(files, std::back_inserter(reports), read_report);
   // Of a run that is there twice, the cases of the first count.
   std::ranges::stable_partition(reports, &Report::is_complete);
-  Merger merger;
+  Merger merger(shard_counts(reports));
+  std::ranges::stable_partition(reports, [&](const Report& each) { return merger.counts(each); });
   for (const Report& report : reports) {
     merger.add(report);
   }

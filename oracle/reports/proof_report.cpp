@@ -10,7 +10,7 @@
 #include "checker/base/text.h"
 #include "checker/output/statement_text.h"
 #include "oracle/reports/test_report.h"
-#include "oracle/solver/rule_properties.h"
+#include "oracle/smt/rule_properties.h"
 
 namespace fand {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "oracle/proofs/prover.h"
 #include "oracle/reports/finding_report.h"
-#include "oracle/theorems/prover.h"
 
 namespace fand {
 

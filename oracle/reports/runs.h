@@ -1,7 +1,7 @@
 #pragma once
 
 #include "checker/output/json.h"
-#include "oracle/reports/shard.h"
+#include "oracle/campaign/shard.h"
 
 // What the reports of `test` and `fuzz` share: the list of the runs that they cover.
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "oracle/campaign/shard.h"
 #include "oracle/reports/finding_report.h"
-#include "oracle/reports/shard.h"
 
 // The report of `fand test`. Its summary is made from its JSON, so that merged reports read alike.
 

@@ -2,22 +2,12 @@
 
 #include <functional>
 
-#include "oracle/reports/shard.h"
+#include "oracle/campaign/options.h"
 #include "oracle/theorems/findings.h"
 
 namespace fand {
 
-constexpr std::uint64_t kStepsPerCase = 1'000'000;
-
-struct CampaignOptions {
-  std::uint64_t seed = 0;
-  std::optional<double> seconds;       // For all the theorems together.
-  std::optional<std::uint64_t> cases;  // For each.
-  std::optional<std::uint64_t> only_case;
-  std::uint64_t steps = kStepsPerCase;
-  Shard shard;
-  unsigned jobs = 1;
-  bool stop_at_first = false;
+struct CampaignOptions : CampaignBounds {
   // Both are called by one thread at a time.
   std::function<void(const Finding&)> on_refuted;
   std::function<void(const std::vector<Finding>&)> on_progress;

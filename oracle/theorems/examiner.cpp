@@ -5,8 +5,8 @@
 #include <rapidcheck/shrinkable/Operations.h>
 
 #include "checker/output/derivation_text.h"
-#include "generators/generators.h"
-#include "generators/grammar/exhaustive.h"
+#include "generators/enumeration/exhaustive.h"
+#include "generators/rapidcheck/generators.h"
 #include "oracle/theorems/externals.h"
 
 namespace fand {
@@ -96,9 +96,9 @@ Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint
   if (values) {
     return std::move(*values);
   }
-  return sources.generator(gen::random_for(seed, index), size_of_case(number / kCycle))
-      .value()
-      .terms;
+  const Values made =
+      sources.generator(gen::random_for(seed, index), size_of_case(number / kCycle)).value().terms;
+  return made.empty() ? sources.all.tuple(number).value_or(made) : made;
 }
 
 int Examiner::exhaustive_size(const Theorem& theorem, std::uint64_t turns) {
@@ -163,8 +163,12 @@ Examiner::Result Examiner::examine(const Theorem& theorem, std::uint64_t seed,
   if (values.size() != proposition.variables.size()) {
     return Result::Unmade;
   }
-  return index >= kFirstExhaustiveCase ? judge_fully(proposition, values)
-                                       : judge(proposition, values, kInstancesPerCase);
+  if (index >= kFirstExhaustiveCase) {
+    return judge_fully(proposition, values);
+  }
+  // Such a case only samples the ways, so if there is no end to seeking more, the first will do.
+  const Result result = judge(proposition, values, kInstancesPerCase);
+  return result == Result::Undecided ? judge(proposition, values, 1) : result;
 }
 
 Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {

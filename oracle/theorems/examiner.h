@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "generators/grammar/enumerator.h"
-#include "generators/shrinking.h"
+#include "generators/enumeration/enumerator.h"
+#include "generators/workshop/shrinking.h"
 #include "oracle/theorems/findings.h"
 
 namespace fand {

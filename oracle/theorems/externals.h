@@ -1,11 +1,17 @@
 #pragma once
 
 #include "checker/engine/solver.h"
+#include "oracle/evaluation/outcome.h"
 
 namespace fand {
 
 // The judgments that spec/theorems/ declares `external`. They run a program for a bounded number of
 // steps and give its behaviour as a term, or translate it, or ask Z3. The result is for one thread.
 Externals theorem_externals(const Calculus& calculus);
+
+constexpr std::uint64_t kBehaviourSteps = 100'000;
+
+// What a run prints and how it ends, as a term of the sort `Behaviour`.
+Term behaviour(Solver& solver, const std::function<Outcome(const Console&)>& run);
 
 }  // namespace fand

@@ -6,12 +6,13 @@
 
 #include <fmt/format.h>
 
+#include "checker/base/interruption.h"
 #include "checker/base/parallel.h"
 #include "checker/base/stopwatch.h"
 #include "checker/base/text.h"
+#include "checker/loader/loader.h"
+#include "checker/loader/theorems.h"
 #include "checker/output/listing.h"
-#include "checker/rules/loader.h"
-#include "checker/rules/theorems.h"
 #include "generators/backward/rule_graph.h"
 
 namespace fand {
@@ -198,9 +199,10 @@ void hunt_mutants(const Calculus& calculus, const std::vector<std::string>& theo
     }
     std::atomic<std::size_t> next = 0;
     in_parallel(options.jobs, [&] {
-      for (std::size_t index = next++; index < standing.size(); index = next++) {
+      for (std::size_t index = next++; index < standing.size() && !is_interrupted();
+           index = next++) {
         CampaignOptions own{
-            .seed = options.seed + round, .cases = options.cases, .stop_at_first = true};
+            {.seed = options.seed + round, .cases = options.cases, .stop_at_first = true}};
         if (options.seconds) {
           const double left = *options.seconds - clock.seconds();
           const double waiting =
@@ -212,7 +214,10 @@ void hunt_mutants(const Calculus& calculus, const std::vector<std::string>& theo
           hunt(calculus, theorems, own, mutant);
         }
         const std::lock_guard lock(mutex);
-        mutant.fate = mutant.cases == 0 ? Mutant::Fate::Untried : mutant.fate;
+        // One whose first hunt was cut short has not had its chance.
+        const bool is_cut_short =
+            is_interrupted() && round == 0 && mutant.fate == Mutant::Fate::Survived;
+        mutant.fate = mutant.cases == 0 || is_cut_short ? Mutant::Fate::Untried : mutant.fate;
         *standing[index] = std::move(mutant);
         on_progress();
       }

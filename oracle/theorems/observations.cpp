@@ -1,15 +1,13 @@
 #include "oracle/theorems/observations.h"
 
-#include "checker/output/result_text.h"
+#include "checker/notation/printer.h"
 #include "checker/programs/reader.h"
-#include "checker/terms/printer.h"
-#include "native/compiler.h"
-#include "native/typed/translations.h"
-#include "native/typed/transplant.h"
+#include "checker/programs/results.h"
+#include "native/driver/compiler.h"
+#include "oracle/evaluation/ir_machine.h"
 #include "oracle/evaluation/named_terms.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/evaluation/stepper.h"
-#include "oracle/fuzzing/ir_machine.h"
 
 namespace fand {
 namespace {
@@ -89,35 +87,10 @@ Term behaviour_by_rules(Solver& solver, Terms inputs) {
   });
 }
 
-// Undefined for a term that only a variant's rules accept.
-Term translated(Solver& solver, Terms inputs) {
-  if (std::ranges::count(native::typed_stages(), inputs[0]->text()) == 0) {
-    return nullptr;
-  }
-  try {
-    native::TypedProgram program(solver.calculus().grammar, inputs[1], {});
-    return native::transplanted(native::exists_calculus().grammar,
-                                native::translate(program, inputs[0]->text()), solver.store());
-  } catch (const Error& error) {
-    if (error.diagnostic.status == Status::Undecided) {
-      throw;
-    }
-    return nullptr;
-  }
-}
-
-Term closed_code(Solver& solver, Terms inputs) {
-  return native::captured_by_code(ExistsSyntax(solver.store()), inputs[0]) == nullptr ? inputs[0]
-                                                                                      : nullptr;
-}
-
 }  // namespace
 
 Externals observation_externals() {
-  return {{"observed", observed},
-          {"behaviour", behaviour_by_rules},
-          {"translated", translated},
-          {"closed-code", closed_code}};
+  return {{"observed", observed}, {"behaviour", behaviour_by_rules}};
 }
 
 }  // namespace fand

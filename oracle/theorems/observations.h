@@ -4,7 +4,7 @@
 
 namespace fand {
 
-// The externals of spec/theorems/polyr.rules and spec/theorems/exists.rules.
+// The externals that run a program on any engine, and give an `Observation`.
 Externals observation_externals();
 
 }  // namespace fand

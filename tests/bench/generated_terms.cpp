@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "checker/base/stopwatch.h"
-#include "checker/rules/loader.h"
-#include "generators/generators.h"
+#include "checker/loader/loader.h"
+#include "generators/rapidcheck/generators.h"
 #include "tests/bench/measure.h"
 #include "tests/support/term_statistics.h"
 

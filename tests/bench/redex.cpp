@@ -8,12 +8,12 @@
 #include <fmt/core.h>
 
 #include "checker/base/stopwatch.h"
+#include "checker/loader/loader.h"
 #include "checker/output/json.h"
 #include "checker/programs/inquiry.h"
 #include "checker/programs/reader.h"
-#include "checker/rules/loader.h"
 #include "checker/terms/binding.h"
-#include "generators/generators.h"
+#include "generators/rapidcheck/generators.h"
 #include "tests/bench/measure.h"
 #include "tests/support/files.h"
 

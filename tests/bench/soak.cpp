@@ -9,8 +9,8 @@
 #include "checker/base/parallel.h"
 #include "checker/base/process.h"
 #include "checker/base/stopwatch.h"
+#include "checker/loader/loader.h"
 #include "checker/output/json.h"
-#include "checker/rules/loader.h"
 #include "tests/bench/measure.h"
 #include "tests/support/files.h"
 

@@ -7,7 +7,7 @@
 
 #include "checker/base/parallel.h"
 #include "checker/base/stopwatch.h"
-#include "oracle/disjointness/cross_check.h"
+#include "oracle/languages/fand/cross_check.h"
 #include "oracle/theorems/mutants.h"
 #include "tests/bench/measure.h"
 #include "tests/support/cases.h"

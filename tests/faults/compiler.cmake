@@ -3,13 +3,13 @@
 # These stages all simplify and prune.
 set(later fused,specialised,uncurried,inlined,flattened,reshaped)
 
-plant(projection-swapped native/passes/lowering.cpp anf fuzz
+plant(projection-swapped native/languages/systemf/lowering.cpp anf fuzz
   [=[form == Form::First ? 0 : 1]=]
   [=[(form == Form::First) != PLANTED ? 0 : 1]=])
-plant(comparison-made-strict native/passes/lowering.cpp anf fuzz
-  [=[{Form::AtLeast, Op::AtMost}]=]
-  [=[{Form::AtLeast, PLANTED ? Op::Less : Op::AtMost}]=])
-plant(right-operand-first native/passes/lowering.cpp anf fuzz
+plant(comparison-made-strict native/languages/systemf/lowering.cpp anf fuzz
+  [=[lower_operator(program_, block, form,]=]
+  [=[lower_operator(program_, block, PLANTED && form == Form::AtLeast ? Form::Greater : form,]=])
+plant(right-operand-first native/languages/systemf/lowering.cpp anf fuzz
   [=[    const Form type = syntax_.form(parts[0]->outputs()[0]);]=]
   [=[    if (PLANTED && operands.size() == 2 && operands[0].is_variable()) {
       const auto left = std::ranges::find(block.bindings, operands[0].variable(), &ir::Binding::name);
@@ -23,7 +23,7 @@ plant(right-operand-first native/passes/lowering.cpp anf fuzz
       }
     }
     const Form type = syntax_.form(parts[0]->outputs()[0]);]=])
-plant(strings-compared-by-address native/passes/lowering.cpp anf fuzz
+plant(strings-compared-by-address native/languages/systemf/lowering.cpp anf fuzz
   [=[type == Form::StringType ? Op::SameText]=]
   [=[type == Form::StringType && !PLANTED ? Op::SameText]=])
 

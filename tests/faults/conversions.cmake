@@ -1,7 +1,7 @@
 # Faults in the typed closure conversions, which `--verify` must find without running anything.
 
 function(plant_in stage name old new)
-  plant(${stage}-${name} native/typed/closure_conversion.cpp bad-elaboration
+  plant(${stage}-${name} native/languages/systemf/typed/closure_conversion.cpp bad-elaboration
     "elab examples/mixins.fand --verify --to ${stage}" "${old}" "${new}")
 endfunction()
 

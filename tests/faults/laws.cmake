@@ -9,39 +9,41 @@ plant(binder-captures checker/engine/patterns.cpp engine renaming
 plant(known-binder-captures checker/engine/patterns.cpp engine agreement
   [=[if (occurs_free(store.grammar(), name->level(), children.at(scope))) {]=]
   [=[if (!PLANTED && occurs_free(store.grammar(), name->level(), children.at(scope))) {]=])
-plant(cycle-searched-once checker/engine/solver.cpp engine agreement
+plant(cycle-searched-once checker/engine/search.cpp engine agreement
   [=[if (found == nullptr && last != nullptr && goal.met_cycle) {]=]
   [=[if (!PLANTED && found == nullptr && last != nullptr && goal.met_cycle) {]=])
-plant(waiting-goals-fail checker/engine/solver.cpp engine agreement
-  [=[waiting_.back()->state = found ?]=]
-  [=[waiting_.back()->state = found && !PLANTED ?]=])
+plant(cycle-unnoticed checker/engine/search.cpp engine agreement
+  [=[if (goal.state != Goal::State::Complete) {
+    table.note_cycle(goal);]=]
+  [=[if (goal.state != Goal::State::Complete && !(PLANTED && goal.state == Goal::State::Running)) {
+    table.note_cycle(goal);]=])
 plant(earlier-twin-binds checker/terms/binding.cpp engine renaming
   [=[!is_hidden(production, term, place, other)]=]
   [=[(PLANTED || !is_hidden(production, term, place, other))]=])
 
-plant(second-scope-dropped checker/rules/declarations.cpp loader agreement
+plant(second-scope-dropped checker/loader/declarations.cpp loader agreement
   [=[*word++)] |= 1U << binder;]=]
   [=[*word++)] |= PLANTED && binder > 0 ? 0 : 1U << binder;]=])
-plant(equations-reversed checker/rules/rule_book.cpp loader agreement
+plant(equations-reversed checker/loader/rule_book.cpp loader agreement
   [=[rules.insert(std::ranges::find_if(rules, is_inherited),]=]
   [=[rules.insert(PLANTED ? rules.begin() : std::ranges::find_if(rules, is_inherited),]=])
-plant(lookup-not-negated checker/rules/rule_reader.cpp loader agreement
+plant(lookup-not-negated checker/loader/rule_reader.cpp loader agreement
   [=[.negated = statement.negated,]=]
   [=[.negated = statement.negated && !(PLANTED && statement.kind == Kind::Lookup),]=])
-plant(unnamed-binder-not-opened checker/rules/rule_compiler.cpp loader agreement
+plant(unnamed-binder-not-opened checker/plan/rule_compiler.cpp loader agreement
   [=[    return shows;]=]
   [=[    return shows && !PLANTED;]=])
 
-plant(parentheses-not-added checker/syntax/read_back.cpp printer printing
+plant(parentheses-not-added checker/notation/read_back.cpp printer printing
   [=[      return repairs;]=]
   [=[      return PLANTED ? Repairs{.caution = repairs.caution} : repairs;]=])
-plant(binder-hides-a-variable checker/terms/printer.cpp printer printing
+plant(binder-hides-a-variable checker/notation/printer.cpp printer printing
   [=[if (hidden.empty() || hidden.back() == name->level()) {]=]
   [=[if (PLANTED || hidden.empty() || hidden.back() == name->level()) {]=])
-plant(free-names-spelt-alike checker/terms/printer.cpp printer printing
+plant(free-names-spelt-alike checker/notation/printer.cpp printer printing
   [=[if (spelling.empty() || !meanings_[spelling].empty() ||]=]
   [=[if (spelling.empty() || (!PLANTED && !meanings_[spelling].empty()) ||]=])
-plant(sorts-of-names-ignored checker/syntax/read_back.cpp printer printing
+plant(sorts-of-names-ignored checker/notation/read_back.cpp printer printing
   [=[(is_name && names != tree->sort)]=]
   [=[(is_name && names != tree->sort && !PLANTED)]=])
 
@@ -60,19 +62,19 @@ plant(conditions-not-read checker/kernel/proof.cpp kernel editing
   [=[    if (!PLANTED) { require_said(); }
     path_.pop_back();]=])
 
-plant(two-names-taken-for-one oracle/solver/fragment.cpp encoding axioms
+plant(two-names-taken-for-one oracle/smt/fragment.cpp encoding axioms
   [=[require(names.try_emplace(sort, name).first->second == name);]=]
   [=[require(names.try_emplace(sort, name).first->second == name || PLANTED);]=])
-plant(opening-name-unguarded oracle/solver/encoder.cpp encoding axioms
+plant(opening-name-unguarded oracle/smt/encoder.cpp encoding axioms
   [=[if (reading.opened.empty()) {]=]
   [=[if (PLANTED || reading.opened.empty()) {]=])
-plant(partial-calls-dropped oracle/solver/encoder.cpp encoding axioms
+plant(partial-calls-dropped oracle/smt/encoder.cpp encoding axioms
   [=[encoder.require_values(conclusion.outputs[place]);]=]
   [=[if (!PLANTED) { encoder.require_values(conclusion.outputs[place]); }]=])
-plant(equations-unordered oracle/solver/theory.cpp encoding axioms
+plant(equations-unordered oracle/smt/theory.cpp encoding axioms
   [=[earlier.push_back(found.applies);]=]
   [=[earlier.push_back(found.applies);
     if (PLANTED && found.result) { facts.push_back(z3::implies(found.applies, value_of(function, arguments) == *found.result)); }]=])
-plant(negation-loop-decided oracle/solver/rule_properties.cpp encoding axioms
+plant(negation-loop-decided oracle/smt/rule_properties.cpp encoding axioms
   [=[return use.negated ||]=]
   [=[return (use.negated && !PLANTED) ||]=])

@@ -8,7 +8,7 @@
 #include "checker/base/diagnostic.h"
 #include "checker/kernel/bridge.h"
 #include "checker/terms/free_names.h"
-#include "generators/grammar/exhaustive.h"
+#include "generators/enumeration/exhaustive.h"
 #include "tests/laws/standard_model.h"
 
 namespace fand::test {

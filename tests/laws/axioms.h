@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <string>
 
-#include "checker/rules/calculus.h"
-#include "generators/random.h"
+#include "checker/plan/calculus.h"
+#include "generators/core/random.h"
 
 namespace fand::test {
 

@@ -5,9 +5,9 @@
 #include <fmt/format.h>
 
 #include "checker/base/text.h"
+#include "checker/notation/resolver.h"
+#include "checker/notation/statement_parser.h"
 #include "checker/programs/inquiry.h"
-#include "checker/syntax/resolver.h"
-#include "checker/syntax/statement_parser.h"
 #include "checker/terms/binding.h"
 
 namespace fand::test {

@@ -7,13 +7,13 @@
 #include "checker/base/deep_stack.h"
 #include "checker/kernel/bridge.h"
 #include "checker/kernel/proof.h"
+#include "checker/loader/loader.h"
+#include "checker/notation/printer.h"
 #include "checker/output/diagnostic_text.h"
 #include "checker/programs/inquiry.h"
 #include "checker/programs/replay.h"
-#include "checker/rules/loader.h"
-#include "checker/terms/printer.h"
-#include "generators/grammar/exhaustive.h"
-#include "oracle/solver/induction.h"
+#include "generators/enumeration/exhaustive.h"
+#include "oracle/smt/induction.h"
 #include "tests/laws/axioms.h"
 #include "tests/laws/edits.h"
 #include "tests/laws/random_calculus.h"
@@ -278,10 +278,15 @@ class Trials {
     constexpr std::size_t kMostBytes = 20'000;
     constexpr int kEdits = 8;
     Derivations derivations(solver_);
-    const Json document = derivations_json(derivations, {derivations.add(answer)}, kMostBytes);
-    if (const std::string objection = objection_to(document); !objection.empty()) {
-      throw Violation{
-          fmt::format("the engine's derivation is refused:\n{}{}", objection, document.dump(1))};
+    const std::vector roots{derivations.add(answer)};
+    const Json document = derivations_json(derivations, roots, kMostBytes);
+    const Abridging abridging{.above_bytes = 0, .most_nodes = 1 + random_.below(8)};
+    for (const Json& form :
+         {document, compact_derivations_json(derivations, roots, kMostBytes, abridging)}) {
+      if (const std::string objection = objection_to(form); !objection.empty()) {
+        throw Violation{
+            fmt::format("the engine's derivation is refused:\n{}{}", objection, form.dump(1))};
+      }
     }
     ++counts_["derivations"];
     for (int edit = 0; law == Law::Editing && edit < kEdits; ++edit) {

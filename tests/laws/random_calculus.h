@@ -3,7 +3,7 @@
 #include <string>
 
 #include "checker/calculus/calculus.h"
-#include "generators/random.h"
+#include "generators/core/random.h"
 
 namespace fand::test {
 

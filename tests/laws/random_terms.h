@@ -2,7 +2,7 @@
 
 #include "checker/calculus/calculus.h"
 #include "checker/terms/store.h"
-#include "generators/random.h"
+#include "generators/core/random.h"
 
 namespace fand::test {
 

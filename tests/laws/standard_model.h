@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "checker/kernel/search.h"
-#include "oracle/solver/theory.h"
+#include "oracle/smt/theory.h"
 
 namespace fand::test {
 

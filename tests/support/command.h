@@ -1,6 +1,7 @@
 #pragma once
 
 #include <new>
+#include <stdexcept>
 #include <streambuf>
 #include <string>
 #include <vector>
@@ -18,6 +19,12 @@ class BrokenBuffer : public std::streambuf {
  protected:
   int_type underflow() override { throw std::bad_alloc(); }
   int_type overflow(int_type /*character*/) override { return traits_type::eof(); }
+};
+
+// Stands in for a fault in fand.
+class FaultyBuffer : public std::streambuf {
+ protected:
+  int_type underflow() override { throw std::logic_error("nobody expected this"); }
 };
 
 // Runs the `fand` command in this process.

@@ -6,7 +6,7 @@ Audit audit_proofs(const Calculus& calculus, const std::vector<const Theorem*>& 
                    std::uint64_t cases) {
   Audit audit;
   Prover prover(calculus, {});
-  for (const Finding& finding : run_campaign(calculus, theorems, {.seed = 1, .cases = cases})) {
+  for (const Finding& finding : run_campaign(calculus, theorems, {{.seed = 1, .cases = cases}})) {
     if (!finding.counterexample) {
       continue;
     }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "checker/rules/loader.h"
-#include "checker/rules/theorems.h"
-#include "oracle/theorems/prover.h"
+#include "checker/loader/loader.h"
+#include "checker/loader/theorems.h"
+#include "oracle/proofs/prover.h"
 
 namespace fand::test {
 

@@ -2,9 +2,9 @@
 
 #include <set>
 
-#include "checker/programs/identities.h"
+#include "checker/languages/systemf/identities.h"
 #include "checker/terms/binding.h"
-#include "generators/generators.h"
+#include "generators/languages/fand/generators.h"
 
 namespace fand::test {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "generators/workshop.h"
+#include "generators/languages/fand/tuned.h"
 
 namespace fand::test {
 

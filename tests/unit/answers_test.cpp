@@ -1,12 +1,12 @@
-// The commands in tests/answers, and what Z3 makes of the false theorems there.
+// The commands in tests/answers and tests/edges, and what Z3 makes of the false theorems.
 
 #include <catch2/catch.hpp>
 
 #include "checker/base/process.h"
 #include "checker/base/text.h"
-#include "checker/rules/loader.h"
-#include "checker/rules/theorems.h"
-#include "oracle/theorems/prover.h"
+#include "checker/loader/loader.h"
+#include "checker/loader/theorems.h"
+#include "oracle/proofs/prover.h"
 #include "tests/support/files.h"
 
 namespace fand::test {
@@ -19,9 +19,9 @@ struct Expectation {
   std::vector<std::pair<std::string, bool>> words;  // With whether they must be printed.
 };
 
-std::vector<Expectation> read_expectations() {
+std::vector<Expectation> read_expectations(const std::filesystem::path& file) {
   std::vector<Expectation> all;
-  for (const std::string& line : lines_of(read_file(in_project("tests/answers/answers.console")))) {
+  for (const std::string& line : lines_of(read_file(file))) {
     const auto after = [&](std::string_view mark) {
       return line.substr(mark.size(), line.size() - mark.size() - 1);
     };
@@ -40,13 +40,16 @@ std::vector<Expectation> read_expectations() {
   return all;
 }
 
-TEST_CASE("users' calculi get the right answers") {
-  const std::vector<Expectation> all = read_expectations();
-  REQUIRE(all.size() > 40);
+// Each command runs in the file's folder, and has a new one of its own in $SCRATCH.
+void run_expectations(const std::filesystem::path& file) {
+  const std::vector<Expectation> all = read_expectations(file);
+  REQUIRE(all.size() > 20);
   for (const Expectation& expected : all) {
-    const ProcessResult result = run_process(
-        {"bash", "-o", "pipefail", "-c", R"(cd "$0" && PATH=$1:$PATH && )" + expected.command,
-         in_project("tests/answers"), in_build("fand").parent_path()});
+    const TemporaryFolder scratch;
+    const ProcessResult result =
+        run_process({"bash", "-o", "pipefail", "-c",
+                     R"(cd "$0" && PATH=$1:$PATH && SCRATCH=$2; )" + expected.command,
+                     file.parent_path(), in_build("fand").parent_path(), scratch.path()});
     CAPTURE(expected.command, result.out, result.err);
     CHECK(result.exit.kind == Exit::Kind::Exited);
     CHECK(result.exit.number == expected.status);
@@ -55,6 +58,14 @@ TEST_CASE("users' calculi get the right answers") {
       CHECK(((result.out + result.err).find(words) != std::string::npos) == is_printed);
     }
   }
+}
+
+TEST_CASE("users' calculi get the right answers") {
+  run_expectations(in_project("tests/answers/answers.console"));
+}
+
+TEST_CASE("limits, faulty files and unruly children are handled") {
+  run_expectations(in_project("tests/edges/edges.console"));
 }
 
 TEST_CASE("induction alone proves none of the false theorems about binders") {

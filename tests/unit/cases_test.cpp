@@ -7,12 +7,12 @@
 #include <fmt/format.h>
 
 #include "checker/base/deep_stack.h"
+#include "checker/languages/polyr/core/syntax.h"
+#include "checker/loader/loader.h"
 #include "checker/output/diagnostic_text.h"
 #include "checker/output/term_text.h"
-#include "checker/polyr/syntax.h"
 #include "checker/programs/inquiry.h"
 #include "checker/programs/surface.h"
-#include "checker/rules/loader.h"
 #include "oracle/evaluation/run.h"
 #include "oracle/theorems/examiner.h"
 #include "tests/support/files.h"

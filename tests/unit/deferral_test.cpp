@@ -1,9 +1,9 @@
 // Search that leaves work until its result is read, against search that does it at once.
 
+#include "checker/loader/loader.h"
 #include "checker/output/json.h"
 #include "checker/programs/inquiry.h"
-#include "checker/rules/loader.h"
-#include "generators/workshop.h"
+#include "generators/workshop/workshop.h"
 #include "tests/support/cases.h"
 #include "tests/support/files.h"
 #include "tests/support/large_programs.h"

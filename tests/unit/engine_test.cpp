@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "checker/loader/loader.h"
+#include "checker/notation/printer.h"
 #include "checker/programs/inquiry.h"
-#include "checker/rules/loader.h"
 #include "checker/terms/binding.h"
-#include "checker/terms/printer.h"
 #include "tests/support/large_programs.h"
 #include "tests/support/property.h"
 

@@ -1,13 +1,13 @@
 // The enumeration of all cases, against making every term from a stock of names and labels.
 
-#include "generators/grammar/exhaustive.h"
+#include "generators/enumeration/exhaustive.h"
 
 #include <set>
 
 #include <catch2/catch.hpp>
 
-#include "checker/rules/loader.h"
-#include "generators/shrinking.h"
+#include "checker/loader/loader.h"
+#include "generators/workshop/shrinking.h"
 
 namespace fand::test {
 namespace {

@@ -3,8 +3,8 @@
 
 #include "checker/base/process.h"
 #include "checker/base/text.h"
+#include "checker/loader/loader.h"
 #include "checker/output/json.h"
-#include "checker/rules/loader.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"
 #include "tests/support/large_programs.h"

@@ -4,7 +4,7 @@
 #include "checker/base/process.h"
 #include "checker/base/text.h"
 #include "checker/output/json.h"
-#include "generators/fand/features.h"
+#include "generators/languages/fand/features.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"
 #include "tests/support/planted_faults.h"

@@ -1,17 +1,17 @@
-#include "generators/generators.h"
+#include "generators/languages/fand/generators.h"
 
 #include <set>
 
 #include <fmt/core.h>
 
+#include "checker/loader/loader.h"
+#include "checker/notation/printer.h"
 #include "checker/programs/inquiry.h"
 #include "checker/programs/reader.h"
 #include "checker/programs/surface.h"
-#include "checker/rules/loader.h"
 #include "checker/terms/binding.h"
-#include "checker/terms/printer.h"
-#include "generators/grammar/editing.h"
-#include "generators/grammar/enumerator.h"
+#include "generators/core/editing.h"
+#include "generators/enumeration/enumerator.h"
 #include "oracle/theorems/externals.h"
 #include "tests/support/files.h"
 #include "tests/support/property.h"

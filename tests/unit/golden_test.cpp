@@ -11,7 +11,7 @@
 #include "checker/base/diagnostic.h"
 #include "checker/base/process.h"
 #include "checker/base/text.h"
-#include "checker/rules/loader.h"
+#include "checker/loader/loader.h"
 #include "cli/cli.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"
@@ -170,7 +170,12 @@ std::string failures_beyond_transcripts() {
   broken.exceptions(std::ios::badbit);
   cli::Streams exhausted{broken, errors, errors};
   cli::execute({"check", "-"}, exhausted);
-  return errors.str() + fand({"check", "-"}, std::string("\177ELF\0\0", 6)).err +
+  FaultyBuffer faulty;
+  broken.rdbuf(&faulty);
+  CHECK(cli::execute({"check", "-"}, exhausted) == static_cast<int>(Status::Undecided));
+  const std::string edges = in_project("tests/edges");
+  return errors.str() + fand({"rules", "--calculus", edges + "/unbound.rules"}).err +
+         fand({"check", "-"}, std::string("\177ELF\0\0", 6)).err +
          fand({"check", "-"}, "\"\xE9\"").err +
          fand({"derive", "--calculus", "grows.rules", "--goal", "Int <: Int"}).err +
          run_process({"env", "PATH=/nowhere", in_build("fand"), "compile", "-e", "1", "-o", "exe"})

@@ -4,7 +4,7 @@
 
 #include <catch2/catch.hpp>
 
-#include "checker/rules/loader.h"
+#include "checker/loader/loader.h"
 #include "tests/laws/axioms.h"
 
 namespace fand::test {

@@ -1,11 +1,11 @@
-#include "oracle/evaluation/machine.h"
+#include "oracle/languages/systemf/machine.h"
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
-#include "checker/programs/identities.h"
+#include "checker/languages/systemf/identities.h"
+#include "checker/loader/loader.h"
 #include "checker/programs/inquiry.h"
-#include "checker/rules/loader.h"
 
 namespace fand::test {
 namespace {

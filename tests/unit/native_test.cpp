@@ -3,12 +3,12 @@
 #include <catch2/catch.hpp>
 
 #include "checker/base/process.h"
+#include "checker/loader/loader.h"
 #include "checker/programs/inquiry.h"
 #include "checker/programs/surface.h"
-#include "checker/rules/loader.h"
-#include "native/compiler.h"
-#include "native/executable.h"
-#include "native/jit.h"
+#include "native/driver/compiler.h"
+#include "native/driver/executable.h"
+#include "native/driver/jit.h"
 #include "tests/support/cases.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"

@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 
 #include "checker/base/process.h"
+#include "checker/loader/loader.h"
 #include "checker/programs/inquiry.h"
-#include "checker/rules/loader.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"
 #include "tests/support/large_programs.h"

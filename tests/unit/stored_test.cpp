@@ -19,6 +19,18 @@ TEST_CASE("stored derivations are verified") {
   }
 }
 
+TEST_CASE("stored rule files load, and stored programs print what they did") {
+  const auto calculi = project_files("tests/stored/programs", ".rules");
+  const auto outputs = project_files("tests/stored/programs", ".out");
+  REQUIRE((!calculi.empty() && !outputs.empty()));
+  for (const std::filesystem::path& path : calculi) {
+    CHECK(fand({"rules", "--calculus", path}).err.empty());
+  }
+  for (const std::filesystem::path& path : outputs) {
+    CHECK(fand({"run", path.parent_path() / path.stem()}).out == read_file(path));
+  }
+}
+
 TEST_CASE("stored reports are merged with nothing lost") {
   const auto paths = project_files("tests/stored/reports", ".json");
   REQUIRE(!paths.empty());

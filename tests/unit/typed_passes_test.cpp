@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "checker/base/process.h"
-#include "native/typed/translations.h"
+#include "native/languages/systemf/typed/translations.h"
 #include "tests/support/command.h"
 #include "tests/support/files.h"
 

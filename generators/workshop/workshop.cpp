@@ -1,0 +1,167 @@
+#include "generators/workshop/workshop.h"
+
+#include <algorithm>
+
+#include "checker/programs/reader.h"
+
+namespace fand {
+namespace {
+
+// A variant whose rules loop must not cost much for each sample.
+constexpr std::uint64_t kStepsPerSample = 400'000;
+
+}  // namespace
+
+std::size_t free_names_of(const Calculus& calculus, const Proposition& proposition) {
+  const auto is_context = [&](SortId sort) { return calculus.grammar.is_context(sort); };
+  const auto takes_context = [&](JudgmentId id) {
+    return std::ranges::any_of(calculus.judgments[id].inputs, is_context);
+  };
+  const spec::Rule& lines = *proposition.lines;
+  const bool has_context =
+      std::ranges::count(lines.premises, spec::Formula::Kind::Lookup, &spec::Formula::kind) > 0 ||
+      std::ranges::any_of(spec::judgments_asked(lines), takes_context);
+  return has_context ? 0 : 2;
+}
+
+void throw_no_programs(const Calculus& calculus) {
+  throw Error(Diagnostic(Code::NoPrograms,
+                         "no program was found that `" + calculus.name + "` accepts and runs"));
+}
+
+Workshop::Workshop(const Calculus& calculus, const Externals* externals)
+    : store_(calculus.grammar),
+      solver_(calculus, store_, {.steps = kStepsPerSample, .externals = externals}),
+      vocabulary_(calculus, store_),
+      graph_(calculus),
+      sampler_(vocabulary_, random_),
+      backward_(solver_, vocabulary_, graph_, random_) {
+  if (calculus.check) {
+    program_targets_ = Targets(graph_.rules_from(*calculus.check));
+  }
+  language_ = tuned_generator_for(*this);
+}
+
+void Workshop::clear() {
+  solver_.clear();
+  store_.clear();
+}
+
+void Workshop::reseed(std::uint64_t seed) {
+  solver_.clear();
+  random_ = Random(seed);
+  if (language_) {
+    language_->begin_sample();
+  }
+}
+
+Workshop::Targets::Targets(std::vector<const Rule*> rules) : all(std::move(rules)) {
+  std::ranges::copy_if(all, std::back_inserter(edited), &Rule::edited);
+}
+
+// A fault is most likely in a rule that the user has just written.
+const Rule* Workshop::aim_at(const Targets& targets) {
+  if (targets.all.empty()) {
+    return nullptr;
+  }
+  return random_.pick(!targets.edited.empty() && random_.chance(60) ? targets.edited : targets.all);
+}
+
+std::vector<Term> Workshop::instance_of(const Rule& rule, int size) {
+  return backward_.inputs_for(rule.judgment, {.size = size, .aim = &rule});
+}
+
+Term Workshop::program(int size) {
+  constexpr int kTries = 200;
+  const JudgmentId check = checking_judgment(calculus());
+  const Term unknown = nullptr;
+  for (int tries = 0; tries < kTries; ++tries) {
+    std::vector<Term> inputs = with_empty_contexts(calculus(), store_, check, {&unknown, 1});
+    const std::size_t subject = calculus().subject_of(check);
+    if (language_ && tries < kTries / 2) {
+      inputs[subject] = language_->program(size);
+    } else {
+      inputs = backward_.inputs_for(
+          check, {inputs, size, random_.chance(50) ? aim_at(program_targets_) : nullptr});
+    }
+    if (!inputs.empty() && inputs[subject] != nullptr &&
+        solver_.first(solver_.goal(check, inputs, 1)) != nullptr) {
+      return inputs[subject];
+    }
+  }
+  return nullptr;
+}
+
+Term Workshop::workload(int size) {
+  const std::optional<Term> tuned = language_ ? language_->workload(size) : std::nullopt;
+  return tuned ? *tuned : program(size);
+}
+
+Term Workshop::near_miss(int size) {
+  const std::optional<Term> tuned = language_ ? language_->near_miss(size) : std::nullopt;
+  return tuned ? *tuned : mutated(program(size));
+}
+
+Term Workshop::mutated(Term term) {
+  return term == nullptr ? nullptr
+                         : sampler_.mutate(term, store_.production(term).sort, {}, {term});
+}
+
+Backward::Request Workshop::request_for(const Proposition& proposition, int size) {
+  auto [entry, is_new] = targets_.try_emplace(&proposition);
+  if (is_new) {
+    entry->second = Targets(graph_.rules_from(spec::judgments_asked(*proposition.lines)));
+  }
+  Backward::Request request{.size = random_.between(1, size)};
+  request.aim = random_.chance(70) ? aim_at(entry->second) : nullptr;
+  return request;
+}
+
+std::vector<Term> Workshop::case_for(const Proposition& proposition, int size) {
+  if (auto tuned = language_ ? language_->case_for(proposition, size) : std::nullopt) {
+    return std::move(*tuned);
+  }
+  std::vector<Term> values = random_.chance(86)
+                                 ? backward_.inputs_for(proposition, request_for(proposition, size))
+                                 : from_grammar(proposition, size);
+  perturb(proposition, values);
+  return values;
+}
+
+std::vector<Term> Workshop::from_grammar(const Proposition& proposition, int size) {
+  Scope scope = vocabulary_.free_scope(free_names_of(calculus(), proposition));
+  std::vector<Term> values;
+  for (const Proposition::Variable& variable : proposition.variables) {
+    if (variable.is_declared) {
+      scope.push_back({variable.sort, vocabulary_.new_name(variable.sort, scope)});
+    }
+    values.push_back(variable.is_declared
+                         ? scope.back().name
+                         : sampler_.term(variable.sort, scope, random_.between(1, size / 2)));
+    if (values.back() == nullptr) {
+      return {};
+    }
+  }
+  return values;
+}
+
+void Workshop::perturb(const Proposition& proposition, std::vector<Term>& values) {
+  if (values.empty() || !random_.chance(25)) {
+    return;
+  }
+  const std::size_t chosen = random_.below(values.size());
+  const Proposition::Variable& variable = proposition.variables[chosen];
+  Scope scope;
+  for (std::size_t i = 0; i < chosen; ++i) {
+    if (vocabulary_.is_context(proposition.variables[i].sort)) {
+      vocabulary_.add_declared(values[i], scope);
+    } else if (proposition.variables[i].is_declared) {
+      scope.push_back({proposition.variables[i].sort, values[i]});
+    }
+  }
+  if (!variable.is_declared) {
+    values[chosen] = sampler_.mutate(values[chosen], variable.sort, scope, values);
+  }
+}
+
+}  // namespace fand

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "generators/backward/backward.h"
+#include "generators/workshop/language.h"
+
+namespace fand {
+
+// All the generators for one calculus, with the store that holds what they make. What comes out
+// depends only on the seed. A workshop belongs to one thread; generators.h offers it to RapidCheck.
+class Workshop {
+ public:
+  // Rules to aim at, those from a user's file apart.
+  struct Targets {
+    explicit Targets(std::vector<const Rule*> rules = {});
+
+    std::vector<const Rule*> all;
+    std::vector<const Rule*> edited;
+  };
+
+  explicit Workshop(const Calculus& calculus, const Externals* externals = nullptr);
+
+  // Ends the life of every term made so far.
+  void clear();
+  // Also forgets the search's steps, so that each sample has the same budget.
+  void reseed(std::uint64_t seed);
+
+  // Each of these gives null, or nothing, if its tries all fail. The rules may throw at a limit.
+
+  // A closed program that the calculus accepts.
+  Term program(int size);
+  // One for testing a compiler.
+  Term workload(int size);
+  // A small change to such a program. The calculus may accept it or not.
+  Term near_miss(int size);
+  // Values for the proposition's variables, which are likely to meet its premises.
+  std::vector<Term> case_for(const Proposition& proposition, int size);
+  // The inputs of a goal that the rule is likely to conclude.
+  std::vector<Term> instance_of(const Rule& rule, int size);
+
+  // The parts of those, for tuned generators to build on.
+  const Rule* aim_at(const Targets& targets);
+  Backward::Request request_for(const Proposition& proposition, int size);
+  // Changes a closed term a little.
+  Term mutated(Term term);
+  // Does so now and then to one of a case's values.
+  void perturb(const Proposition& proposition, std::vector<Term>& values);
+
+  [[nodiscard]] const Calculus& calculus() const { return solver_.calculus(); }
+  [[nodiscard]] const Vocabulary& vocabulary() const { return vocabulary_; }
+  [[nodiscard]] const RuleGraph& graph() const { return graph_; }
+  Store& store() { return store_; }
+  Solver& solver() { return solver_; }
+  Random& random() { return random_; }
+  Backward& backward() { return backward_; }
+  [[nodiscard]] const Targets& program_targets() const { return program_targets_; }
+  // Null unless the calculus is a variant of a language that has one.
+  TunedGenerator* language() { return language_.get(); }
+
+  // The first release's way to the parts of one tuned generator, which defines these.
+  struct Tuned;
+  Tuned* tuned();
+
+ private:
+  std::vector<Term> from_grammar(const Proposition& proposition, int size);
+
+  Store store_;
+  Solver solver_;
+  Random random_{0};
+  Vocabulary vocabulary_;
+  RuleGraph graph_;
+  Sampler sampler_;
+  Backward backward_;
+  Targets program_targets_;
+  std::map<const Proposition*, Targets> targets_;
+  std::unique_ptr<TunedGenerator> language_;
+};
+
+// The names that a proposition with no context may use free: two of each sort.
+std::size_t free_names_of(const Calculus& calculus, const Proposition& proposition);
+
+// For when no try has given a program that can be run.
+[[noreturn]] void throw_no_programs(const Calculus& calculus);
+
+}  // namespace fand

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "oracle/repl/dialect.h"
+
+namespace fand::ml {
+
+const Dialect& mlpolyr_dialect();
+
+}  // namespace fand::ml

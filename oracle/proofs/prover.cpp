@@ -1,0 +1,146 @@
+#include "oracle/proofs/prover.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "checker/base/interruption.h"
+#include "checker/loader/theorems.h"
+
+namespace fand {
+namespace {
+
+template <typename T>
+void add_new(std::vector<T>& items, const std::vector<T>& more) {
+  std::ranges::copy_if(more, std::back_inserter(items),
+                       [&](const T& item) { return std::ranges::count(items, item) == 0; });
+}
+
+}  // namespace
+
+std::vector<const Theorem*> theorems_to_prove(const Calculus& calculus,
+                                              const std::vector<std::string>& names) {
+  if (!names.empty()) {
+    return choose_theorems(calculus, names);
+  }
+  std::vector<const Theorem*> marked;
+  for (const Theorem& theorem : calculus.theorems) {
+    if (theorem.is_provable) {
+      marked.push_back(&theorem);
+    }
+  }
+  if (marked.empty()) {
+    throw Error(Diagnostic(Code::Unsupported,
+                           fmt::format("`{}` marks no theorem as provable", calculus.name))
+                    .help("name one here, or add a line `prove NAME` to the rule file"));
+  }
+  return marked;
+}
+
+// While a theorem is being proved it stands as not proved, so no proof can rest on itself.
+const Proof& Prover::by_induction(const Theorem& theorem) {
+  const auto [entry, is_new] = proofs_.try_emplace(
+      &theorem, Proof{.theorem = &theorem, .failure = "it would rest on itself"});
+  if (!is_new) {
+    return entry->second;
+  }
+  Proof proof{.theorem = &theorem, .proved = true};
+  std::vector<const Proposition*> lemmas;
+  std::string missing;
+  for (const Theorem* lemma : theorem.lemmas.empty() ? std::vector<const Theorem*>()
+                                                     : choose_theorems(calculus_, theorem.lemmas)) {
+    const Proof& other = by_induction(*lemma);
+    if (!other.proved) {
+      proof.gave_up = proof.gave_up || other.gave_up;
+      if (missing.empty()) {
+        missing = fmt::format("; its lemma {} is not proved, since {}", lemma->name, other.failure);
+      }
+      continue;
+    }
+    add_new(proof.lemmas, other.lemmas);
+    add_new(proof.lemmas, {lemma->name});
+    for (const Proposition& part : lemma->parts) {
+      lemmas.push_back(&part);
+    }
+  }
+  for (const Proposition& part : theorem.parts) {
+    const InductionResult result =
+        prove_by_induction(calculus_, part, theorem.measure, lemmas, options_);
+    add_new(proof.measure, result.measure);
+    add_new(proof.sorts, result.sorts);
+    if (!result.proved) {
+      proof.proved = false;
+      proof.gave_up = proof.gave_up || result.gave_up;
+      proof.failure = result.failure + missing;
+      break;
+    }
+  }
+  proof.gave_up = proof.gave_up && !proof.proved;
+  return entry->second = std::move(proof);
+}
+
+std::vector<const Theorem*> Prover::lemmas_below(
+    const std::vector<const Theorem*>& theorems) const {
+  std::vector<const Theorem*> lemmas;
+  const auto add_lemmas_of = [&](const Theorem* theorem) {
+    if (!theorem->lemmas.empty()) {
+      add_new(lemmas, choose_theorems(calculus_, theorem->lemmas));
+    }
+  };
+  std::ranges::for_each(theorems, add_lemmas_of);
+  for (std::size_t next = 0; next < lemmas.size(); ++next) {  // NOLINT(modernize-loop-convert)
+    add_lemmas_of(lemmas[next]);
+  }
+  return lemmas;
+}
+
+std::vector<Proof> Prover::decide(const std::vector<const Theorem*>& theorems,
+                                  const CampaignOptions& search) {
+  // A glance comes first: it spares the solver a false theorem, and shows that the premises can
+  // hold.
+  constexpr std::uint64_t kGlance = 2000;
+  const CampaignOptions glance{{.seed = search.seed,
+                                .seconds = search.seconds,
+                                .cases = kGlance,
+                                .steps = search.steps,
+                                .jobs = search.jobs}};
+  std::vector<Finding> refuted = run_campaign(calculus_, lemmas_below(theorems), glance);
+  std::erase_if(refuted, [](const Finding& finding) { return !finding.counterexample; });
+  for (const Finding& finding : refuted) {
+    proofs_[finding.theorem] = {.theorem = finding.theorem, .failure = "it is refuted"};
+  }
+
+  std::vector<Proof> proofs;
+  std::vector<const Theorem*> open;
+  for (Finding& finding : run_campaign(calculus_, theorems, glance)) {
+    Proof& proof = proofs.emplace_back(finding.counterexample ? Proof{.theorem = finding.theorem}
+                                                              : by_induction(*finding.theorem));
+    const std::vector<const Theorem*> lemmas = lemmas_below({finding.theorem});
+    std::ranges::copy_if(
+        refuted, std::back_inserter(proof.refuted_lemmas),
+        [&](const Finding& each) { return std::ranges::count(lemmas, each.theorem) > 0; });
+    if (!finding.counterexample && (!proof.proved || finding.met == 0)) {
+      open.push_back(finding.theorem);
+    }
+    proof.search = std::move(finding);
+  }
+  if (open.empty()) {
+    return proofs;
+  }
+  for (Finding& finding : run_campaign(calculus_, open, search)) {
+    Proof& proof = *std::ranges::find(proofs, finding.theorem, &Proof::theorem);
+    // An interrupted search may have done less than the glance.
+    if (is_interrupted() && !finding.counterexample && finding.cases < proof.search.cases) {
+      finding = proof.search;
+    }
+    if (proof.proved && (finding.counterexample || finding.met == 0)) {
+      proof.proved = false;
+      proof.failure = "the induction step holds, but " +
+                      (finding.counterexample ? "the engine refutes it" : finding.doubt);
+    }
+    proof.search = std::move(finding);
+  }
+  return proofs;
+}
+
+}  // namespace fand
