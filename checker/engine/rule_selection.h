@@ -7,15 +7,12 @@
 namespace fand::detail {
 
 // The first rule, from the one with this number on, whose conclusion matches the inputs. Those are
-// also in the first slots, after which it binds its own. With a known number of inputs, the
-// judgment must have at most 64 rules.
-template <std::size_t N>
+// also in the first slots, after which it binds its own.
 [[gnu::always_inline]] inline const Rule* select_rule(Store& store, std::size_t constructors,
-                                                      const Judgment& judgment,
-                                                      std::span<const Term, N> inputs, Term* slots,
-                                                      std::size_t from) {
+                                                      const Judgment& judgment, Terms inputs,
+                                                      Term* slots, std::size_t from) {
   constexpr std::uint64_t kEveryRule = ~std::uint64_t{0};
-  const std::size_t words = N == std::dynamic_extent ? judgment.index_words : 1;
+  const std::size_t words = judgment.index_words;
   std::uint64_t rules = kEveryRule << (from % 64);
   for (std::size_t word = from / 64; word < words; ++word, rules = kEveryRule) {
     const std::uint64_t* rows = judgment.index.data() + word;

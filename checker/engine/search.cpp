@@ -23,8 +23,6 @@ bool agree(Store& store, Terms left, Terms right, PlaceSet places) {
   return true;
 }
 
-constexpr std::size_t kAnyNumber = std::dynamic_extent;
-
 // Takes an activation off the table's stack when it goes out of scope.
 struct ScopedActivation : GoalTable::Activation {
   ScopedActivation(GoalTable& goals, Goal& activated, const Frame& its_frame)
@@ -62,16 +60,12 @@ void Search::clear() {
 
 const Rule* Search::next_rule(const Goal& goal, Term* slots, std::size_t from) {
   const Judgment& judgment = calculus.judgments[goal.judgment];
-  const auto among_rules = [&](auto inputs) {
-    return select_rule(store, constructors_, judgment, inputs, slots, from);
-  };
-  return judgment.index_words == 1 ? with_known_count(goal.inputs(), among_rules)
-                                   : among_rules(goal.inputs());
+  return select_rule(store, constructors_, judgment, goal.inputs(), slots, from);
 }
 
 Goal& Search::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
   demand &= calculus.judgments[id].demandable();
-  return *with_known_count(inputs, [&](auto few) { return &table.find(id, few, demand); });
+  return table.find(id, inputs, demand);
 }
 
 [[gnu::always_inline]] inline const Answer* Search::after(Goal& goal, const Answer* previous) {
@@ -93,13 +87,12 @@ const Answer* Search::answer_after(Goal& goal, const Answer* previous) {
 
 // A step's goal, searched as far as its first answer. Null for one that fits no rule, and so is not
 // worth making. One that a rule settles with nothing to search needs no table.
-template <std::size_t N>
 [[gnu::noinline]] Goal* Search::ask(const Step& step, const Frame& asker) {
   const Judgment& judgment = calculus.judgments[step.judgment];
   const PlaceSet demand = step.demand[asker.demand] & judgment.demandable();
   const FrameMemory memory(frames, judgment.frame_size, judgment.most_steps);
   Frame frame = memory.frame(nullptr, demand, defers(judgment, demand));
-  const std::span<const Term, N> inputs(frame.slots, step.inputs.size());
+  const Terms inputs(frame.slots, step.inputs.size());
   for (std::size_t place = 0; place < inputs.size(); ++place) {
     frame.slots[place] = build(store, step.inputs[place], asker.slots);
   }
@@ -374,20 +367,7 @@ bool Search::run(const Frame& frame, std::size_t first, std::size_t last, bool r
   if (!budget.take_step()) {
     return false;
   }
-  Goal* goal = nullptr;
-  switch (step.indexed_inputs) {
-    case 1:
-      goal = ask<1>(step, frame);
-      break;
-    case 2:
-      goal = ask<2>(step, frame);
-      break;
-    case 3:
-      goal = ask<3>(step, frame);
-      break;
-    default:
-      goal = ask<kAnyNumber>(step, frame);
-  }
+  Goal* goal = ask(step, frame);
   const Answer* answer = goal == nullptr ? nullptr : after(*goal, nullptr);
   if (answer != nullptr && !take_outputs(frame, step, *answer)) {
     answer = cuts && !step.negated ? nullptr : matching_answer(frame, step, after(*goal, answer));

@@ -39,7 +39,6 @@ class Search {
 
  private:
   // From a goal to its rules.
-  template <std::size_t N>
   Goal* ask(const Step& step, const Frame& asker);
   const Answer* after(Goal& goal, const Answer* previous);
   const Answer* resume(Goal& goal, const Answer* last);

@@ -68,9 +68,8 @@ struct Step {
   std::uint16_t premise = 0;
   // Given the outputs that matter to whoever uses the rule, those of this step that matter.
   std::array<PlaceSet, 1U << kMostOutputs> demand{};
-  std::vector<Move> moves;  // Those that match the outputs.
-  // For one that asks a judgment of up to 64 rules, the number of its inputs; else 0.
-  std::uint8_t indexed_inputs = 0;
+  std::vector<Move> moves;          // Those that match the outputs.
+  std::uint8_t indexed_inputs = 0;  // Nothing uses it, but it was released.
   bool is_indexed = false;       // It rules out a constructor for an input, and so does the index.
   bool is_deferred = false;      // It cannot fail, and serves no output but those deferred.
   bool reads_deferred = false;   // The search needs a deferred output of its answer.

@@ -153,15 +153,12 @@ std::vector<Move> moves_for(const std::vector<Pattern>& patterns) {
   return moves;
 }
 
-void add_moves(const Calculus& calculus, Rule& rule) {
+void add_moves(Rule& rule) {
   rule.compares_inputs = std::ranges::any_of(rule.inputs, repeats_metavariable);
   rule.moves = moves_for(rule.inputs);
   std::erase_if(rule.moves, [](const Move& move) { return move.kind == Move::Kind::Constructor; });
   for (Step& step : rule.steps) {
     step.moves = moves_for(step.outputs);
-    const bool is_one_word =
-        step.asks_judgment() && words_for(calculus.judgments[step.judgment]) == 1;
-    step.indexed_inputs = is_one_word ? static_cast<std::uint8_t>(step.inputs.size()) : 0;
   }
 }
 
@@ -177,18 +174,18 @@ void index_rules(Calculus& calculus) {
     for (std::size_t number = 0; number < judgment.rules.size(); ++number) {
       Rule& rule = judgment.rules[number];
       add_to_index(judgment, number, constructors);
-      add_moves(calculus, rule);
+      add_moves(rule);
       judgment.frame_size = std::max(judgment.frame_size, rule.frame_size);
       judgment.most_steps = std::max(judgment.most_steps, rule.steps.size());
     }
     look_at_later_rules(calculus, judgment, shallow);
     for (Explanation& explanation : judgment.explanations) {
-      add_moves(calculus, explanation.pattern);
+      add_moves(explanation.pattern);
     }
   }
   for (Theorem& theorem : calculus.theorems) {
     for (Proposition& part : theorem.parts) {
-      add_moves(calculus, part.rule);
+      add_moves(part.rule);
     }
   }
 }

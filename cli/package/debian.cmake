@@ -1,6 +1,7 @@
 # The Debian package.
 
-set(FAND_MAINTAINER "The fand project" CACHE STRING "The package's maintainer, as NAME <ADDRESS>")
+set(FAND_MAINTAINER "The fand project <no-address@fand.invalid>" CACHE STRING
+  "The maintainer of the package. The default address is one that cannot exist.")
 
 string(TIMESTAMP today "%a, %d %b %Y 00:00:00 +0000" UTC)
 file(CONFIGURE OUTPUT changelog CONTENT "fand (${PROJECT_VERSION}) unstable; urgency=medium

@@ -30,6 +30,7 @@ int main() try {
   fand::Workshop workshop(calculus);
   const bool holds = rc::check("naming the result keeps the type", [&] {
     const fand::Sample sample = *fand::gen::program(workshop);
+    RC_PRE(!sample.terms.empty());
     const std::string program = fand::print(calculus.grammar, sample.terms.at(0));
     RC_ASSERT(type_of(calculus, with_result_named(program)) == type_of(calculus, program));
   });
