@@ -118,13 +118,20 @@ std::size_t display_width(std::string_view text) {
   return width;
 }
 
+bool is_latin_or_greek(char32_t letter) {
+  return letter < 0x250 || within(letter, U'Α', U'ω');
+}
+
 std::size_t word_end(std::string_view text, std::size_t at) {
   CodePoint next = decode_utf8(text, at);
   if (!is_letter(next.value)) {
     return at;
   }
-  while (is_letter(next.value) || within(next.value, '0', '9') || next.value == '\'' ||
-         is_mark_of_script(next.value)) {
+  // A letter of another script may stand beside a metavariable, as a token.
+  const bool script = is_latin_or_greek(next.value);
+  while ((is_letter(next.value) && is_latin_or_greek(next.value) == script) ||
+         within(next.value, '0', '9') || next.value == '\'' ||
+         (!script && is_mark_of_script(next.value))) {
     at += next.length;
     next = decode_utf8(text, at);
   }

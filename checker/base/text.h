@@ -25,8 +25,11 @@ inline bool is_digit(char character) {
   return character >= '0' && character <= '9';
 }
 
+bool is_latin_or_greek(char32_t letter);
+
 // The end of the word that starts at `at`, or `at` if none does. A word is a letter or `_`, then
-// letters, digits, `_` and primes. Letters of any script count, but not symbols such as λ and ℕ.
+// letters, digits, `_` and primes. Letters of any script count, but not symbols such as λ and ℕ. A
+// word of Latin and Greek letters has no others.
 std::size_t word_end(std::string_view text, std::size_t at);
 
 // The length of the white space at `at`, which may be a no-break or other Unicode space.

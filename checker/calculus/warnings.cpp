@@ -49,17 +49,23 @@ class ForgottenBinders {
     for (std::size_t binder = 0; binder < form.children.size(); ++binder) {
       const Schema& name = form.children[binder];
       const auto declares_it = [&](const Schema& input) { return declares(input, name); };
+      // Then the rule only refines what the context says of a variable.
+      const auto finds_it = [&](const Formula& other) {
+        return other.kind == Formula::Kind::Lookup && !other.negated && other.inputs[1] == name;
+      };
       if (name.kind != Schema::Kind::Metavariable || grammar_.sorts[name.sort].leaf != kName ||
           !std::ranges::any_of(premise.inputs, declares_it) ||
-          std::ranges::any_of(rule.conclusion.inputs, declares_it)) {
+          std::ranges::any_of(rule.conclusion.inputs, declares_it) ||
+          std::ranges::any_of(rule.premises, finds_it)) {
         continue;
       }
       for (std::size_t place = 0; place < form.children.size(); ++place) {
         const auto is_about_it = [&](const Schema& input) {
           return !grammar_.is_context(input.sort) && mentions(input, form.children[place]);
         };
-        if (!grammar_.sorts[production.places[place]].leaf && !production.binds_at(binder) &&
-            std::ranges::any_of(premise.inputs, is_about_it) && seen_.insert(form.index).second) {
+        if (!grammar_.sorts[production.places[place]].leaf && !production.binds_in(binder, place) &&
+            std::ranges::any_of(premise.inputs, is_about_it) &&
+            seen_.emplace(form.index, binder).second) {
           warn(rule, premise, production, binder, place);
         }
       }
@@ -76,7 +82,7 @@ class ForgottenBinders {
     }
     warnings.push_back(
         Diagnostic(Code::UnboundDeclaration,
-                   fmt::format("{} puts a name in the context, but `{}` does not bind it",
+                   fmt::format("{} puts a name in the context, but `{}` does not bind it there",
                                rule.name.empty() ? "this equation" : rule.name, production.name))
             .at(premise.origin.file, premise.origin.span)
             .note("so substitution goes into its scope, and renaming it changes the term")
@@ -85,7 +91,7 @@ class ForgottenBinders {
   }
 
   const Grammar& grammar_;
-  std::set<ConstructorId> seen_;
+  std::set<std::pair<ConstructorId, std::size_t>> seen_;
 };
 
 }  // namespace

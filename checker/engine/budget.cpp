@@ -18,9 +18,13 @@ void Budget::halt(Code reason) {
   }
   halted_ = reason;
   is_runaway_ = false;
-  const bool is_limit = reason == Code::TooDeep || reason == Code::StepLimit;
-  notes_ = is_limit ? Recursion(table_.innermost()).notes(calculus_, store_)
-                    : std::vector<std::string>();
+  notes_.clear();
+  if (reason == Code::TooDeep || reason == Code::StepLimit) {
+    std::vector<Recursion> deep = recursions(table_.innermost());
+    std::ranges::stable_partition(
+        deep, [&](const Recursion& each) { return each.only_grows(calculus_); });
+    notes_ = deep.empty() ? notes_ : deep.front().notes(calculus_, store_);
+  }
 }
 
 std::size_t Budget::bytes_used() const {
@@ -29,7 +33,6 @@ std::size_t Budget::bytes_used() const {
 
 // A search may take any amount of memory, unless its goals only ever grow.
 bool Budget::review() {
-  constexpr double kUnquestionedBytes = 200 << 20;
   if (steps_ > most_steps_) {
     halt(Code::StepLimit);
     return false;
@@ -37,13 +40,15 @@ bool Budget::review() {
   const double patience =
       std::max(1.0, static_cast<double>(most_steps_) / static_cast<double>(Limits().steps));
   const std::size_t bytes = bytes_used();
-  if (static_cast<double>(bytes) > kUnquestionedBytes * patience &&
+  if (static_cast<double>(bytes) > static_cast<double>(kUnquestionedBytes) * patience &&
       bytes > reviewed_bytes_ + reviewed_bytes_ / 4) {
     reviewed_bytes_ = bytes;
-    if (const Recursion recursion(table_.innermost()); !halted_ && recursion.only_grows()) {
-      halted_ = Code::TooDeep;
-      is_runaway_ = true;
-      notes_ = recursion.notes(calculus_, store_);
+    for (const Recursion& recursion : recursions(table_.innermost())) {
+      if (!halted_ && recursion.only_grows(calculus_)) {
+        halted_ = Code::TooDeep;
+        is_runaway_ = true;
+        notes_ = recursion.notes(calculus_, store_);
+      }
     }
   }
   return !(halted_ && is_runaway_);

@@ -16,7 +16,11 @@ class Budget {
 
   // False if the search has to halt.
   bool take_step() {
-    return (++steps_ % kStepsPerReview != 0 && steps_ <= most_steps_) || review();
+    ++steps_;
+    const bool is_routine =
+        steps_ % kStepsPerReview != 0 && steps_ <= most_steps_ &&
+        store_.bytes_used() <= std::max(kUnquestionedBytes, 2 * reviewed_bytes_);
+    return is_routine || review();
   }
 
   void halt(Code reason);
@@ -38,6 +42,7 @@ class Budget {
 
  private:
   static constexpr std::uint64_t kStepsPerReview = 128;
+  static constexpr std::size_t kUnquestionedBytes = std::size_t{200} << 20;
 
   bool review();
   [[nodiscard]] std::size_t bytes_used() const;

@@ -7,20 +7,19 @@
 
 namespace fand::detail {
 
-// Of a stack of running goals, those that the rule which is there most often is working on.
-class Recursion {
- public:
-  explicit Recursion(const GoalTable::Activation* innermost);
+// The goals on a stack that one rule is working on, outermost first.
+struct Recursion {
+  const Rule* rule = nullptr;
+  std::vector<const Goal*> goals;
 
-  // Whether nothing in these goals shrinks or counts down, so that there is no end in sight. This
-  // is the test by homeomorphic embedding. It cannot be certain.
-  [[nodiscard]] bool only_grows() const;
-  // For a diagnostic. None unless the recursion is deep.
+  // Whether nothing in them shrinks or nears a bound, so that there is no end in sight. This is
+  // the test by homeomorphic embedding. It cannot be certain.
+  [[nodiscard]] bool only_grows(const Calculus& calculus) const;
+  // For a diagnostic.
   [[nodiscard]] std::vector<std::string> notes(const Calculus& calculus, Store& store) const;
-
- private:
-  const Rule* rule_ = nullptr;
-  std::vector<const Goal*> goals_;  // Outermost first.
 };
+
+// Of the rules that are on the stack many times, the most frequent first.
+std::vector<Recursion> recursions(const GoalTable::Activation* innermost);
 
 }  // namespace fand::detail

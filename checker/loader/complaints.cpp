@@ -46,7 +46,7 @@ bool Complaints::attempt(std::string_view declared, const std::function<void()>&
     }
   }
   for (const std::string_view token : tokens_in(declared)) {
-    if (token != "::" && token != ":" && !is_known(token)) {
+    if (token != "::" && token != ":" && token != "|") {
       undeclared_.emplace(token);
     }
   }
@@ -68,8 +68,9 @@ bool Complaints::follows_from_earlier(const Diagnostic& fault) const {
   }
   const Span line = fault.source->line_around(fault.labels.front().span.begin);
   const std::string_view text = fault.source->slice(line);
-  return std::ranges::any_of(tokens_in(text.substr(0, text.rfind("::"))),
-                             [&](std::string_view token) { return undeclared_.contains(token); });
+  return std::ranges::any_of(
+      tokens_in(text.substr(0, text.rfind("::"))),
+      [&](std::string_view token) { return undeclared_.contains(token) && !is_known(token); });
 }
 
 void Complaints::throw_if_any() {

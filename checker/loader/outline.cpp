@@ -97,8 +97,7 @@ class Outliner {
         ++next_;
         continue;
       }
-      // A misspelt keyword leaves its words undeclared.
-      const std::string_view declared = peek().find("::") == std::string_view::npos ? "" : peek();
+      const std::string_view declared = declared_ahead();
       const bool is_read = complaints_.attempt(declared, [&] {
         blocks.push_back(is_keyword(first_word(peek())) ? declaration() : rule());
       });
@@ -116,6 +115,17 @@ class Outliner {
 
   [[nodiscard]] bool paragraph_goes_on() const {
     return !peek().empty() && !is_keyword(first_word(peek())) && !is_bar(peek());
+  }
+
+  // If the paragraph ahead cannot be read, this text's words are left undeclared.
+  [[nodiscard]] std::string_view declared_ahead() const {
+    std::size_t last = next_;
+    while (last + 1 < lines_.size() && lines_[last + 1].text.starts_with('|') &&
+           lines_[last + 1].text.find("::") != std::string_view::npos) {
+      ++last;
+    }
+    const std::string_view text(peek().begin(), lines_[last].text.end());
+    return text.find("::") == std::string_view::npos ? "" : text;
   }
 
   Block declaration() {
@@ -142,6 +152,10 @@ class Outliner {
     if (!is_bar(peek())) {
       const std::string_view line = block.body.front().text;
       const std::string advice = suggestion(first_word(line), {kKeywords.begin(), kKeywords.end()});
+      if (first_word(line) == "|") {
+        fail_at(file_, line, Code::RuleSyntax, "this constructor belongs to no sort",
+                "a sort's constructors follow it with no blank line between");
+      }
       fail_at(file_, line, Code::RuleSyntax, "this is neither a declaration nor part of a rule",
               advice.empty() ? "a rule's premises are followed by a line `------ Name`" : advice);
     }

@@ -87,8 +87,9 @@ void NotationParser::give_up() const {
     fail();
   } catch (Error& error) {
     error.diagnostic.status = Status::Undecided;
-    error.diagnostic.notes.emplace_back(
-        "there are too many ways to bracket this text to try them all, and one of them may work");
+    error.diagnostic.notes.push_back("in those that were tried, " + error.diagnostic.message);
+    error.diagnostic.message = "there are too many ways to bracket this text to try them all";
+    error.diagnostic.advice = "add parentheses";
     throw;
   }
 }

@@ -12,7 +12,15 @@ namespace {
 // At first only the longest readings of a term are kept, or a long chain would take quadratic time.
 constexpr std::size_t kReadingsOfLine = 16;
 constexpr std::size_t kReadingsOfProgram = 3;
-constexpr std::size_t kMostReadings = 1'000'000;
+constexpr std::size_t kMostReadings = 4'000'000;
+
+// A token is not the start of a longer word, though a number may follow a letter of another script.
+bool stands_at(std::string_view text, std::size_t at, std::string_view token) {
+  const std::size_t end = at + token.size();
+  return text.substr(at).starts_with(token) &&
+         (word_end(text, at) <= end ||
+          (is_digit(text[end]) && !is_latin_or_greek(decode_utf8(token, 0).value)));
+}
 
 }  // namespace
 
@@ -91,7 +99,7 @@ bool NotationParser::reaches(std::size_t at) {
 std::optional<std::size_t> NotationParser::literal(std::string_view token, std::size_t at,
                                                    bool required) {
   at = skip(at);
-  if (text_.substr(at).starts_with(token) && word_end(text_, at) <= at + token.size()) {
+  if (stands_at(text_, at, token)) {
     return at + token.size();
   }
   if (reaches(at) && required) {

@@ -59,7 +59,8 @@ class ReadBack {
           NotationParser parser(grammar_, forest, source);
           parser.rule_out(names);
           parser.allow_holes(holes_);
-          return parser.complete(notation_, 0);
+          const auto places = parser.complete(notation_, 0);
+          return !places && parser.try_harder() ? parser.complete(notation_, 0) : places;
         }).value_or(std::vector<const Tree*>());
     misread_.clear();
     for (std::size_t place = 0; place < trees.size(); ++place) {

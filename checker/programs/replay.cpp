@@ -159,7 +159,7 @@ class Replay {
     }
     member_of(step, "conclusion", "string", path);
     inference.readings = [this, &step](const kernel::Statement& needed) {
-      const std::vector<kernel::Statement> none;
+      std::vector<kernel::Statement> none;
       if (!names_judgment_of(step, needed)) {
         return none;
       }

@@ -120,11 +120,34 @@ std::vector<std::string> Examiner::sampled_literals(const Theorem& theorem) {
   return literals;
 }
 
-Examiner::Result Examiner::judge(const Proposition& proposition, const Values& values,
-                                 std::size_t most_ways) {
+// One costly case in a million should not leave a theorem undecided, so it gets a second try with
+// many more steps. Once that has been in vain, the theorem is undecided anyway.
+Trial Examiner::try_out(const Proposition& proposition, const Values& values,
+                        std::size_t most_ways) {
   judge_.clear();
   try {
-    const Trial trial = judge_.try_out(proposition, values, most_ways);
+    return judge_.try_out(proposition, values, most_ways);
+  } catch (const Error& error) {
+    if (error.diagnostic.code != Code::StepLimit || most_ways > kInstancesPerCase ||
+        !exhausting_.insert(&proposition).second) {
+      throw;
+    }
+  }
+  SearchOptions patient = judge_.options();
+  patient.steps = std::max(patient.steps, Limits().steps);
+  Solver solver(judge_.calculus(), judge_.store(), patient);
+  const Trial trial = solver.try_out(proposition, values, most_ways);
+  if (trial.counterexample) {
+    throw_step_limit("the search", judge_.options().steps);  // It could not be shrunk or shown.
+  }
+  exhausting_.erase(&proposition);
+  return trial;
+}
+
+Examiner::Result Examiner::judge(const Proposition& proposition, const Values& values,
+                                 std::size_t most_ways) {
+  try {
+    const Trial trial = try_out(proposition, values, most_ways);
     ways_ = trial.instances;
     if (trial.counterexample) {
       return Result::Fails;
@@ -163,12 +186,8 @@ Examiner::Result Examiner::examine(const Theorem& theorem, std::uint64_t seed,
   if (values.size() != proposition.variables.size()) {
     return Result::Unmade;
   }
-  if (index >= kFirstExhaustiveCase) {
-    return judge_fully(proposition, values);
-  }
-  // Such a case only samples the ways, so if there is no end to seeking more, the first will do.
-  const Result result = judge(proposition, values, kInstancesPerCase);
-  return result == Result::Undecided ? judge(proposition, values, 1) : result;
+  return index >= kFirstExhaustiveCase ? judge_fully(proposition, values)
+                                       : judge(proposition, values, kInstancesPerCase);
 }
 
 Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "generators/enumeration/enumerator.h"
 #include "generators/workshop/shrinking.h"
@@ -47,10 +48,12 @@ class Examiner {
 
   Sources& sources_for(const Proposition& proposition);
   Values make_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
+  Trial try_out(const Proposition& proposition, const Values& values, std::size_t most_ways);
   Result judge(const Proposition& proposition, const Values& values, std::size_t most_ways);
   Result judge_fully(const Proposition& proposition, const Values& values);
 
-  std::size_t ways_ = 0;  // In which the last case met its premises.
+  std::size_t ways_ = 0;                     // In which the last case met its premises.
+  std::set<const Proposition*> exhausting_;  // A second try at a case of theirs has failed.
   Externals externals_;
   Workshop workshop_;
   Solver judge_;
