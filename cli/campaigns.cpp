@@ -44,6 +44,10 @@ void warn_about(Invocation& invocation, const std::vector<const Theorem*>& theor
       for (const Diagnostic& warning : idle_equations(part)) {
         invocation.warn(warning);
       }
+      for (const Diagnostic& warning :
+           lone_metavariables(invocation.calculus_for(nullptr).grammar, part)) {
+        invocation.warn(warning);
+      }
     }
   }
 }

@@ -68,6 +68,8 @@ Status derive(Invocation& invocation);
 Status verify(Invocation& invocation);
 Status repl(Invocation& invocation);
 Status rules(Invocation& invocation);
+Status calculi(Invocation& invocation);
+Status start_calculus(Invocation& invocation);
 Status test(Invocation& invocation);
 Status prove(Invocation& invocation);
 Status disjoint(Invocation& invocation);

@@ -73,6 +73,7 @@ class Commands {
 
     declare_derive();
     declare_rules();
+    declare_library();
     declare_test();
     declare_gen();
     declare_solver_commands();
@@ -124,6 +125,14 @@ class Commands {
     rules.add_flag("--changes", options_.changes, "Only what a variant adds, replaces and removes")
         ->excludes(names);
     add_page(rules);
+  }
+
+  void declare_library() {
+    plain_command("calculi", "List the calculi that are built in", "fand calculi");
+    CLI::App& start = plain_command("new", "Start a rule file", "fand new mine --from references");
+    start.add_option("NAME", options_.names, "The file is NAME.rules")->expected(1)->required();
+    start.add_option("--from", options_.calculus, "The calculus to start from [stlc]")
+        ->type_name("NAME|PATH");
   }
 
   void add_page(CLI::App& command) {
@@ -328,18 +337,25 @@ class Commands {
     command.add_option(name, value, what)->check(positive)->type_name("N");
   }
 
-  CLI::App& command(const std::string& name, const std::string& summary,
-                    const std::string& examples,
-                    const std::vector<std::string>& formats = {"text", "json"}) {
+  CLI::App& plain_command(const std::string& name, const std::string& summary,
+                          const std::string& examples,
+                          const std::vector<std::string>& formats = {"text", "json"}) {
     CLI::App& command = *app_.add_subcommand(name, summary);
     command.footer("Examples:\n  " + examples);
-    command
-        .add_option("--calculus", options_.calculus,
-                    "A rule file, or one of " + enumeration(built_in_calculi(), "and"))
-        ->type_name("NAME|PATH");
     command.add_option("--format", options_.format, "The form of the result")
         ->check(CLI::IsMember(formats))
         ->capture_default_str();
+    return command;
+  }
+
+  CLI::App& command(const std::string& name, const std::string& summary,
+                    const std::string& examples,
+                    const std::vector<std::string>& formats = {"text", "json"}) {
+    CLI::App& command = plain_command(name, summary, examples, formats);
+    command
+        .add_option("--calculus", options_.calculus,
+                    "A rule file, or one that `fand calculi` lists")
+        ->type_name("NAME|PATH");
     Limits& limits = options_.limits;
     add_limit(command, "--max-source", limits.source_bytes, "Bytes in a file");
     add_limit(command, "--max-nesting", limits.nesting, "Depth of nesting");

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "checker/notation/printer.h"
 #include "checker/output/term_text.h"
 #include "checker/programs/surface.h"
 #include "checker/registry/language.h"
@@ -56,8 +57,12 @@ Status run(Invocation& invocation) {
   const Console console = invocation.console(inquiry.source()->name, output);
   Json json = Json::object();
   std::size_t traced_bytes = 0;
-  const auto trace = [&](const std::vector<std::string>& rules, Term state) {
-    const std::string text = exact_text(calculus.grammar, state, "a step", options.limits);
+  const auto trace = [&](const std::vector<std::string>& rules, const Notation& notation,
+                         Terms parts) {
+    const std::string text =
+        notation.empty() ? exact_text(calculus.grammar, parts[0], "a step", options.limits)
+                         : Printer(calculus.grammar, {.most_bytes = options.limits.output_bytes})
+                               .print(notation, parts);
     traced_bytes += text.size();
     if (traced_bytes > options.limits.output_bytes) {
       throw_output_limit("the trace", options.limits.output_bytes);
@@ -70,7 +75,7 @@ Status run(Invocation& invocation) {
                                 : fmt::format("--> {}    [{}]", text, fmt::join(rules, ", ")));
     }
   };
-  how.trace = options.trace ? Tracer(trace) : nullptr;
+  how.trace_state = options.trace ? StateTracer(trace) : nullptr;
   try {
     const Outcome outcome = run_program(inquiry.solver(), answer, how, console);
     const std::string value = outcome_text(calculus, answer, outcome, options.limits);

@@ -25,16 +25,14 @@ bool is_scalar(char32_t value) {
   return utf8proc_codepoint_valid(static_cast<utf8proc_int32_t>(value));
 }
 
-// Letters that mathematics uses as symbols are left to be tokens: the lambdas, those in a font of
-// their own such as ℕ, and those that are raised or lowered.
+// The lambdas, and letters that are raised or lowered, are left to be tokens.
 bool is_letter(char32_t value) {
   if (value < 0x80) {
     return within(value, 'a', 'z') || within(value, 'A', 'Z') || value == '_';
   }
   const utf8proc_property_t& properties = properties_of(value);
   const bool is_symbol = value == U'λ' || value == U'Λ' || value == U'µ' ||
-                         within(value, U'℀', U'⅏') ||
-                         properties.decomp_type == UTF8PROC_DECOMP_TYPE_FONT ||
+
                          properties.decomp_type == UTF8PROC_DECOMP_TYPE_SUPER;
   return !is_symbol && (within(properties.category, UTF8PROC_CATEGORY_LU, UTF8PROC_CATEGORY_LT) ||
                         properties.category == UTF8PROC_CATEGORY_LO);

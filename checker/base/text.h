@@ -28,7 +28,7 @@ inline bool is_digit(char character) {
 bool is_latin_or_greek(char32_t letter);
 
 // The end of the word that starts at `at`, or `at` if none does. A word is a letter or `_`, then
-// letters, digits, `_` and primes. Letters of any script count, but not symbols such as λ and ℕ. A
+// letters, digits, `_` and primes. Letters of any script count, but not the lambdas. A
 // word of Latin and Greek letters has no others.
 std::size_t word_end(std::string_view text, std::size_t at);
 

@@ -43,6 +43,11 @@ std::optional<JudgmentId> spec::Calculus::find_judgment(std::string_view judgmen
   return std::nullopt;
 }
 
+bool spec::Calculus::has_default(const Signature& judgment, std::size_t input) const {
+  const Sort& sort = grammar.sorts[judgment.inputs[input]];
+  return sort.empty || (input + judgment.shared >= judgment.inputs.size() && sort.leaf == kName);
+}
+
 std::size_t spec::Calculus::subject_of(JudgmentId judgment) const {
   const std::vector<SortId>& inputs = judgments[judgment].inputs;
   const auto is_context = [&](SortId sort) { return grammar.is_context(sort); };

@@ -21,8 +21,8 @@ class Store;
 using JudgmentId = std::uint16_t;
 
 // A set of a judgment's outputs or inputs, a bit each.
-using PlaceSet = std::uint8_t;
-constexpr std::size_t kMostOutputs = 4;
+using PlaceSet = std::uint16_t;
+constexpr std::size_t kMostOutputs = 8;
 
 // A place in a rule file.
 struct Origin {
@@ -51,6 +51,7 @@ struct Semantics {
   std::optional<JudgmentId> start;
   std::optional<JudgmentId> step;
   JudgmentId result = 0;
+  std::optional<JudgmentId> quick_step;  // It has the same answers as `step`, and builds no frames.
 };
 
 // Calls `visit` on a schema or pattern, and on everything inside it.
@@ -112,6 +113,8 @@ struct Formula {
   std::vector<Schema> outputs;
   Origin origin;
   Wording wording;
+  bool is_implicit = false;            // The loader has added it, and no derivation shows it.
+  std::vector<std::string> witnesses;  // For an `or`, what only some of its alternatives bind.
 };
 
 // One that first occurs in a negated premise belongs to that premise alone, so two of a rule may
@@ -122,13 +125,31 @@ struct Metavariable {
   bool is_invented = false;  // A binder that is built before anything has matched it.
 };
 
+struct Rule;
+
+// For a rule `E[p] --> E[q]`: the rule `p --> q`.
+struct Local {
+  struct Hole {
+    SortId frames = kNoSort;
+    std::size_t input = 0;
+    std::size_t output = 0;
+
+    bool operator==(const Hole&) const = default;
+  };
+
+  Hole hole;
+  std::shared_ptr<const Rule> rule;
+};
+
 // rule ::= formula* "----" Name formula
 struct Rule {
   std::string name;  // Empty for a function's equation.
   std::vector<Metavariable> metavariables;
   std::vector<Formula> premises;
   Formula conclusion;
-  bool edited = false;  // It is from a file that is not built in.
+  bool edited = false;          // It is from a file that is not built in.
+  std::vector<Origin> written;  // Its premises as the file has them.
+  std::optional<Local> local;
 };
 
 // Rules are shared by a calculus, its variants, and the plans for them.
@@ -185,6 +206,21 @@ struct Theorem : Claim {
   std::vector<Proposition> parts;
 };
 
+// What a derivation shows of a judgment that the loader has made.
+enum class Helper : std::uint8_t {
+  None,         // It is the user's own.
+  Opaque,       // One line, as for a side condition.
+  Transparent,  // Its premises, in its place.
+};
+
+// One way to make a term with a hole.
+struct FrameForm {
+  Origin origin;
+  ConstructorId constructor = 0;
+  bool edited = false;
+  bool is_hole = false;  // And nothing else.
+};
+
 // The declaration of a judgment or function.
 struct Signature {
   std::string name;
@@ -200,8 +236,20 @@ struct Signature {
   // For an external function: the judgment for whose last input it searches.
   std::optional<JudgmentId> searches;
   Origin origin;
+  Helper helper = Helper::None;
+  std::string helper_key;    // For a helper that serves many rules.
+  bool is_choice = false;    // A helper with no inputs and no rules, whose output is any term.
+  bool is_equality = false;  // A helper that compares terms but for the order in their maps.
+  bool is_declarative = false;
+  std::optional<JudgmentId> decided_by;  // Its "no" is taken for this one's.
+  // How many of its last inputs are shared parameters. Each takes two pieces of the notation.
+  std::size_t shared = 0;
 
-  [[nodiscard]] bool has_rules() const { return primitive == nullptr && !external; }
+  [[nodiscard]] bool has_rules() const { return primitive == nullptr && !external && !is_choice; }
+  // The notation without the shared parameters.
+  [[nodiscard]] Notation own_notation() const {
+    return {notation.begin(), notation.end() - static_cast<std::ptrdiff_t>(2 * shared)};
+  }
   // The inputs and outputs in the order of the notation.
   [[nodiscard]] std::vector<Term> in_written_order(Terms input_terms, Terms output_terms) const;
 };
@@ -225,10 +273,18 @@ struct Calculus {
   std::optional<JudgmentId> verify;
   std::map<std::string, Semantics, std::less<>> engines;
   std::vector<std::string> paths;  // Of its files that are not built in.
+  std::vector<FrameForm> frame_forms;
+  Words symbols;  // Those of `∈`, `∉` and `≠` that its side conditions are written with.
+  Notation shared;  // The parameters of the judgments that are declared from here on.
+  // A token that stands for each of some others in turn, so that one rule serves several modes.
+  std::map<std::string, std::vector<std::string>> modes;
 
   // The judgments that text in this calculus can name, its own first.
   [[nodiscard]] std::vector<JudgmentId> visible_judgments() const;
   [[nodiscard]] std::optional<JudgmentId> find_judgment(std::string_view judgment) const;
+  // Whether nothing need give this input a value: a context starts empty, and a shared name is
+  // spelt as it is declared.
+  [[nodiscard]] bool has_default(const Signature& judgment, std::size_t input) const;
   // The first input of a judgment that is not a context.
   [[nodiscard]] std::size_t subject_of(JudgmentId judgment) const;
 };

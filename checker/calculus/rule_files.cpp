@@ -1,6 +1,7 @@
 #include "checker/calculus/rule_files.h"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/core.h>
 
@@ -56,6 +57,19 @@ bool is_built_in_path(std::string_view path) {
   return path.starts_with(kBuiltInFolder);
 }
 
+bool is_core(const RuleFile& file) {
+  constexpr std::array<std::string_view, 10> kFirst{
+      "draft-disjoint", "draft-records", "exists", "fand",    "fr",
+      "liberal",        "lrec",          "polyr",  "systemf", "untyped"};
+  return !file.directory &&
+         (file.name.find('/') != std::string::npos || std::ranges::count(kFirst, file.name) > 0);
+}
+
+bool is_in_library(std::string_view name) {
+  const std::optional<RuleFile> file = built_in(name);
+  return file && !is_core(*file);
+}
+
 bool is_as_built_in(const spec::Calculus& calculus, JudgmentId judgment,
                     std::optional<std::string_view> file) {
   const std::vector<bool> involved =
@@ -76,7 +90,7 @@ std::optional<RuleFile> find_rule_file(std::string_view name,
                                        const std::optional<std::filesystem::path>& directory,
                                        const Limits& limits) {
   std::optional<RuleFile> embedded = built_in(name);
-  if (!directory || (embedded && name.find('/') == std::string_view::npos)) {
+  if (!directory || (embedded && name.find('/') == std::string_view::npos && is_core(*embedded))) {
     return embedded;
   }
   std::optional<RuleFile> file = on_disk(*directory / name, limits);

@@ -44,4 +44,11 @@ std::optional<RuleFile> find_rule_file(std::string_view name,
                                        const std::optional<std::filesystem::path>& directory,
                                        const Limits& limits);
 
+// Whether it is built in for the five papers, and not one of the library. Those win over a user's
+// file of the same name.
+bool is_core(const RuleFile& file);
+
+// Whether it is the name of a built-in calculus that is not one of those.
+bool is_in_library(std::string_view name);
+
 }  // namespace fand

@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "checker/calculus/rule_files.h"
+
 namespace fand {
 namespace {
 
@@ -94,15 +96,71 @@ class ForgottenBinders {
   std::set<std::pair<ConstructorId, std::size_t>> seen_;
 };
 
+// A call that ends in a term runs as far right as it can, so `[G]A -> [G]B` is one call of two.
+std::optional<Diagnostic> swallowed_call(const spec::Calculus& calculus, const Formula& formula) {
+  std::optional<Diagnostic> warning;
+  spec::for_each_schema(formula, [&](const Schema& call) {
+    const Notation notation =
+        call.kind == Schema::Kind::Call ? calculus.judgments[call.index].own_notation() : Notation();
+    if (notation.empty() || !notation.back().is_place()) {
+      return;
+    }
+    const Schema& last = call.children.end()[-1 - static_cast<std::ptrdiff_t>(calculus.judgments[call.index].shared)];
+    if (last.kind == Schema::Kind::Constructor && calculus.grammar.productions[last.index].is_open_left() &&
+        last.children.back().kind == Schema::Kind::Call && last.children.back().index == call.index) {
+      warning = Diagnostic(Code::LooseCall, fmt::format("one call of `{}` is read as part of the argument of another",
+                                                       calculus.judgments[call.index].name))
+                    .at(formula.origin.file, formula.origin.span)
+                    .help("if they are meant to stand side by side, put each in parentheses");
+    }
+  });
+  return warning;
+}
+
+// Either is a token like any other, though it looks like a sequence.
+std::optional<Diagnostic> sequence_lookalike(const Grammar& grammar, const Production& production) {
+  const Notation& notation = production.notation;
+  for (std::size_t piece = 1; piece < notation.size(); ++piece) {
+    const std::string& text = notation[piece].text;
+    const bool is_dots =
+        !notation[piece].is_place() && grammar.indices.empty() &&
+        (text.find("...") != std::string::npos || text.find("…") != std::string::npos);
+    const bool is_star = text.starts_with('*') && !notation[piece].space_before &&
+                         notation[piece - 1].is_place() &&
+                         (piece + 1 == notation.size() || !notation[piece + 1].is_place());
+    if (is_dots || is_star) {
+      return Diagnostic(Code::TokenDots,
+                        fmt::format("in `{}` ({}), `{}` is a token and not a sequence",
+                                    production.name, production.file, text))
+          .help("for a sequence, declare `index n`, and write `e1, ..., en`");
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::vector<Diagnostic> warnings_about(const spec::Calculus& calculus) {
   ForgottenBinders binders(calculus.grammar);
   for (const spec::Judgment& judgment : calculus.judgments) {
     for (const spec::RulePtr& rule : judgment.rules) {
-      if (rule->edited) {
+      if (rule->edited && judgment.helper == spec::Helper::None) {
         binders.look_at(*rule);
+        std::vector<Formula> lines = rule->premises;
+        lines.push_back(rule->conclusion);
+        for (const Formula& line : lines) {
+          if (std::optional<Diagnostic> warning = swallowed_call(calculus, line)) {
+            binders.warnings.push_back(std::move(*warning));
+          }
+        }
       }
+    }
+  }
+  for (const Production& production : calculus.grammar.productions) {
+    if (auto warning = is_built_in_path(production.file)
+                           ? std::nullopt
+                           : sequence_lookalike(calculus.grammar, production)) {
+      binders.warnings.push_back(std::move(*warning));
     }
   }
   return std::move(binders.warnings);

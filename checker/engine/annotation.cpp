@@ -25,6 +25,10 @@ Term reassemble(Store& store, const Pattern& pattern, Term original, Terms slots
 
 Term annotate(Solver& solver, const Answer& typing, ConstructorId wrapper) {
   check_stack();
+  if (typing.rule == nullptr) {
+    throw Error(
+        Diagnostic(Code::Unsupported, "`annotate` needs typing rules that are not declarative"));
+  }
   const Rule& rule = *typing.rule;
   const std::size_t subject = solver.calculus().subject_of(rule.judgment);
   std::vector<const Answer*> subterms(rule.slots.size());

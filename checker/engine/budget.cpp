@@ -68,6 +68,10 @@ void Budget::throw_halt() const try {
     case Code::WrongSort:
       throw Error(
           Diagnostic(Code::WrongSort, "a goal holds a term that is not of its place's sort"));
+    case Code::Inconclusive:
+      throw Error(Diagnostic(Code::Inconclusive, "no derivation was found, but there may be one")
+                      .note("unification does not try every literal, every term that binds a "
+                            "sequence or a pattern, or every use of a name that a rule has made"));
     case Code::UnorderedAnswers:
       throw_unordered_answers();
     default:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "checker/engine/goal_table.h"
@@ -21,6 +22,13 @@ class Budget {
         steps_ % kStepsPerReview != 0 && steps_ <= most_steps_ &&
         store_.bytes_used() <= std::max(kUnquestionedBytes, 2 * reviewed_bytes_);
     return is_routine || review();
+  }
+
+  void take_steps(std::uint64_t count) {
+    steps_ += count;
+    if (steps_ > most_steps_) {
+      halt(Code::StepLimit);
+    }
   }
 
   void halt(Code reason);

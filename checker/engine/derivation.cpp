@@ -6,12 +6,17 @@
 #include "checker/base/deep_stack.h"
 #include "checker/engine/patterns.h"
 #include "checker/terms/free_names.h"
+#include "checker/unification/host.h"
 
 namespace fand {
 namespace {
 
 Piece token(std::string text) {
   return {std::move(text), kNoSort, true};
+}
+
+Piece sign(const spec::Calculus& calculus, const char* ascii, const char* symbol) {
+  return token(calculus.symbols.contains(symbol) ? symbol : ascii);
 }
 
 // A leaf does not say which sort it is of, but all of one kind are read alike.
@@ -25,12 +30,18 @@ Piece place_for(const Grammar& grammar, Term term) {
           true};
 }
 
-StatementLine lookup_line(const Grammar& grammar, const Statement& statement) {
+StatementLine lookup_line(const spec::Calculus& calculus, const Statement& statement) {
+  const Grammar& grammar = calculus.grammar;
   const Term entry = statement.outputs[0];
   const Notation& extension = grammar.productions[entry->constructor].notation;
   StatementLine line{{extension.begin() + 2, extension.end()},
                      {entry->children().begin() + 1, entry->children().end()}};
-  line.notation.insert(line.notation.end(), {token("in"), place_for(grammar, entry)});
+  line.notation.push_back(sign(calculus, "in", "∈"));
+  if (std::ranges::count(calculus.shared, statement.context_name, &Piece::text) > 0) {
+    line.notation.push_back(token(std::string(statement.context_name)));
+    return line;
+  }
+  line.notation.push_back(place_for(grammar, entry));
   line.terms.push_back(statement.inputs[0]);
   return line;
 }
@@ -39,6 +50,16 @@ StatementLine judgment_line(const spec::Judgment& judgment, const Statement& sta
   StatementLine line{judgment.notation,
                      judgment.in_written_order(statement.inputs, statement.outputs)};
   auto& [notation, terms, is_negated] = line;
+  if (judgment.helper != spec::Helper::None) {
+    terms.resize(judgment.inputs.size());
+    return line;
+  }
+  const std::size_t first_shared = terms.size() - judgment.shared - (judgment.is_function ? 1 : 0);
+  if (!statement.shows_shared) {
+    notation = judgment.own_notation();
+    const auto first = terms.begin() + static_cast<std::ptrdiff_t>(first_shared);
+    terms.erase(first, first + static_cast<std::ptrdiff_t>(judgment.shared));
+  }
   if (judgment.is_function) {
     notation.insert(notation.end(), {token("="), {"", judgment.outputs[0], true}});
   }
@@ -51,10 +72,15 @@ StatementLine judgment_line(const spec::Judgment& judgment, const Statement& sta
   return line;
 }
 
+bool is_transparent(const Calculus& calculus, JudgmentId judgment) {
+  return calculus.judgments[judgment].helper == spec::Helper::Transparent;
+}
+
 }  // namespace
 
 Statement statement_of(Store& store, const Step& step, Terms slots) {
   Statement statement{step.kind, step.negated, step.judgment, {}, {}};
+  statement.context_name = step.kind == Step::Kind::Lookup ? std::string_view(step.inputs[0].text) : "";
   for (const Pattern& input : step.inputs) {
     statement.inputs.push_back(build(store, input, slots.data()));
   }
@@ -83,18 +109,18 @@ StatementLine line_of(const spec::Calculus& calculus, const Statement& statement
   const Grammar& grammar = calculus.grammar;
   if (statement.kind == Step::Kind::Match) {
     const Piece side = place_for(grammar, statement.inputs[0]);
-    return {{side, token(statement.negated ? "!=" : "="), side},
+    return {{side, statement.negated ? sign(calculus, "!=", "≠") : token("="), side},
             {statement.inputs[0], statement.outputs[0]}};
   }
   const bool is_occurrence = statement.kind == Step::Kind::Occurs;
   StatementLine line;
   if (is_occurrence) {
-    line = {{place_for(grammar, statement.inputs[0]), token("notin"),
+    line = {{place_for(grammar, statement.inputs[0]), sign(calculus, "notin", "∉"),
              place_for(grammar, statement.inputs[1])},
             statement.inputs};
   } else {
     line = statement.kind == Step::Kind::Lookup
-               ? lookup_line(grammar, statement)
+               ? lookup_line(calculus, statement)
                : judgment_line(calculus.judgments[statement.judgment], statement);
   }
   line.is_negated = statement.negated != is_occurrence;
@@ -129,14 +155,43 @@ Derivations::NodeId Derivations::add(const Answer& answer) {
   if (const auto found = known_.find(&answer); found != known_.end()) {
     return found->second;
   }
+  if (const unification::Proof* proof = solver_.proof_of(answer)) {
+    return add(*proof);
+  }
   check_stack();
   Node node{.statement = statement_of(answer)};
-  if (answer.rule != nullptr && !answer.rule->name.empty()) {
+  if (answer.rule != nullptr &&
+      (!answer.rule->name.empty() || is_transparent(calculus(), answer.goal->judgment))) {
     node.rule = answer.rule;
     node.premises = add_premises(*answer.rule, answer.premises(), solver_.instance(answer));
   }
   const NodeId id = add(std::move(node));
   return known_[&answer] = id;
+}
+
+Derivations::NodeId Derivations::add(const unification::Proof& proof) {
+  if (const auto found = known_proofs_.find(&proof); found != known_proofs_.end()) {
+    return found->second;
+  }
+  check_stack();
+  if (proof.is_the_hosts) {
+    const Answer* answer = solver_.first(solver_.goal(proof.judgment, proof.inputs, kAllOutputs));
+    while (!agree_but_for_new_names(store(), proof.inputs, answer->outputs(), proof.outputs,
+                                    (1U << proof.outputs.size()) - 1)) {
+      answer = solver_.next(*answer);
+    }
+    return add(*answer);
+  }
+  Node node{.statement = {proof.kind, proof.negated, proof.judgment, proof.inputs, proof.outputs}};
+  if (proof.rule != nullptr &&
+      (!proof.rule->name.empty() || is_transparent(calculus(), proof.judgment))) {
+    node.rule = proof.rule;
+    for (const unification::Proof* premise : proof.premises) {
+      append(node.premises, add(*premise));
+    }
+  }
+  const NodeId id = add(std::move(node));
+  return known_proofs_[&proof] = id;
 }
 
 std::vector<Derivations::NodeId> Derivations::add_premises(const Rule& rule,
@@ -145,13 +200,22 @@ std::vector<Derivations::NodeId> Derivations::add_premises(const Rule& rule,
   std::vector<NodeId> premises;
   for (std::size_t index = 0; index < answers.size(); ++index) {
     const Step& step = rule.steps[index];
-    if (step.is_written()) {
-      premises.push_back(answers[index] != nullptr
-                             ? add_premise(step, *answers[index], slots)
-                             : add(Node{.statement = statement_of(solver_.store(), step, slots)}));
+    if (rule.shows(step)) {
+      append(premises, answers[index] != nullptr
+                           ? add_premise(step, *answers[index], slots)
+                           : add(Node{.statement = statement_of(solver_.store(), step, slots)}));
     }
   }
   return premises;
+}
+
+void Derivations::append(std::vector<NodeId>& premises, NodeId id) const {
+  const Node& node = nodes_[id];
+  if (node.rule != nullptr && is_transparent(calculus(), node.statement.judgment)) {
+    premises.insert(premises.end(), node.premises.begin(), node.premises.end());
+  } else {
+    premises.push_back(id);
+  }
 }
 
 // The rule may have taken the answer's new names under other names, and then shows them so.
@@ -214,11 +278,14 @@ Derivations::NodeId Derivations::add(const Failure& failure) {
       node.outcome = Outcome::Blocked;
       node.rule = &rule;
       node.premises = add_premises(rule, attempt->premises, attempt->slots);
-      node.premises.push_back(cause ? *cause : add_failed_premise(*failed, *attempt));
+      append(node.premises, cause ? *cause : add_failed_premise(*failed, *attempt));
       const std::size_t next = failed->step()->premise + (failed->step()->is_written() ? 1 : 0);
       for (std::size_t premise = next; premise < rule.premises.size(); ++premise) {
         const std::string_view written = rule.premises[premise].origin.text();
-        node.premises.push_back(add(Node{.outcome = Outcome::Untried, .written = written}));
+        if (!rule.written->premises[premise].is_implicit &&
+            !is_transparent(calculus(), rule.judgment)) {
+          node.premises.push_back(add(Node{.outcome = Outcome::Untried, .written = written}));
+        }
       }
     }
     cause = add(std::move(node));

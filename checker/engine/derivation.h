@@ -16,6 +16,8 @@ struct Statement {
   JudgmentId judgment = 0;
   std::vector<Term> inputs;
   std::vector<Term> outputs;
+  bool shows_shared = false;  // Its line has the shared parameters.
+  std::string_view context_name;  // For a lookup. A shared parameter is shown by this alone.
 };
 
 // A rule's step, given the slots bound before it, or those after it too if it holds.
@@ -61,8 +63,11 @@ class Derivations {
 
   NodeId add(Node node);
   NodeId add(const Answer& answer);
+  NodeId add(const unification::Proof& proof);
   // The tree as far as it got.
   NodeId add(const Failure& failure);
+  // Adds the step to a list; or its premises, if it is of a transparent helper.
+  void append(std::vector<NodeId>& premises, NodeId id) const;
 
   [[nodiscard]] const Node& operator[](NodeId id) const { return nodes_[id]; }
   [[nodiscard]] const Calculus& calculus() const { return solver_.calculus(); }
@@ -78,6 +83,7 @@ class Derivations {
   Solver& solver_;
   std::vector<Node> nodes_;
   std::unordered_map<const Answer*, NodeId> known_;
+  std::unordered_map<const unification::Proof*, NodeId> known_proofs_;
 };
 
 }  // namespace fand

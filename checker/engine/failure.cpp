@@ -1,5 +1,6 @@
 #include "checker/engine/failure.h"
 
+#include <algorithm>
 #include <tuple>
 #include <unordered_set>
 
@@ -14,6 +15,18 @@ std::size_t specificity(const Rule& rule) {
     });
   }
   return constructors;
+}
+
+// Whether it failed in matching the conclusion, which may take premises of the loader's.
+bool lies_in_conclusion(const Attempt& attempt) {
+  const spec::Rule& rule = *attempt.rule->written;
+  const auto so_far = std::span(rule.premises)
+                          .first(std::min<std::size_t>(
+                              attempt.rule->steps[attempt.step].premise + 1, rule.premises.size()));
+  return !so_far.empty() && !rule.name.empty() &&
+         std::ranges::all_of(so_far, [&](const spec::Formula& premise) {
+           return premise.is_implicit && premise.origin.span == rule.conclusion.origin.span;
+         });
 }
 
 class Tracer {
@@ -46,9 +59,13 @@ class Tracer {
   // special cases are written after the general one.
   Candidate best_candidate(const Goal& goal) {
     Candidate best;
+    if (const Judgment& judgment = solver_.calculus().judgments[goal.judgment];
+        judgment.helper == spec::Helper::Opaque || judgment.unifies) {
+      return best;
+    }
     for (const Rule& rule : solver_.calculus().judgments[goal.judgment].rules) {
       std::optional<Attempt> attempt = solver_.attempt(rule, goal);
-      if (!attempt) {
+      if (!attempt || lies_in_conclusion(*attempt)) {
         continue;
       }
       Candidate candidate = assess(std::move(*attempt), goal);
@@ -69,7 +86,9 @@ class Tracer {
       Goal& asked = solver_.goal_of(step, attempt.slots.data(), goal.demand);
       candidate.found = solver_.first(asked);
       circular = seen_.contains(&asked);
-      candidate.cause = candidate.found == nullptr && !circular ? &asked : nullptr;
+      const bool is_opaque =
+          solver_.calculus().judgments[step.judgment].helper == spec::Helper::Opaque;
+      candidate.cause = candidate.found == nullptr && !circular && !is_opaque ? &asked : nullptr;
     }
     const bool recursive = candidate.cause != nullptr && step.judgment == goal.judgment;
     candidate.merit = {!circular, recursive, step.premise, specificity(*attempt.rule)};

@@ -18,7 +18,9 @@ struct Frame {
   }
   [[nodiscard]] Frame without_demand() const { return {rule, 0, defers, slots, premises}; }
   // Whether the first try commits to each premise's first answer, as after Prolog's cut.
-  [[nodiscard]] bool cuts() const { return ((rule->wasteful_demands >> demand) & 1U) != 0; }
+  [[nodiscard]] bool cuts() const {
+    return demand < 64 && ((rule->wasteful_demands >> demand) & 1U) != 0;
+  }
 };
 
 // The memory of one frame, on a stack of them, for as long as this lives.

@@ -28,7 +28,7 @@ class GoalTable {
 
   // The one goal with this judgment, inputs and demand.
   [[gnu::always_inline]] Goal& find(JudgmentId id, Terms inputs, PlaceSet demand) {
-    std::uint64_t key = std::uint64_t{id} << 8 | demand;
+    std::uint64_t key = std::uint64_t{id} << 16 | demand;
     for (const Term input : inputs) {
       key = key * kSpread + reinterpret_cast<std::uintptr_t>(input);
     }
@@ -47,7 +47,7 @@ class GoalTable {
   [[gnu::always_inline]] Goal& untabled(JudgmentId id, Terms inputs, PlaceSet demand) {
     Goal* goal = new (arena_.allocate(sizeof(Goal) + inputs.size_bytes()))
         Goal{.judgment = id,
-             .demand = demand,
+             .demand = static_cast<std::uint8_t>(demand),
              .input_count = static_cast<std::uint8_t>(inputs.size()),
              .output_count = static_cast<std::uint8_t>(calculus_.judgments[id].outputs.size())};
     copy_few<Term>(inputs, reinterpret_cast<Term*>(goal + 1));

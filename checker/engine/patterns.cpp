@@ -155,7 +155,7 @@ bool side_condition(Store& store, const Step& step, Term* slots) {
     case Step::Kind::Occurs:
       return occurs_free(store, input(0)->level(), input(1));
     case Step::Kind::Lookup:
-      output = store.contexts().find(input(0), input(1)->level());
+      output = newest_entry(store, input(0), input(1));
       break;
     case Step::Kind::Fresh: {
       Level highest = 0;

@@ -54,6 +54,7 @@ void Search::clear() {
   frames.clear();
   table.clear();
   budget.clear();
+  host.clear();
   has_missed_lookup = false;
   repeated_steps = 0;
 }
@@ -97,7 +98,7 @@ const Answer* Search::answer_after(Goal& goal, const Answer* previous) {
     frame.slots[place] = build(store, step.inputs[place], asker.slots);
   }
   frame.rule = select_rule(store, constructors_, judgment, inputs, frame.slots, 0);
-  if (frame.rule == nullptr && judgment.has_rules()) {
+  if (frame.rule == nullptr && judgment.runs_steps()) {
     return nullptr;
   }
   if (frame.rule != nullptr && frame.last_step() == 0 &&
@@ -165,6 +166,9 @@ const Answer* Search::resume(Goal& goal, const Answer* last) {
                                                               const Answer* last) {
   const Judgment& judgment = calculus.judgments[goal.judgment];
   if (frame.rule == nullptr) {
+    if (judgment.unifies) {
+      return answer_by_unification(*this, goal);
+    }
     return last == nullptr && !judgment.has_rules() ? apply_primitive(goal) : nullptr;
   }
   while (frame.rule != nullptr && !budget.is_halted()) {

@@ -1,12 +1,33 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "checker/engine/budget.h"
+#include "checker/unification/host.h"
 
 // The parts of a `Solver`. docs/internals.md has a glossary.
 
 namespace fand::detail {
+
+// What a search offers to unification, and keeps of its results.
+class SearchHost final : public unification::Host {
+ public:
+  SearchHost(Search& search, const Calculus& planned, Store& terms)
+      : Host(planned, terms), search_(search) {}
+
+  std::optional<Terms> answer(JudgmentId judgment, Terms inputs, std::size_t number) override;
+  void spend(std::uint64_t steps) override;
+  void give_up() override;
+  void note_use(const Rule& rule) override;
+  void clear();
+
+  std::map<const Goal*, std::vector<Term>> wanted;  // The outputs that a goal spells out.
+  std::map<const Answer*, const unification::Proof*> derived;
+
+ private:
+  Search& search_;
+};
 
 // Tabled resolution: finds the answers of goals by running rules, and runs rules by asking goals.
 class Search {
@@ -33,6 +54,7 @@ class Search {
   Arena frames;
   GoalTable table{calculus};
   Budget budget{calculus, store, table, options.steps};
+  SearchHost host{*this, calculus, store};
   // For sharing.cpp.
   bool has_missed_lookup = false;    // A name was sought in a context that lacks it.
   std::uint64_t repeated_steps = 0;  // Those that found the premises of borrowed answers.
@@ -81,6 +103,14 @@ void despite_halt(Search& search, const std::function<void()>& work);
 void borrow_answer(Search& search, Goal& goal);
 // Finds the premises of such an answer, in the frame that has matched its conclusion.
 bool find_premises(Search& search, const Frame& frame, const Answer& answer);
+
+// In declarative.cpp.
+
+// One that differs from those that the goal has.
+const Answer* answer_by_unification(Search& search, Goal& goal);
+// For the way to meet the premises that the frame holds. Empty if the conclusions hold.
+std::optional<Attempt> refute_by_unification(Search& search, const Proposition& proposition,
+                                             const Frame& frame);
 
 // In choices.cpp.
 

@@ -4,6 +4,7 @@
 
 #include "checker/engine/patterns.h"
 #include "checker/engine/search.h"
+#include "checker/unification/narrowing.h"
 
 namespace fand {
 
@@ -47,6 +48,31 @@ void Solver::clear() {
 
 Goal& Solver::goal(JudgmentId id, Terms inputs, PlaceSet demand) {
   return search_->goal(id, inputs, demand);
+}
+
+Goal& Solver::goal_with(JudgmentId id, Terms inputs, Terms outputs, PlaceSet demand) {
+  Goal& goal = search_->table.untabled(id, inputs, demand & calculus_.judgments[id].demandable());
+  search_->host.wanted[&goal].assign(outputs.begin(), outputs.end());
+  return goal;
+}
+
+unification::Host& Solver::host() {
+  return search_->host;
+}
+
+const unification::Proof* Solver::proof_of(const Answer& answer) const {
+  const auto found = search_->host.derived.find(&answer);
+  return found == search_->host.derived.end() ? nullptr : found->second;
+}
+
+std::vector<std::string> Solver::assumptions() const {
+  std::vector<std::string> texts;
+  for (const JudgmentId id : search_->host.assumed) {
+    const Judgment& judgment = calculus_.judgments[id];
+    texts.push_back("`" + calculus_.judgments[judgment.decided_by.value_or(id)].name +
+                    "` decides `" + judgment.name + "`");
+  }
+  return texts;
 }
 
 Goal& Solver::goal_of(const Step& step, const Term* slots, PlaceSet demand) {
@@ -104,21 +130,57 @@ std::optional<std::vector<Term>> Solver::satisfy(const Rule& rule, Terms inputs)
   return slots;
 }
 
+Trial Solver::try_way(const Proposition& proposition, const unification::Solution& way) {
+  const Proposition& rest = *proposition.given_premises;
+  std::vector<Term> values(way.values.begin(), way.values.begin() + std::ssize(rest.variables));
+  std::ranges::replace(values, nullptr, store_.hole(""));
+  Trial trial = try_out(rest, values, 1);
+  trial.premises = way.proofs;
+  return trial;
+}
+
 Trial Solver::try_out(const Proposition& proposition, Terms values, std::size_t most_instances) {
+  return try_ways(proposition, values, most_instances, false);
+}
+
+Trial Solver::sample_ways(const Proposition& proposition, Terms values, std::size_t most_instances) {
+  return try_ways(proposition, values, most_instances, true);
+}
+
+Trial Solver::try_ways(const Proposition& proposition, Terms values, std::size_t most, bool is_sample) {
+  if (proposition.given_premises) {
+    Trial trial;
+    std::set<std::vector<Term>> tried;
+    unification::Narrowing narrowing(search_->host);
+    narrowing.believes_algorithms = false;
+    narrowing.satisfy(*proposition.lines, proposition.premises(), values, [&](const auto& way) {
+      trial = tried.insert(way.values).second ? try_way(proposition, way) : trial;
+      trial.instances = tried.size();
+      // With nothing to bind but the variables, one way is all.
+      return trial.counterexample || trial.instances >= most ||
+             proposition.given_premises->variables.size() == values.size();
+    });
+    return trial;
+  }
   const FrameMemory memory(search_->frames, proposition.rule);
   const Frame frame = memory.frame(&proposition.rule, 0);
   const std::size_t middle = proposition.premise_steps;
   std::ranges::copy(values, frame.slots);
   Trial trial;
-  while (!trial.counterexample && trial.instances < most_instances &&
+  while (!trial.counterexample && trial.instances < most &&
          search_->run(frame, 0, middle, trial.instances > 0)) {
     ++trial.instances;
-    if (Attempt furthest;
-        !search_->run(frame, middle, frame.rule->steps.size(), false, &furthest)) {
+    if (proposition.conclusions_unify) {
+      trial.counterexample = refute_by_unification(*search_, proposition, frame);
+    } else if (Attempt furthest;
+               !search_->run(frame, middle, frame.rule->steps.size(), false, &furthest)) {
       trial.counterexample = std::move(furthest);
     }
+    search_->budget.throw_if_halted();
   }
-  search_->budget.throw_if_halted();
+  if (!is_sample || trial.instances == 0 || steps() <= options().steps) {
+    search_->budget.throw_if_halted();
+  }
   return trial;
 }
 

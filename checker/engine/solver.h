@@ -21,12 +21,18 @@ namespace detail {
 class Search;
 }  // namespace detail
 
+namespace unification {
+class Host;
+struct Proof;
+struct Solution;
+}  // namespace unification
+
 // One derivation of a goal. In memory its outputs follow it, and then its premises.
 //
 // Outputs that are deferred are built when they are first read, and so are the premises of an
 // answer that another context has lent. That may throw at a limit.
 struct Answer {
-  const Rule* rule = nullptr;  // Null for a primitive.
+  const Rule* rule = nullptr;  // Null for a primitive, and for a judgment that unifies.
   Goal* goal = nullptr;
   const Answer* next = nullptr;
   detail::Search* finisher = nullptr;  // Its search, until all of it is built.
@@ -53,7 +59,7 @@ struct Goal {
   };
 
   JudgmentId judgment = 0;
-  PlaceSet demand = 0;  // Its answers differ in these outputs.
+  std::uint8_t demand = 0;  // Its answers differ in these outputs.
   State state = State::Open;
   std::uint32_t visit = 0;  // When it began running; if waiting, when the goal it waits for did.
   std::uint8_t input_count = 0;
@@ -80,6 +86,8 @@ struct Attempt {
 struct Trial {
   std::size_t instances = 0;  // Ways to meet the premises that were tried.
   std::optional<Attempt> counterexample;
+  // If the premises unify: their derivations. The attempt is then one at `given_premises`.
+  std::vector<const unification::Proof*> premises;
 };
 
 // The judgments that a rule file declares `external`, by name. They answer as primitives do.
@@ -117,6 +125,8 @@ class Solver {
 
   // With no outputs in `demand`, the goal stops at its first answer.
   Goal& goal(JudgmentId id, Terms inputs, PlaceSet demand = 0);
+  // For a judgment that unifies: the goal with these outputs, of which any may be null.
+  Goal& goal_with(JudgmentId id, Terms inputs, Terms outputs, PlaceSet demand = 0);
   const Answer* first(Goal& goal);
   const Answer* next(const Answer& answer);
   const Answer* solve(JudgmentId judgment, Terms inputs) { return first(goal(judgment, inputs)); }
@@ -131,16 +141,28 @@ class Solver {
   // The slots of a rule that is of no judgment, if it applies to these inputs.
   std::optional<std::vector<Term>> satisfy(const Rule& rule, Terms inputs);
   Trial try_out(const Proposition& proposition, Terms values, std::size_t most_instances);
+  // The same, but once a way has been tried, it ends when the search for another runs out of steps.
+  Trial sample_ways(const Proposition& proposition, Terms values, std::size_t most_instances);
+  // The same for one way to meet premises that unify.
+  Trial try_way(const Proposition& proposition, const unification::Solution& way);
   // Whether one step of a rule holds, given the slots before it.
   bool holds(const Rule& rule, const Step& step, Terms slots);
 
   // The same, with a whole frame of slots, in which the step binds its own.
   bool perform(const Rule& rule, const Step& step, std::vector<Term>& slots);
 
+  unification::Host& host();
+  // Null unless the answer was found by unification.
+  [[nodiscard]] const unification::Proof* proof_of(const Answer& answer) const;
+  // In words: each algorithm whose "no" has been believed.
+  [[nodiscard]] std::vector<std::string> assumptions() const;
+
   // Forgets every goal and the steps taken. The store is left alone.
   void clear();
 
  private:
+  Trial try_ways(const Proposition& proposition, Terms values, std::size_t most, bool is_sample);
+
   const Calculus& calculus_;
   Store& store_;
   std::unique_ptr<detail::Search> search_;  // Answers point to it, so it stays where it is.

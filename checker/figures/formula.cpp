@@ -6,6 +6,7 @@
 
 #include "checker/base/text.h"
 #include "checker/notation/printer.h"
+#include "checker/terms/metavariables.h"
 
 namespace fand {
 namespace {
@@ -93,7 +94,7 @@ double width_of(const Formula& formula) {
 }
 
 FormulaReader::FormulaReader(const Calculus& calculus)
-    : calculus_(calculus), keywords_{"not", "in", "fresh"} {
+    : calculus_(calculus), keywords_{"not", "in", "fresh", "for", "all", "then", "or", "distinct"} {
   for (const Sort& sort : calculus.grammar.sorts) {
     keywords_.insert(sort.keywords.begin(), sort.keywords.end());
   }
@@ -117,6 +118,10 @@ std::optional<Symbol> FormulaReader::special(std::string_view token) const {
                                 : std::ranges::find(kGlyphs, chosen->second, &Glyph::latex);
   if (glyph != kGlyphs.end()) {
     return Symbol{.kind = Symbol::Kind::Glyph, .glyph = glyph};
+  }
+  const auto* const drawn = std::ranges::find(kGlyphs, token, &Glyph::character);
+  if (chosen == calculus_.typesetting.end() && drawn != kGlyphs.end()) {
+    return Symbol{.kind = Symbol::Kind::Glyph, .glyph = drawn};
   }
   if (chosen == calculus_.typesetting.end()) {
     return std::nullopt;
@@ -157,6 +162,17 @@ Formula FormulaReader::read(std::string_view text, Setting setting, bool is_look
     } else if (at > 0 && text.substr(at - 1).starts_with(" \\ ")) {
       formula.push_back(glyph_named("Without"));
       end = at + 1;
+    } else if (const std::size_t dots = dots_length(text, at);
+               dots > 0 && !calculus_.grammar.indices.empty()) {
+      formula.push_back(glyph_named("Dots"));
+      end = at + dots;
+    } else if (const auto named = setting == Setting::Rule
+                                      ? read_metavariable(calculus_.grammar, text, at)
+                                      : std::nullopt;
+               named && !keywords_.contains(text.substr(at, named->end - at))) {
+      end = named->end;
+      formula.push_back(word(named->is_indexed ? named->stem() : named->name, setting));
+      formula.back().subscript += named->is_indexed ? named->subscript : "";
     } else if (end = word_end(text, at); end > at) {
       formula.push_back(word(text.substr(at, end - at), setting));
     } else if (end = literal_end(text, at); end > at) {
@@ -173,7 +189,7 @@ Formula FormulaReader::read(std::string_view text, Setting setting, bool is_look
     }
   }
   const auto membership = std::ranges::find(formula.rbegin(), formula.rend(), "in", &Symbol::text);
-  if (is_lookup && membership != formula.rend()) {
+  if (is_lookup && membership != formula.rend() && text.find("∈") == std::string_view::npos) {
     *membership = glyph_named("In");
   }
   return formula;

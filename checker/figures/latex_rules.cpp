@@ -21,11 +21,16 @@ class RuleSetter {
         forms.push_back(latex_formula(read(notation_text(production.notation))));
       }
     }
-    const std::string letters =
-        latex_formula(read(fmt::format("{}", fmt::join(sort.metavariables, ", "))));
-    return fmt::format("\\fandLine{{\\textrm{{{}}}\\quad {}{}{}}}\n", latex_escaped(sort.name),
-                       letters, sort.leaf ? "" : "\\;{::=}\\;\\allowbreak ",
-                       fmt::join(forms, "\\;\\allowbreak{\\mid}\\;\n"));
+    std::string latex = grammar_line(sort.name, sort.metavariables, forms);
+    for (const Subsort& subsort : calculus_.grammar.subsorts) {
+      if (&calculus_.grammar.sorts[subsort.sort] == &sort) {
+        forms.clear();
+        std::ranges::transform(subsort.forms, std::back_inserter(forms),
+                               [&](const std::string& form) { return latex_formula(read(form)); });
+        latex += grammar_line(subsort.name, subsort.metavariables, forms);
+      }
+    }
+    return latex;
   }
 
   [[nodiscard]] std::string judgment_latex(const Listing::Entry& entry) const {
@@ -47,20 +52,31 @@ class RuleSetter {
   }
 
  private:
+  [[nodiscard]] std::string grammar_line(const std::string& name,
+                                         const std::vector<std::string>& metavariables,
+                                         const std::vector<std::string>& forms) const {
+    return fmt::format("\\fandLine{{\\textrm{{{}}}\\quad {}{}{}}}\n", latex_escaped(name),
+                       latex_formula(read(fmt::format("{}", fmt::join(metavariables, ", ")))),
+                       forms.empty() ? "" : "\\;{::=}\\;\\allowbreak ",
+                       fmt::join(forms, "\\;\\allowbreak{\\mid}\\;\n"));
+  }
+
   [[nodiscard]] Formula read(std::string_view text, bool is_lookup = false) const {
     return reader_.read(single_spaced(text), FormulaReader::Setting::Rule, is_lookup);
   }
 
   [[nodiscard]] Formula premise(const Rule& rule, std::size_t place) const {
-    const bool is_lookup = std::ranges::any_of(rule.steps, [&](const Step& step) {
-      return step.premise == place && step.kind == Step::Kind::Lookup;
-    });
-    return read(rule.premises[place].origin.text(), is_lookup);
+    const Origin& written = rule.written->written[place];
+    const auto is_its_lookup = [&](const spec::Formula& formula) {
+      return formula.kind == Step::Kind::Lookup && formula.origin.span.end == written.span.end;
+    };
+    return read(written.text(), written.text().starts_with("for all ") ||
+                                    std::ranges::any_of(rule.written->premises, is_its_lookup));
   }
 
   [[nodiscard]] std::string equation_latex(const Rule& rule) const {
     std::string latex = latex_formula(read(rule.conclusion.text()), true);
-    for (std::size_t place = 0; place < rule.premises.size(); ++place) {
+    for (std::size_t place = 0; place < rule.written->written.size(); ++place) {
       latex += (place == 0 ? "\\quad\\allowbreak\\textrm{if}\\;" : ",\\;\\allowbreak ") +
                latex_formula(premise(rule, place), true);
     }
@@ -71,7 +87,7 @@ class RuleSetter {
   [[nodiscard]] std::string rule_latex(const Rule& rule) const {
     std::string premises;
     double used = 0;
-    for (std::size_t place = 0; place < rule.premises.size(); ++place) {
+    for (std::size_t place = 0; place < rule.written->written.size(); ++place) {
       const Formula next = premise(rule, place);
       const bool fits = used + kPremiseGap + width_of(next) <= 0.9 * width_;
       premises +=

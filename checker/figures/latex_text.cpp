@@ -102,6 +102,8 @@ std::string name_latex(std::string_view name, bool may_break) {
   std::string latex = in_font("Name", name.substr(0, primes), may_break);
   if (first.length == primes && !greek(first.value).empty()) {
     latex = fmt::format("{{\\{}}}", greek(first.value));
+  } else if (name.substr(0, primes) == "ℓ") {
+    latex = "{\\ell}";
   } else if (primes == 1 && name[0] != '_') {
     latex = name.substr(0, 1);
   }

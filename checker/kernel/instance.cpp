@@ -24,6 +24,26 @@ Instance::Instance(Universe& universe, const spec::Rule& rule, Call call)
   }
 }
 
+bool Instance::take_hints(Terms hints, const Terms& inputs) {
+  hints_ = std::move(hints);
+  inputs_ = inputs;
+  for (std::size_t index = 0; index < hints_.size(); ++index) {
+    if (rule_->metavariables[index].is_invented &&
+        (values[index] = hint_if_new(index)) == nullptr) {
+      return false;
+    }
+  }
+  return true;
+}
+
+Term Instance::hint_if_new(std::size_t metavariable, Term also) {
+  const Term name = hints_.empty() ? nullptr : hints_[metavariable];
+  const auto has_it = [&](Term term) { return term != nullptr && universe_->is_free(name, term); };
+  const bool is_new = name != nullptr && name->kind == Node::Kind::Name && !has_it(also) &&
+                      std::ranges::none_of(inputs_, has_it) && std::ranges::none_of(values, has_it);
+  return is_new ? name : nullptr;
+}
+
 bool Instance::match(const std::vector<Schema>& schemas, const Terms& terms) {
   for (const bool bare : {true, false}) {
     for (std::size_t place = 0; place < schemas.size(); ++place) {
@@ -61,6 +81,10 @@ bool Instance::match_form(const Schema& schema, Term term) {
   Terms parts = universe_->open(term);
   for (std::size_t place = 0; place < parts.size(); ++place) {
     const Schema& binder = schema.children[place];
+    if (production.binds_at(place) && binder.kind == Schema::Kind::Metavariable &&
+        values[binder.index] == nullptr) {
+      values[binder.index] = hint_if_new(binder.index, term);
+    }
     if (!production.binds_at(place) || match(binder, parts[place])) {
       continue;
     }
@@ -131,9 +155,17 @@ std::optional<Terms> Instance::outputs_of(const Formula& condition, const Terms&
         }
       }
       return std::nullopt;
-    case Formula::Kind::Fresh:
-      return Terms{
-          universe_->new_name(spelling_of(rule_->metavariables[condition.outputs[0].index]))};
+    case Formula::Kind::Fresh: {
+      const std::size_t index = condition.outputs[0].index;
+      const Term hint = hint_if_new(index);
+      return Terms{hint != nullptr ? hint
+                                   : universe_->new_name(spelling_of(rule_->metavariables[index]))};
+    }
+    case Formula::Kind::Judge:  // A choice.
+      if (hints_.empty() || hints_[condition.outputs[0].index] == nullptr) {
+        return std::nullopt;
+      }
+      return Terms{hints_[condition.outputs[0].index]};
     default:
       return inputs;
   }

@@ -18,6 +18,11 @@ class Instance {
   // The rule's invented binders get their new names at once.
   Instance(Universe& universe, const spec::Rule& rule, Call call);
 
+  // In a rule that unifies, what is chosen may mention the rule's new names. So these values are
+  // taken for both, where a new name need only be free in nothing that the rule has by then. False
+  // if one for an invented binder is not.
+  bool take_hints(Terms hints, const Terms& inputs);
+
   // Those that are just a metavariable are matched first, and then the rest from left to right.
   bool match(const std::vector<spec::Schema>& schemas, const Terms& terms);
   // Empty if a call has no value.
@@ -26,6 +31,7 @@ class Instance {
   // The inputs of a premise. The calls and substitutions in its outputs are made now too, so that
   // one with no value fails the rule even if the premise is negated.
   std::optional<Terms> inputs_of(const spec::Formula& premise);
+  [[nodiscard]] bool has_hints() const { return !hints_.empty(); }
   // What a side condition gives for its inputs, to be matched with its outputs. Empty if it fails.
   std::optional<Terms> outputs_of(const spec::Formula& condition, const Terms& inputs);
 
@@ -40,11 +46,14 @@ class Instance {
   bool match_form(const spec::Schema& schema, Term term);
   Term build(const spec::Schema& schema);
   bool compute_parts(const spec::Schema& schema);
+  Term hint_if_new(std::size_t metavariable, Term also = nullptr);
 
   Universe* universe_;
   const spec::Rule* rule_;
   Call call_;
   std::map<const spec::Schema*, Term> computed_;
+  Terms hints_;  // By metavariable, or none.
+  Terms inputs_;
 };
 
 }  // namespace fand::kernel

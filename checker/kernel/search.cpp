@@ -65,7 +65,8 @@ bool Search::ask(const Formula& premise, const Terms& inputs, Instance& instance
     Instance extended = instance;
     return extended.match(premise.outputs, outputs) && then(extended, outputs);
   };
-  if (premise.kind == Formula::Kind::Judge) {
+  if (premise.kind == Formula::Kind::Judge &&
+      !(calculus.judgments[premise.judgment].is_choice && instance.has_hints())) {
     return solve(premise.judgment, inputs, take);
   }
   const std::optional<Terms> outputs = instance.outputs_of(premise, inputs);
@@ -200,6 +201,10 @@ Term Search::by_equation(const spec::Rule& equation, const Terms& inputs) {
 }
 
 Term Search::by_primitive(const spec::Judgment& judgment, const Terms& inputs) {
+  if (judgment.is_choice) {
+    throw Error(Diagnostic(Code::Inconclusive, "the kernel cannot search a declarative judgment")
+                    .note("it checks one only where a derivation shows its steps"));
+  }
   if (judgment.external) {
     throw_external(judgment.name);
   }

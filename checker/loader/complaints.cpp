@@ -1,6 +1,7 @@
 #include "checker/loader/complaints.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "checker/base/text.h"
 
@@ -41,9 +42,11 @@ bool Complaints::attempt(std::string_view declared, const std::function<void()>&
     if (has_given_up_) {
       throw;
     }
-    if (!follows_from_earlier(error.diagnostic)) {
-      faults_.push_back(std::move(error.diagnostic));
-    }
+    std::vector<Diagnostic> faults = std::exchange(error.diagnostic.others, {});
+    faults.insert(faults.begin(), std::move(error.diagnostic));
+    std::ranges::copy_if(faults, std::back_inserter(faults_),
+                         [&](const Diagnostic& fault) { return !follows_from_earlier(fault); });
+  } catch (const AlreadyReported&) {  // NOLINT(bugprone-empty-catch)
   }
   for (const std::string_view token : tokens_in(declared)) {
     if (token != "::" && token != ":" && token != "|") {

@@ -9,6 +9,9 @@
 
 namespace fand {
 
+// Thrown by work that cannot go on after a fault that has been noted.
+struct AlreadyReported {};
+
 // The faults found so far in some rule files, so that one run can report them all.
 class Complaints {
  public:

@@ -1,12 +1,17 @@
 #include "checker/loader/declarations.h"
 
 #include <algorithm>
+#include <bit>
 
 #include <fmt/core.h>
 
 #include "checker/base/text.h"
+#include "checker/loader/binders.h"
+#include "checker/loader/dotted_notation.h"
+#include "checker/loader/forms.h"
 #include "checker/loader/primitives.h"
 #include "checker/notation/notation_parser.h"
+#include "checker/terms/metavariables.h"
 
 namespace fand {
 namespace {
@@ -37,36 +42,6 @@ Declaration split_declaration(const SourcePtr& file, std::string_view line) {
   return declaration;
 }
 
-// Brackets are tokens by themselves; other symbols run together.
-std::size_t symbol_end(std::string_view text, std::size_t at) {
-  const auto is_bracket = [&](std::size_t index) {
-    return std::string_view("()[]{}").find(text[index]) != std::string_view::npos;
-  };
-  std::size_t end = at + 1;
-  while (!is_bracket(at) && end < text.size() && !is_bracket(end) && word_end(text, end) == end &&
-         space_length(text, end) == 0) {
-    ++end;
-  }
-  return end;
-}
-
-Notation read_notation(const Grammar& grammar, const SourcePtr& file, std::string_view text) {
-  Notation notation;
-  std::size_t places = 0;
-  for (std::size_t previous = 0, at = 0; at < text.size(); at = skip_spaces(text, previous)) {
-    const std::size_t end = word_end(text, at) > at ? word_end(text, at) : symbol_end(text, at);
-    const std::string_view token = text.substr(at, end - at);
-    const std::vector<SortId> sorts = grammar.sorts_of_metavariable(token);
-    notation.push_back({std::string(token), sorts.empty() ? kNoSort : sorts[0], at > previous});
-    previous = end;
-    if (!sorts.empty() && ++places > kMostPlaces) {
-      fail_at(file, token, Code::BadDeclaration,
-              fmt::format("a notation has at most {} places", kMostPlaces));
-    }
-  }
-  return notation;
-}
-
 std::vector<const Piece*> places_of(const Notation& notation) {
   std::vector<const Piece*> places;
   for (const Piece& piece : notation) {
@@ -75,15 +50,6 @@ std::vector<const Piece*> places_of(const Notation& notation) {
     }
   }
   return places;
-}
-
-std::size_t place_named(const SourcePtr& file, const Notation& notation, std::string_view word) {
-  const std::vector<const Piece*> places = places_of(notation);
-  if (std::ranges::count(places, word, &Piece::text) != 1) {
-    fail_at(file, word, Code::BadDeclaration,
-            fmt::format("`{}` must name exactly one place of the notation", word));
-  }
-  return static_cast<std::size_t>(std::ranges::find(places, word, &Piece::text) - places.begin());
 }
 
 class GrammarReader {
@@ -115,13 +81,9 @@ class GrammarReader {
       grammar_.sorts[id].leaf = leaf_named(words.back());
       words.resize(words.size() - 2);
     }
-    for (const std::string_view word : words) {
-      if (word_end(word, 0) != word.size() || is_digit(word.back()) || word.back() == '\'') {
-        fail_at(file_, word, Code::BadDeclaration,
-                "a metavariable is declared as a word that ends in a letter");
-      }
-      grammar_.sorts[id].metavariables.emplace_back(word);
-    }
+    std::ranges::move(metavariable_roots(file_, words),
+                      std::back_inserter(grammar_.sorts[id].metavariables));
+    grammar_.sorts[id].is_map = grammar_.sorts[id].is_map || block.keyword == "map";
     return id;
   }
 
@@ -134,7 +96,7 @@ class GrammarReader {
         joins_.resize(joins);
       }
     }
-    if (block.keyword == "context" && !grammar_.sorts[sort].empty) {
+    if (block.keyword != "sort" && !grammar_.sorts[sort].empty) {
       fail_at(file_, block.head.text, Code::BadDeclaration,
               "a context needs an empty form, such as `| empty :: Empty`");
     }
@@ -149,6 +111,7 @@ class GrammarReader {
       complaints_.attempt(notation_text(sugar.first.notation),
                           [&] { declare_sugar(sugar.first, sugar.second); });
     }
+    add_links(grammar_);
   }
 
  private:
@@ -168,6 +131,7 @@ class GrammarReader {
     Forest forest(grammar_);
     NotationParser parser(calculus_, forest, file_, file_->span_of(text),
                           NotationParser::Mode::Rule, limits_);
+    sugar.group.reset();
     sugar.expansion = expansion_of(*parser.whole(sugar.sort), sugar);
     grammar_.sorts[sugar.sort].sugar.push_back(grammar_.add(sugar));
   }
@@ -197,12 +161,18 @@ class GrammarReader {
     production.scopes.resize(production.places.size());
     production.is_variable = production.notation.size() == 1 && !production.places.empty() &&
                              grammar_.sorts[production.places[0]].leaf == kName;
-    const bool is_context = block.keyword == "context" || grammar_.sorts[sort].empty;
+    const bool is_context = block.keyword != "sort" || grammar_.sorts[sort].empty;
     if (production.is_open_right() || (is_context && production.is_open_left())) {
       production.precedence = 0;
       production.grouping = is_context ? Grouping::Left : Grouping::Right;
     }
     const bool has_precedence = read_attributes(production, declaration.attributes);
+    if (!has_precedence &&
+        grammar_
+            .sorts[production.notation.back().is_place() ? production.notation.back().sort : sort]
+            .sequence) {
+      production.precedence = 0;
+    }
     check_shape(production, declaration, is_context, has_precedence);
     if (declaration.expansion.data() != nullptr) {
       sugar_.emplace_back(std::move(production), declaration.expansion);
@@ -229,7 +199,7 @@ class GrammarReader {
     if (is_context && !production.places.empty() && !(extends && production.places.size() > 1)) {
       fail("a context's entry is written after the context and a comma, as in `G, x: A`");
     }
-    if (is_context && production.binders != 0) {
+    if (is_context && (production.binders != 0 || production.group)) {
       fail("a context's entry declares its name, and cannot also bind one");
     }
     const std::vector<SortId>& places = production.places;
@@ -250,6 +220,7 @@ class GrammarReader {
   bool read_attributes(Production& production, const WordList& words) {
     const WordList groupings{"left", "right", "nonassoc"};
     bool has_precedence = false;
+    BindsReader binds(grammar_, file_, production);
     for (auto word = words.begin(); word != words.end();) {
       const std::string_view attribute = *word++;
       const auto grouping = std::ranges::find(groupings, attribute);
@@ -258,11 +229,9 @@ class GrammarReader {
         production.grouping = static_cast<Grouping>(grouping - groupings.begin());
         production.precedence = precedence_named(*word++);
         has_precedence = true;
-      } else if (attribute == "binds" && left >= 3 && word[1] == "in") {
-        const std::size_t binder = binder_named(production, *word);
-        for (word += 2; word != words.end() && !grammar_.sorts_of_metavariable(*word).empty();) {
-          production.scopes[place_named(file_, production.notation, *word++)] |= 1U << binder;
-        }
+      } else if (const std::size_t taken =
+                     attribute == "binds" ? binds.read({word, words.end()}) : 0) {
+        word += static_cast<std::ptrdiff_t>(taken);
       } else if (attribute == "joined" && left >= 1) {
         joins_.emplace_back(static_cast<ConstructorId>(grammar_.productions.size()), *word++);
       } else if (attribute == "internal") {
@@ -278,6 +247,7 @@ class GrammarReader {
                 "`recursive`, `unordered`, `internal` and `input`");
       }
     }
+    binds.finish();
     return has_precedence;
   }
 
@@ -290,16 +260,6 @@ class GrammarReader {
     return static_cast<int>(*value);
   }
 
-  std::size_t binder_named(Production& production, std::string_view word) const {
-    const std::size_t place = place_named(file_, production.notation, word);
-    if (grammar_.sorts[production.places[place]].leaf != kName) {
-      fail_at(file_, word, Code::WrongSort, "only a name can be bound",
-              "declare its sort with `is name`");
-    }
-    production.binders |= 1U << place;
-    return place;
-  }
-
   Expansion expansion_of(const Tree& tree, Production& sugar) const {
     if (tree.kind == Tree::Kind::Node) {
       Expansion expansion{.index = tree.index};
@@ -310,7 +270,8 @@ class GrammarReader {
       return expansion;
     }
     const std::vector<const Piece*> places = places_of(sugar.notation);
-    const auto place = std::ranges::find(places, tree.text, &Piece::text);
+    const auto place = std::ranges::find(
+        places, tree.text, [&](const Piece* each) { return plain_spelling(grammar_, each->text); });
     if (tree.kind == Tree::Kind::Metavariable && place != places.end()) {
       return {Expansion::Kind::Place, static_cast<std::uint16_t>(place - places.begin()), {}, {}};
     }
@@ -353,21 +314,38 @@ class GrammarReader {
   std::vector<std::pair<Production, std::string_view>> sugar_;
 };
 
-void read_modes(Judgment& judgment, const SourcePtr& file, WordList words) {
+void read_modes(const Grammar& grammar, Judgment& judgment, const SourcePtr& file, WordList words) {
   if (words.empty()) {
     return;
   }
-  if (words[0] != "out" || judgment.is_function || words.size() > kMostOutputs + 1) {
-    fail_at(file, words[0], Code::BadDeclaration,
-            fmt::format("after a judgment's name comes `out` and up to {} of its places",
-                        kMostOutputs));
+  for (std::size_t i = 1; words[0] == "out" && i < words.size(); ++i) {
+    if (dots_length(words[i], 0) == 0) {
+      judgment.output_places |= 1U << place_named(grammar, file, judgment.notation, words[i]);
+    }
   }
-  for (std::size_t i = 1; i < words.size(); ++i) {
-    judgment.output_places |= 1U << place_named(file, judgment.notation, words[i]);
+  if (words[0] != "out" || judgment.is_function || std::popcount(judgment.output_places) > static_cast<int>(kMostOutputs)) {
+    fail_at(file, words[0], Code::BadDeclaration,
+            fmt::format(
+                "after a judgment's name come `out` and up to {} of its places, or `declarative`",
+                kMostOutputs));
   }
 }
 
 }  // namespace
+
+std::vector<std::string> metavariable_roots(const SourcePtr& file,
+                                            const std::vector<std::string_view>& words) {
+  for (const std::string_view word : words) {
+    if (word_end(word, 0) != word.size() || is_digit(word.back()) || word.back() == '\'') {
+      fail_at(file, word, Code::BadDeclaration,
+              "a metavariable is declared as a word that ends in a letter",
+              word.find(',') == std::string_view::npos
+                  ? ""
+                  : "put spaces between metavariables, and no commas");
+    }
+  }
+  return {words.begin(), words.end()};
+}
 
 void declare_grammar(spec::Calculus& calculus, const std::string& owner, const SourcePtr& file,
                      const std::vector<Block>& blocks, const Limits& limits,
@@ -375,11 +353,22 @@ void declare_grammar(spec::Calculus& calculus, const std::string& owner, const S
   GrammarReader reader(calculus, file, limits, complaints);
   std::vector<std::pair<SortId, const Block*>> sorts;
   for (const Block& block : blocks) {
-    if (block.keyword == "sort" || block.keyword == "context") {
+    if (block.keyword == "index") {
+      complaints.attempt({}, [&] {
+        std::ranges::move(metavariable_roots(file, split_words(block.head.text)),
+                          std::inserter(calculus.grammar.indices, calculus.grammar.indices.end()));
+      });
+    } else if (declares_sort(block) && !declares_forms(calculus.grammar, block)) {
       const std::string_view head = block.head.text;
       const char* const end = block.body.empty() ? head.end() : block.body.back().text.end();
       complaints.attempt({head.begin(), end},
                          [&] { sorts.emplace_back(reader.declare_sort(block, owner), &block); });
+    }
+  }
+  for (const Block& block : blocks) {
+    if (declares_forms(calculus.grammar, block)) {
+      complaints.attempt(block.head.text,
+                         [&] { declare_forms_head(calculus, owner, file, block); });
     }
   }
   for (const auto& sort : sorts) {
@@ -395,6 +384,31 @@ void declare_grammar(spec::Calculus& calculus, const std::string& owner, const S
   complaints.throw_if_any();
 }
 
+void declare_shared(spec::Calculus& calculus, const SourcePtr& file, const Block& block) {
+  for (const std::string_view word : split_words(block.head.text)) {
+    const std::vector<SortId> sorts = calculus.grammar.sorts_of_metavariable(word);
+    if (sorts.empty() || !(calculus.grammar.is_context(sorts[0]) ||
+                           calculus.grammar.sorts[sorts[0]].leaf == kName)) {
+      fail_at(file, word, Code::BadDeclaration,
+              "what is shared is a metavariable for a context, a map or a name");
+    }
+    if (std::ranges::count(calculus.shared, word, &Piece::text) == 0) {
+      calculus.shared.push_back({std::string(word), sorts[0], true});
+    }
+  }
+}
+
+void add_shared(const Notation& shared, spec::Signature& judgment) {
+  for (const Piece& parameter : judgment.has_rules() ? shared : Notation()) {
+    if (std::ranges::count(judgment.notation, parameter.text, &Piece::text) == 0) {
+      const bool is_first = judgment.shared++ == 0;
+      judgment.notation.insert(judgment.notation.end(),
+                               {{is_first ? "with" : "and", kNoSort, true}, parameter});
+      judgment.inputs.push_back(parameter.sort);
+    }
+  }
+}
+
 bool declares(const Block& block) {
   return block.keyword == "judgment" ||
          (block.keyword == "function" && split_words(block.head.text).size() > 1);
@@ -405,6 +419,11 @@ std::string_view declared_name(const SourcePtr& file, const Block& block) {
 }
 
 Judgment declare_judgment(const Grammar& grammar, const SourcePtr& file, const Block& block) {
+  Grammar copy = grammar;
+  return declare_judgment(copy, file, block);
+}
+
+Judgment declare_judgment(Grammar& grammar, const SourcePtr& file, const Block& block) {
   Declaration declaration = split_declaration(file, block.head.text);
   Judgment judgment{{.name = std::string(declaration.name),
                      .notation = read_notation(grammar, file, declaration.notation),
@@ -421,7 +440,9 @@ Judgment declare_judgment(const Grammar& grammar, const SourcePtr& file, const B
   }
   const bool is_primitive = std::erase(declaration.attributes, "primitive") > 0;
   judgment.external = std::erase(declaration.attributes, "external") > 0;
-  read_modes(judgment, file, declaration.attributes);
+  judgment.is_declarative = !judgment.is_function && !is_primitive && !judgment.external &&
+                            std::erase(declaration.attributes, "declarative") > 0;
+  read_modes(grammar, judgment, file, declaration.attributes);
   std::size_t index = 0;
   for (const Piece* place : places_of(notation)) {
     const bool is_output = has_place(judgment.output_places, index++);

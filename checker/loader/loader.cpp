@@ -8,8 +8,12 @@
 
 #include "checker/base/text.h"
 #include "checker/loader/declarations.h"
+#include "checker/loader/expansion.h"
+#include "checker/loader/forms.h"
+#include "checker/loader/modes.h"
 #include "checker/loader/roles.h"
 #include "checker/loader/rule_reader.h"
+#include "checker/loader/stepping.h"
 #include "checker/loader/theorems.h"
 #include "checker/plan/planning.h"
 
@@ -42,6 +46,7 @@ class Loader {
     Scope scope{calculus_.name, calculus_.used, {}};
     include(file, scope);
     complaints_.throw_if_any();
+    add_quick_steps(calculus_);
     adapt_to_surface(calculus_);
     return std::move(calculus_);
   }
@@ -50,6 +55,7 @@ class Loader {
     calculus_.name = file.name;
     calculus_.used = load_scope(file).used;
     complaints_.throw_if_any();
+    add_quick_steps(calculus_);
     drop_rules_for_removed_constructors(calculus_);
     disclaim_untouched_calculi(calculus_);
     adapt_to_surface(calculus_);
@@ -93,27 +99,81 @@ class Loader {
     }
     if (declared_grammars_.insert(file.identity).second) {
       declare_grammar(calculus_, scope.name, file.source, blocks, parsing_limits(), complaints_);
+      renew_helpers(blocks, file);
+      add_forms(blocks, file);
     }
     for (const Block& block : blocks) {
-      const bool adds_notation =
-          declares(block) || block.keyword == "sort" || block.keyword == "context";
-      calculus_.grammar.edited = calculus_.grammar.edited || (adds_notation && file.directory);
+      const bool adds_notation = declares(block) || declares_sort(block);
+      calculus_.grammar.edited = calculus_.grammar.edited || (adds_notation && !is_core(file));
       if (declares(block)) {
         complaints_.attempt(block.head.text, [&] { declare(block, file, scope); });
+      } else if (block.keyword == "shared") {
+        complaints_.attempt({}, [&] { declare_shared(calculus_, file.source, block); });
+      } else if (block.keyword == "mode") {
+        complaints_.attempt({}, [&] { declare_mode(calculus_, file.source, block); });
       }
     }
     RuleBook book(calculus_, visible_from(scope), file.source, !file.directory);
     for (const Block& block : blocks) {
       const bool is_named = block.keyword.empty() || block.keyword == "theorem";
+      const auto apply_in_mode = [&](const SourcePtr& source, const Block& each,
+                                     const std::string& mode) {
+        apply(each, {file.name, file.identity, source, file.directory}, mode, scope, book);
+      };
       complaints_.attempt(is_named ? block.head.text : "",
-                          [&] { apply(block, file, scope, book); });
+                          [&] { for_each_mode(calculus_, file.source, block, apply_in_mode); });
     }
     open_files_.pop_back();
   }
 
+  // Those that go by cases must know of the constructors that the file adds.
+  void renew_helpers(const std::vector<Block>& blocks, const RuleFile& file) {
+    if (const auto sort = std::ranges::find_if(blocks, declares_sort); sort != blocks.end()) {
+      Forest forest(calculus_.grammar);
+      Helpers helpers = helpers_for(file, forest);
+      helpers.line = &sort->head;
+      helpers.renew();
+    }
+  }
+
+  void add_forms(const std::vector<Block>& blocks, const RuleFile& file) {
+    Forest forest(calculus_.grammar);
+    Helpers helpers = helpers_for(file, forest);
+    const Grammar& grammar = calculus_.grammar;
+    for (const Block& block : blocks) {
+      const std::string_view name = trim(block.head.text.substr(0, block.head.text.find(':')));
+      if (declares_forms(grammar, block) &&
+          (grammar.find_sort(name) ||
+           std::ranges::count(grammar.subsorts, name, &Subsort::name) > 0)) {
+        for (const Line& line : block.body) {
+          complaints_.attempt({}, [&] { declare_form(helpers, block, line); });
+        }
+      }
+    }
+  }
+
+  Helpers helpers_for(const RuleFile& file, Forest& forest) {
+    return {calculus_, forest, file.source, file.directory.has_value()};
+  }
+
+  ClauseReader clause_reader(const RuleFile& file, Forest& forest, const RuleBook& book) {
+    return {
+        calculus_, forest, file.source, [&](std::string_view text) {
+          return parse({text, {}}, file, forest, book.visible(), book.visible(), true).statement;
+        }};
+  }
+
   void follow(const Block& block, const RuleFile& file, Scope& scope) {
     const std::string_view name = block.head.text;
-    const std::optional<RuleFile> other = find_rule_file(name, file.directory, options_.limits);
+    if (name.size() > 2 && name.starts_with('"') && name.ends_with('"') &&
+        !find_rule_file(name, file.directory, options_.limits)) {
+      fail_at(file.source, name, Code::UnknownCalculus, "a path is written without quotes here");
+    }
+    std::optional<RuleFile> other = find_rule_file(name, file.directory, options_.limits);
+    // A file may have the name of the built-in calculus that it extends.
+    if (other && other->identity == file.identity && file.directory) {
+      other = find_rule_file(name, std::nullopt, options_.limits).value_or(*other);
+    }
     if (!other) {
       fail_at(file.source, name, Code::UnknownCalculus,
               fmt::format("`{}` is neither a built-in calculus nor a file", name),
@@ -150,10 +210,21 @@ class Loader {
                 fmt::format("`{}` is already declared", judgment.name));
       }
     }
-    calculus_.judgments.push_back(std::move(judgment));
+    add_shared(scope.name == calculus_.name ? calculus_.shared : Notation(), judgment);
+    calculus_.judgments.push_back(judgment);
+    // A goal's outputs are compared by these.
+    Forest forest(calculus_.grammar);
+    Helpers helpers = helpers_for(file, forest);
+    helpers.line = &block.head;
+    for (const SortId sort : judgment.outputs) {
+      if (calculus_.grammar.holds_map(sort)) {
+        helpers.equality(sort);
+      }
+    }
   }
 
-  void apply(const Block& block, const RuleFile& file, const Scope& scope, RuleBook& book) {
+  void apply(const Block& block, const RuleFile& file, const std::string& mode, const Scope& scope,
+             RuleBook& book) {
     const std::vector<std::string_view> words = split_words(block.head.text);
     const auto require_form = [&](std::string_view middle) {
       if (words.size() != 3 || words[1] != middle) {
@@ -165,8 +236,8 @@ class Loader {
     const bool states_theorems =
         (is_main || scope.is_used) && (options_.with_theorems || file.directory);
     if (block.keyword.empty()) {
-      spec::Rule rule = read_rule(block.body, file, book, book.visible());
-      rule.name = block.head.text;
+      spec::Rule rule = read_rule(block.body, block.premises, file, book, book.visible());
+      rule.name = std::string(block.head.text) + mode;
       book.add(std::move(rule));
     } else if (block.keyword == "function") {
       add_equations(block, file, book);
@@ -188,7 +259,7 @@ class Loader {
       book.prefer(words[0], words[2]);
     } else if (block.keyword == "theorem" && states_theorems) {
       add_proposition(calculus_, scope.name, file.source, block.head.text,
-                      proposition(block, file, book));
+                      proposition(block, file, book), mode);
     } else if (block.keyword.ends_with("claims") && is_main && options_.with_theorems) {
       set_claims(calculus_, file.source, words, block.keyword == "claims");
     } else if ((block.keyword == "prove" || block.keyword == "lemma") && is_main &&
@@ -197,6 +268,9 @@ class Loader {
     } else if (block.keyword == "solve") {
       require_form("by");
       declare_search(calculus_, book, file.source, words[0], words[2]);
+    } else if (block.keyword == "decide") {
+      require_form("by");
+      declare_algorithm(calculus_, book, file.source, words[0], words[2]);
     } else if (block.keyword == "program" && is_main) {
       declare_program(calculus_, book, file.source, block);
     } else if (block.keyword == "engine" && is_main) {
@@ -215,8 +289,9 @@ class Loader {
         lines.push_back(without_when(*line));
       }
       lines.push_back(conclusion);
-      complaints_.attempt({},
-                          [&] { equations.push_back(read_rule(lines, file, book, {function})); });
+      complaints_.attempt({}, [&] {
+        equations.push_back(read_rule(lines, lines.size() - 1, file, book, {function}));
+      });
     }
     book.add_equations(std::move(equations));
   }
@@ -242,30 +317,42 @@ class Loader {
 
   spec::Proposition proposition(const Block& block, const RuleFile& file, const RuleBook& book) {
     Forest forest(calculus_.grammar);
-    std::vector<ParsedLine> lines;
-    lines.reserve(block.body.size());
-    for (const Line& line : block.body) {
-      lines.push_back(parse(line, file, forest, book.visible(), book.visible(), true));
-    }
-    return RuleReader(calculus_, file.source).proposition(lines, block.premises);
+    Helpers helpers = helpers_for(file, forest);
+    ClauseReader reader = clause_reader(file, forest, book);
+    const std::vector<Clause> premises = reader.read(std::span(block.body).first(block.premises));
+    const std::vector<Clause> conclusions =
+        reader.read(std::span(block.body).subspan(block.premises));
+    return expand_proposition(helpers, premises, conclusions);
   }
 
-  // `lines` are the premises, then a conclusion that is one of `conclusions`.
-  spec::Rule read_rule(std::span<const Line> lines, const RuleFile& file, const RuleBook& book,
-                       const std::vector<JudgmentId>& conclusions) {
+  // After the premises, `lines` has a conclusion that is one of `conclusions`.
+  spec::Rule read_rule(std::span<const Line> lines, std::size_t premise_count, const RuleFile& file,
+                       const RuleBook& book, const std::vector<JudgmentId>& conclusions) {
     Forest forest(calculus_.grammar);
-    std::vector<ParsedLine> premises;
-    for (const Line& line : lines.first(lines.size() - 1)) {
-      premises.push_back(parse(line, file, forest, book.visible(), book.visible(), true));
-    }
-    const ParsedLine conclusion =
-        parse(lines.back(), file, forest, book.visible(), conclusions, false);
-    if (!calculus_.judgments[conclusion.statement.judgment].has_rules() ||
-        !lines.back().wording.empty()) {
-      fail_at(file.source, lines.back().text, Code::RuleSyntax,
+    ClauseReader reader = clause_reader(file, forest, book);
+    std::vector<Clause> premises;
+    const bool has_premises =
+        complaints_.attempt({}, [&] { premises = reader.read(lines.first(premise_count)); });
+    const Line whole{{lines[premise_count].text.begin(), lines.back().text.end()},
+                     lines.back().wording};
+    const ParsedLine conclusion = parse(whole, file, forest, book.visible(), conclusions, false);
+    const spec::Judgment& judgment = calculus_.judgments[conclusion.statement.judgment];
+    if (!judgment.has_rules() || !whole.wording.empty()) {
+      fail_at(file.source, whole.text, Code::RuleSyntax,
               "a conclusion can be neither a primitive nor followed by an error's wording");
     }
-    return RuleReader(calculus_, file.source).rule(premises, conclusion);
+    if (judgment.helper != spec::Helper::None) {
+      fail_at(file.source, whole.text, Code::RuleSyntax, "a subsort has forms, and no rules",
+              fmt::format("add the form under `sort {}`", judgment.name));
+    }
+    if (!has_premises) {
+      throw AlreadyReported();
+    }
+    Helpers helpers = helpers_for(file, forest);
+    spec::Rule rule = expand_rule(helpers, premises, conclusion);
+    rule.written = std::move(reader.parts);
+    add_local_form(helpers, premises, conclusion, rule);
+    return rule;
   }
 
   // line ::= ["not"] [calculus ":"] statement
@@ -288,7 +375,18 @@ class Loader {
     StatementParser statements(calculus_, forest, parser, std::move(judgments));
     StatementTree statement = is_premise ? statements.premise() : statements.judgment();
     statement.negated = statement.negated != (negated && other != nullptr);
+    note_symbol(statement.kind, line.text, parser);
     return {&line, std::move(statement)};
+  }
+
+  // Derivations write a side condition as the rules do.
+  void note_symbol(spec::Formula::Kind kind, std::string_view text, const NotationParser& parser) {
+    using Kind = spec::Formula::Kind;
+    for (const auto& [own, symbol] : {std::pair(Kind::Lookup, "∈"), {Kind::Occurs, "∉"}, {Kind::Match, "≠"}}) {
+      if (kind == own && text.find(symbol) != std::string_view::npos && !parser.is_token(symbol)) {
+        calculus_.symbols.emplace(symbol);
+      }
+    }
   }
 
   // A calculus that is in use, by its file's name. A built-in one is loaded when first named.

@@ -31,9 +31,42 @@ bool is_wording(std::string_view line) {
   return line.starts_with("error:") || line.starts_with("error at ") || line.starts_with("help:");
 }
 
+// A rule's line, or a theorem's, with the name that stands before or after it.
+struct Bar {
+  bool is_double = false;
+  std::string_view name;
+};
+
+// Where the stroke that starts at `at` ends, if it is at least three characters long.
+std::optional<std::size_t> stroke_end(std::string_view line, std::size_t at,
+                                      std::u32string_view strokes) {
+  std::size_t count = 0;
+  for (CodePoint next = decode_utf8(line, at);
+       strokes.find(next.value) != std::u32string_view::npos; next = decode_utf8(line, at)) {
+    at += next.length;
+    ++count;
+  }
+  return count >= 3 ? std::optional(at) : std::nullopt;
+}
+
+std::optional<Bar> bar_in(std::string_view line) {
+  const bool is_arrow =
+      line.starts_with("---") && line.substr(line.find_last_of('-', 3) + 1).starts_with('>');
+  const std::string_view word = first_word(line);
+  for (const bool is_double : {false, true}) {
+    const std::u32string_view strokes = is_double ? U"=═" : U"-─–—";
+    if (const std::optional<std::size_t> end = stroke_end(line, 0, strokes); end && !is_arrow) {
+      return Bar{is_double, trim(line.substr(*end))};
+    }
+    if (stroke_end(line, skip_spaces(line, word.size()), strokes) == line.size()) {
+      return Bar{is_double, word};
+    }
+  }
+  return std::nullopt;
+}
+
 bool is_bar(std::string_view line) {
-  return line.starts_with("===") ||
-         (line.starts_with("---") && !line.substr(line.find_last_of('-', 3) + 1).starts_with('>'));
+  return bar_in(line).has_value();
 }
 
 // A line that starts with an arrow or `=` goes on from the one before.
@@ -99,7 +132,8 @@ class Outliner {
       }
       const std::string_view declared = declared_ahead();
       const bool is_read = complaints_.attempt(declared, [&] {
-        blocks.push_back(is_keyword(first_word(peek())) ? declaration() : rule());
+        blocks.push_back(is_keyword(first_word(peek())) || starts_late_keyword() ? declaration()
+                                                                                 : rule());
       });
       while (!is_read && paragraph_goes_on()) {
         ++next_;
@@ -115,6 +149,21 @@ class Outliner {
 
   [[nodiscard]] bool paragraph_goes_on() const {
     return !peek().empty() && !is_keyword(first_word(peek())) && !is_bar(peek());
+  }
+
+  [[nodiscard]] bool leads_to_bar() const {
+    std::size_t line = next_;
+    while (line < lines_.size() && !lines_[line].text.empty() &&
+           !is_keyword(first_word(lines_[line].text)) && !is_bar(lines_[line].text)) {
+      ++line;
+    }
+    return line < lines_.size() && is_bar(lines_[line].text);
+  }
+
+  // These words were not always keywords, so a premise may start with one.
+  [[nodiscard]] bool starts_late_keyword() const {
+    constexpr std::array<std::string_view, 5> kLate{"index", "map", "shared", "mode", "decide"};
+    return std::ranges::count(kLate, first_word(peek())) > 0 && !leads_to_bar();
   }
 
   // If the paragraph ahead cannot be read, this text's words are left undeclared.
@@ -135,7 +184,7 @@ class Outliner {
       fail_at(file_, block.keyword, Code::RuleSyntax,
               fmt::format("`{}` needs something after it", block.keyword));
     }
-    const bool has_productions = block.keyword == "sort" || block.keyword == "context";
+    const bool has_productions = declares_sort(block);
     while (paragraph_goes_on() && (block.keyword == "function" ||
                                    (block.keyword == "explain" && first_word(peek()) == "when") ||
                                    (has_productions && first_word(peek()) == "|"))) {
@@ -152,6 +201,10 @@ class Outliner {
     if (!is_bar(peek())) {
       const std::string_view line = block.body.front().text;
       const std::string advice = suggestion(first_word(line), {kKeywords.begin(), kKeywords.end()});
+      if (line.starts_with("--")) {
+        fail_at(file_, line, Code::RuleSyntax, "in a rule file, a comment starts with `#`",
+                "`--` is for programs");
+      }
       if (first_word(line) == "|") {
         fail_at(file_, line, Code::RuleSyntax, "this constructor belongs to no sort",
                 "a sort's constructors follow it with no blank line between");
@@ -160,7 +213,8 @@ class Outliner {
               advice.empty() ? "a rule's premises are followed by a line `------ Name`" : advice);
     }
     const std::string_view bar = lines_[next_++].text;
-    block.head.text = trim(bar.substr(std::min(bar.find_first_not_of(bar[0]), bar.size())));
+    const auto [is_theorem, name] = bar_in(bar).value_or(Bar());
+    block.head.text = name;
     if (split_words(block.head.text).size() != 1) {
       fail_at(file_, bar, Code::RuleSyntax, "a rule needs a name, of one word, after its line");
     }
@@ -168,10 +222,10 @@ class Outliner {
       fail_at(file_, bar, Code::RuleSyntax, "this rule has no conclusion under its line");
     }
     block.premises = block.body.size();
-    block.keyword = bar[0] == '=' ? "theorem" : "";
+    block.keyword = is_theorem ? "theorem" : "";
     do {
       block.body.push_back(lines_[next_++]);
-    } while (bar[0] == '=' && paragraph_goes_on());
+    } while (paragraph_goes_on() && (is_theorem || !(leads_to_bar() || starts_late_keyword())));
     return block;
   }
 
@@ -182,6 +236,10 @@ class Outliner {
 };
 
 }  // namespace
+
+bool declares_sort(const Block& block) {
+  return block.keyword == "sort" || block.keyword == "context" || block.keyword == "map";
+}
 
 std::vector<Block> outline(const SourcePtr& file, Complaints& complaints) {
   return Outliner(file, complaints).blocks();

@@ -24,6 +24,8 @@ struct Block {
   std::size_t premises = 0;
 };
 
+bool declares_sort(const Block& block);
+
 // Splits a rule file into declarations and rules, without reading any notation.
 std::vector<Block> outline(const SourcePtr& file, Complaints& complaints);
 // The same, and throws if there are any.

@@ -34,10 +34,15 @@ void require(bool holds, const SourcePtr& file, std::string_view name, std::stri
   }
 }
 
-// Contexts start empty, so they do not count.
+// Those that have no default.
 std::vector<SortId> proper_inputs(const spec::Calculus& calculus, JudgmentId id) {
-  std::vector<SortId> inputs = calculus.judgments[id].inputs;
-  std::erase_if(inputs, [&](SortId sort) { return calculus.grammar.is_context(sort); });
+  const spec::Judgment& judgment = calculus.judgments[id];
+  std::vector<SortId> inputs;
+  for (std::size_t place = 0; place < judgment.inputs.size(); ++place) {
+    if (!calculus.has_default(judgment, place)) {
+      inputs.push_back(judgment.inputs[place]);
+    }
+  }
   return inputs;
 }
 
@@ -129,28 +134,54 @@ void declare_engine(spec::Calculus& calculus, const RuleBook& book, const Source
     require(semantics.annotate && first_state(calculus, check, semantics) != kNoSort, file, name,
             "`annotate` needs a constructor that pairs a program with its type");
   }
-  SortId state = first_state(calculus, check, semantics);
+  std::vector<SortId> state{first_state(calculus, check, semantics)};
   const auto stage = [&](std::string_view name, std::size_t least_outputs) {
     const JudgmentId id = book.judgment_named(name);
-    require(proper_inputs(calculus, id) == std::vector{state} &&
-                calculus.judgments[id].outputs.size() >= least_outputs,
-            file, name,
-            fmt::format("this must have just one input, of sort {}{}; `out` marks the other places",
-                        calculus.grammar.sorts[state].name,
-                        least_outputs > 0 ? ", and an output" : ""));
+    const std::vector<SortId> inputs = proper_inputs(calculus, id);
+    const auto is_given = [&](SortId sort) {
+      return std::ranges::count(inputs, sort) <= std::ranges::count(state, sort);
+    };
+    if (inputs.empty() || !std::ranges::all_of(inputs, is_given) ||
+        calculus.judgments[id].outputs.size() < least_outputs) {
+      fail_at(
+          file, name, Code::BadDeclaration,
+          fmt::format("this must have just one input, of sort {}{}; `out` marks the other places",
+                      calculus.grammar.sorts[state[0]].name,
+                      least_outputs > 0 ? ", and an output" : ""),
+          "a state may also have contexts and maps, which start empty, and any parts that "
+          "`start=` gives as outputs");
+    }
     return id;
   };
   if (const std::string_view name = settings["start"]; !name.empty()) {
     semantics.start = stage(name, 1);
-    state = calculus.judgments[*semantics.start].outputs[0];
+    state = calculus.judgments[*semantics.start].outputs;
   }
   if (const std::string_view name = settings["step"]; !name.empty()) {
     semantics.step = stage(name, 1);
-    require(calculus.judgments[*semantics.step].outputs[0] == state, file, name,
+    const spec::Judgment& step = calculus.judgments[*semantics.step];
+    require(std::ranges::count(step.inputs, step.outputs[0]) > 0, file, name,
             "a step's first output must have the sort of its input");
   }
   semantics.result = stage(settings["result"], 0);
   calculus.engines[std::string(words[0])] = semantics;
+}
+
+void declare_algorithm(spec::Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+                       std::string_view judgment, std::string_view algorithm) {
+  spec::Judgment& decided = calculus.judgments[book.judgment_named(judgment)];
+  require(decided.is_declarative, file, judgment, "only a declarative judgment needs deciding");
+  decided.decided_by = book.judgment_named(algorithm);
+  const spec::Judgment& decider = calculus.judgments[*decided.decided_by];
+  std::vector<SortId> places;
+  for (const Piece& piece : decided.notation) {
+    if (piece.is_place()) {
+      places.push_back(piece.sort);
+    }
+  }
+  require(!decider.is_declarative && (decider.inputs == decided.inputs || decider.inputs == places),
+          file, algorithm,
+          "an algorithm is not declarative, and takes the judgment's inputs, or all of its places");
 }
 
 void declare_search(spec::Calculus& calculus, const RuleBook& book, const SourcePtr& file,

@@ -23,4 +23,8 @@ void declare_search(spec::Calculus& calculus, const RuleBook& book, const Source
 // For when all the productions have been declared.
 void adapt_to_surface(spec::Calculus& calculus);
 
+// decide ::= "decide" judgment "by" judgment
+void declare_algorithm(spec::Calculus& calculus, const RuleBook& book, const SourcePtr& file,
+                       std::string_view judgment, std::string_view algorithm);
+
 }  // namespace fand

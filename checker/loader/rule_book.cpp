@@ -102,13 +102,16 @@ void RuleBook::add(spec::Rule rule) {
     return;
   }
   const std::string_view conclusion = rule.conclusion.origin.text();
-  if (const Origin& earlier = (*old.rule)->conclusion.origin; earlier.file == file_) {
-    const std::size_t line = file_->position(earlier.span.begin).line;
-    fail_at(file_, conclusion, Code::Redeclared,
+  const SourcePtr& file = rule.conclusion.origin.file;  // For a mode, it is a copy.
+  if (const Origin& earlier = (*old.rule)->conclusion.origin;
+      earlier.file == file ||
+      (earlier.file->name == file->name && earlier.file->text != file->text)) {
+    const std::size_t line = earlier.file->position(earlier.span.begin).line;
+    fail_at(file, conclusion, Code::Redeclared,
             fmt::format("this file already has a rule `{}`, on line {}", rule.name, line));
   }
   if (old.judgment != &judgment) {
-    fail_at(file_, conclusion, Code::Redeclared,
+    fail_at(file, conclusion, Code::Redeclared,
             fmt::format("`{}` is a rule for `{}`, and this concludes another judgment", rule.name,
                         notation_text(old.judgment->notation)),
             fmt::format("choose another name, or first `remove {}`", rule.name));

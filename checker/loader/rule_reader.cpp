@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "checker/base/text.h"
+#include "checker/terms/metavariables.h"
 
 namespace fand {
 namespace {
@@ -144,7 +145,9 @@ void RuleReader::read_premise(const ParsedLine& premise) {
                         .negated = statement.negated,
                         .judgment = statement.judgment,
                         .origin = {file_, file_->span_of(premise.line->text)},
-                        .wording = wording(*premise.line)};
+                        .wording = premise.is_implicit ? Wording() : wording(*premise.line),
+                        .is_implicit = premise.is_implicit,
+                        .witnesses = premise.witnesses};
   if (statement.kind == Kind::Match) {
     read_equation(statement, formula);
   } else if (statement.kind == Kind::Judge) {
@@ -160,7 +163,7 @@ void RuleReader::read_premise(const ParsedLine& premise) {
     check_side_condition(statement);
     if (statement.kind == Kind::Lookup) {
       const Tree& key = *statement.outputs[0]->children[1];
-      formula.inputs.push_back(build(key, key.sort));
+      formula.inputs.push_back(build(key, sort_at(*statement.outputs[0], 1)));
     }
     if (!statement.outputs.empty()) {
       read_outputs(statement.outputs, {statement.outputs[0]->sort}, formula);
@@ -195,9 +198,10 @@ void RuleReader::read_outputs(const std::vector<const Tree*>& trees,
 
 void RuleReader::check_side_condition(const StatementTree& statement) const {
   if (statement.kind == spec::Formula::Kind::Lookup) {
-    const Tree& key = *statement.outputs[0]->children[1];
-    if (key.sort == kNoSort || calculus_.grammar.sorts[key.sort].leaf != kName) {
-      fail(key, Code::WrongSort, "`in` finds an entry by its first place, which must be a name");
+    const Tree& entry = *statement.outputs[0];
+    if (!calculus_.grammar.sorts[sort_at(entry, 1)].leaf) {
+      fail(*entry.children[1], Code::WrongSort,
+           "`in` finds an entry by its first place, which must be a name, a label or a literal");
     }
   }
   if (statement.kind == spec::Formula::Kind::Fresh &&
@@ -213,7 +217,7 @@ void RuleReader::check_side_condition(const StatementTree& statement) const {
 Wording RuleReader::wording(const Line& line) const {
   Wording words;
   const auto require_bound = [&](std::string_view name) {
-    const std::optional<std::uint16_t> found = bound(name);
+    const std::optional<std::uint16_t> found = bound(plain_spelling(calculus_.grammar, name));
     if (!found) {
       fail_at(file_, name, Code::UnboundInput,
               fmt::format("`{}` is not known before this premise, so it cannot be quoted", name));
@@ -255,6 +259,7 @@ std::vector<Schema> RuleReader::match_all(const std::vector<const Tree*>& trees,
 }
 
 Schema RuleReader::match(const Tree& tree, SortId sort) {
+  refuse_unless_plain(tree);
   if (is_metavariable(tree)) {
     return bind(tree);
   }
@@ -288,7 +293,14 @@ void RuleReader::build_computed_parts(const Tree& tree) {
   }
 }
 
+void RuleReader::refuse_unless_plain(const Tree& tree) const {
+  if (tree.kind >= Tree::Kind::Range) {
+    fail(tree, Code::RuleSyntax, "dots, holes and joined contexts cannot be used here");
+  }
+}
+
 Schema RuleReader::build(const Tree& tree, SortId sort) {
+  refuse_unless_plain(tree);
   if (tree.kind == Tree::Kind::Wildcard) {
     fail(tree, Code::UnboundInput, "`_` matches anything, but here a term must be built");
   }

@@ -14,6 +14,8 @@ namespace fand {
 struct ParsedLine {
   const Line* line = nullptr;
   StatementTree statement;
+  bool is_implicit = false;
+  std::vector<std::string> witnesses;
 };
 
 // Turns the parsed lines of one rule into plain data, and checks their sorts and modes: whatever is
@@ -41,6 +43,7 @@ class RuleReader {
                                       const std::vector<SortId>& sorts);
   spec::Schema match(const Tree& tree, SortId sort);
   spec::Schema build(const Tree& tree, SortId sort);
+  void refuse_unless_plain(const Tree& tree) const;
   void build_computed_parts(const Tree& tree);
   [[nodiscard]] SortId sort_at(const Tree& parent, std::size_t place) const;
   [[nodiscard]] SortId sort_of(const Tree& tree) const;

@@ -34,8 +34,10 @@ spec::Theorem& theorem_named(spec::Calculus& calculus, const SourcePtr& file,
 }  // namespace
 
 void add_proposition(spec::Calculus& calculus, const std::string& owner, const SourcePtr& file,
-                     std::string_view name, spec::Proposition proposition) {
-  const std::string_view whole = name.substr(0, name.find('/'));
+                     std::string_view written, spec::Proposition proposition,
+                     const std::string& mode) {
+  const std::string name = std::string(written) + (mode.empty() ? "" : "/" + mode);
+  const std::string_view whole = written.substr(0, written.find('/'));
   auto theorem = std::ranges::find(calculus.theorems, whole, &spec::Theorem::name);
   if (theorem == calculus.theorems.end()) {
     theorem = calculus.theorems.insert(theorem, {{.name = std::string(whole)}});
@@ -47,7 +49,7 @@ void add_proposition(spec::Calculus& calculus, const std::string& owner, const S
       continue;
     }
     if (part.lines->conclusion.origin.file == file) {
-      fail_at(file, name, Code::Redeclared, fmt::format("this file already states `{}`", name));
+      fail_at(file, written, Code::Redeclared, fmt::format("this file already states `{}`", name));
     }
     part = std::move(proposition);
     return;

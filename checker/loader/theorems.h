@@ -9,10 +9,11 @@
 
 namespace fand {
 
-// `name`, a view into the file, is a theorem's or `theorem/part`. An inherited proposition with
-// that name is replaced.
+// `written`, a view into the file, is a theorem's name or `theorem/part`; a mode makes a part too.
+// An inherited proposition with that name is replaced.
 void add_proposition(spec::Calculus& calculus, const std::string& owner, const SourcePtr& file,
-                     std::string_view name, spec::Proposition proposition);
+                     std::string_view written, spec::Proposition proposition,
+                     const std::string& mode = {});
 
 void set_claims(spec::Calculus& calculus, const SourcePtr& file,
                 const std::vector<std::string_view>& names, bool claimed);

@@ -7,6 +7,7 @@
 #include "checker/base/text.h"
 #include "checker/notation/notation_parser.h"
 #include "checker/notation/typography.h"
+#include "checker/terms/metavariables.h"
 
 namespace fand {
 namespace {
@@ -15,6 +16,11 @@ void add_once(std::vector<std::string>& items, std::string item) {
   if (std::ranges::find(items, item) == items.end()) {
     items.push_back(std::move(item));
   }
+}
+
+std::vector<SortId> sorts_of(const Grammar& grammar, std::string_view word) {
+  const std::optional<MetavariableWord> read = read_metavariable(grammar, word);
+  return read ? grammar.sorts_of_metavariable(read->root) : std::vector<SortId>();
 }
 
 std::vector<std::string> declared_words(const Grammar& grammar,
@@ -37,7 +43,7 @@ std::vector<std::string> declared_words(const Grammar& grammar,
 }  // namespace
 
 Diagnostic NotationParser::misused_word(std::string_view word) const {
-  const std::vector<SortId> sorts = grammar_.sorts_of_metavariable(word);
+  const std::vector<SortId> sorts = sorts_of(grammar_, word);
   if (sorts.empty()) {
     return Diagnostic(Code::UnknownName,
                       fmt::format("`{}` is neither a metavariable nor part of a notation", word))
@@ -57,8 +63,9 @@ void NotationParser::fail() const {
   const Span span{furthest_, furthest_ + std::max(word.size(), next.length)};
   if (mode_ == Mode::Rule && !word.empty()) {
     const std::vector<std::string> words = declared_words(grammar_, judgments_);
-    const bool is_metavariable = !grammar_.sorts_of_metavariable(word).empty();
-    if (is_metavariable ? !wanted_sorts_.empty() : std::ranges::find(words, word) == words.end()) {
+    const bool is_metavariable = !sorts_of(grammar_, word).empty();
+    const bool is_declared = std::ranges::find(words, word) != words.end();
+    if (is_metavariable ? !wanted_sorts_.empty() : !is_declared) {
       throw Error(misused_word(word).at(source_, span));
     }
   }

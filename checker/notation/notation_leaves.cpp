@@ -6,6 +6,7 @@
 
 #include "checker/base/text.h"
 #include "checker/notation/notation_parser.h"
+#include "checker/terms/metavariables.h"
 
 namespace fand {
 
@@ -40,14 +41,30 @@ std::optional<NotationParser::Reading> NotationParser::leaf(SortId sort, std::si
 }
 
 std::optional<NotationParser::Reading> NotationParser::metavariable(SortId sort, std::size_t at) {
-  const std::string_view word = word_at(at);
-  if (word != "_" && (word.empty() || !grammar_.is_metavariable(sort, word))) {
+  if (word_at(at) == "_") {
+    return Reading{
+        forest_.add(
+            {.kind = Tree::Kind::Wildcard, .sort = sort, .span = {at, at + 1}, .text = "_"}),
+        at + 1};
+  }
+  // Most words are ruled out by their first letter.
+  const auto may_start_it = [&](const std::string& root) {
+    return text_.substr(at).starts_with(root);
+  };
+  if (grammar_.subsorts.empty() &&
+      std::ranges::none_of(grammar_.sorts[sort].metavariables, may_start_it)) {
     return std::nullopt;
   }
-  const Span span{at, at + word.size()};
-  const Tree::Kind kind = word == "_" ? Tree::Kind::Wildcard : Tree::Kind::Metavariable;
-  return Reading{forest_.add({.kind = kind, .sort = sort, .span = span, .text = std::string(word)}),
-                 span.end};
+  std::optional<MetavariableWord> word = read_metavariable(grammar_, text_, at);
+  if (!word || !grammar_.is_metavariable(sort, word->root) ||
+      (word->is_indexed && is_token(text_.substr(at, word->end - at)))) {
+    return std::nullopt;
+  }
+  return Reading{forest_.add({.kind = Tree::Kind::Metavariable,
+                              .sort = sort,
+                              .span = {at, word->end},
+                              .text = std::move(word->name)}),
+                 word->end};
 }
 
 std::optional<NotationParser::Reading> NotationParser::integer(std::size_t at) {

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "checker/base/deep_stack.h"
 #include "checker/base/text.h"
+#include "checker/notation/aliases.h"
 
 namespace fand {
 namespace {
@@ -102,10 +104,51 @@ std::optional<std::size_t> NotationParser::literal(std::string_view token, std::
   if (stands_at(text_, at, token)) {
     return at + token.size();
   }
+  for (const std::string_view alias :
+       is_lenient_ ? aliases_of(token) : std::vector<std::string_view>()) {
+    if (stands_at(text_, at, alias) && !is_token(alias)) {
+      return at + alias.size();
+    }
+  }
   if (reaches(at) && required) {
     wanted_tokens_.emplace_back(token);
   }
   return std::nullopt;
+}
+
+std::vector<std::string_view> NotationParser::aliases_of(std::string_view token) const {
+  std::vector<std::string_view> found;
+  for (const Alias& alias : kAliases) {
+    const auto is_rival = [&](const Alias& other) {
+      return &other != &alias && other.ascii == alias.ascii && is_token(other.symbol);
+    };
+    if (alias.ascii == token) {
+      found.push_back(alias.symbol);
+    } else if (alias.symbol == token && std::ranges::none_of(kAliases, is_rival)) {
+      found.push_back(alias.ascii);
+    }
+  }
+  return found;
+}
+
+bool NotationParser::is_token(std::string_view text) const {
+  const auto has_it = [&](const Notation& notation) {
+    return std::ranges::any_of(
+        notation, [&](const Piece& piece) { return !piece.is_place() && piece.text == text; });
+  };
+  const auto is_written_with_it = [&](const spec::Judgment& judgment) {
+    return !judgment.calculus.empty() && has_it(judgment.notation);
+  };
+  return (mode_ == Mode::Rule && (text == "in" || text == "notin" || text == "!=")) ||
+         std::ranges::any_of(grammar_.productions, has_it, &Production::notation) ||
+         std::ranges::any_of(judgments_, is_written_with_it);
+}
+
+bool NotationParser::mentions(std::string_view token) const {
+  const auto is_there = [&](std::string_view each) {
+    return text().find(each) != std::string_view::npos;
+  };
+  return is_there(token) || (is_lenient_ && std::ranges::any_of(aliases_of(token), is_there));
 }
 
 bool NotationParser::at_end(std::size_t at) {
@@ -136,11 +179,11 @@ const Tree* NotationParser::whole(SortId sort) {
 }
 
 bool NotationParser::try_harder() {
-  if (is_thorough_ || !has_cut_corners_) {
+  if (is_thorough_ || (is_lenient_ && !has_cut_corners_)) {
     return false;
   }
   memo_.clear();
-  is_thorough_ = true;
+  is_thorough_ = std::exchange(is_lenient_, true);
   return true;
 }
 
@@ -170,6 +213,8 @@ const NotationParser::Readings& NotationParser::readings(SortId sort, int preced
     if (const std::optional<Reading> reading = leaf(sort, at)) {
       found.push_back(*reading);
     }
+  } else if (grammar_.sorts[sort].sequence) {
+    found = sequences(sort, at);
   } else {
     found = with_operators(sort, precedence, at, first_operands(sort, precedence, at));
   }
@@ -285,7 +330,8 @@ void NotationParser::add_rule_forms(SortId sort, std::size_t at, Readings& found
     if (function.outputs[0] != sort) {
       continue;
     }
-    for (Sequence& call : pieces(function.notation, 0, function.notation.size(), {{.end = at}})) {
+    const std::size_t own = function.notation.size() - 2 * function.shared;
+    for (Sequence& call : with_shared(function, pieces(function.notation, 0, own, {{.end = at}}))) {
       const Tree* tree = forest_.add({.kind = Tree::Kind::Call,
                                       .index = id,
                                       .sort = sort,
@@ -294,6 +340,7 @@ void NotationParser::add_rule_forms(SortId sort, std::size_t at, Readings& found
       found.push_back({tree, call.end});
     }
   }
+  add_plugs(sort, at, found);
   if (!grammar_.sorts[sort].leaf && text_.substr(at).starts_with('[')) {
     add_substitutions(sort, at, found);
   }
@@ -309,6 +356,9 @@ void NotationParser::add_substitutions(SortId sort, std::size_t at, Readings& fo
                                       .span = {at, whole.end},
                                       .children = std::move(whole.places)});
       found.push_back({tree, whole.end, whole.precedence});
+    }
+    if (prefixes.empty()) {
+      add_simultaneous(sort, replacement, names, at, found);
     }
   };
   for (const SortId inner : grammar_.sorts_within(sort)) {
@@ -360,22 +410,30 @@ NotationParser::Readings NotationParser::with_operators(SortId sort, int precede
         add_production(id, 1, {{left.tree}, end}, at, longer);
       }
     }
+    if (mode_ == Mode::Rule && grammar_.is_context(sort)) {
+      add_context_forms(left, longer);
+    }
     for (const Reading& reading : longer) {
       by_end.emplace(reading.end, reading);
     }
   }
-  const std::size_t usual = mode_ == Mode::Program ? kReadingsOfProgram : kReadingsOfLine;
-  const std::size_t most = is_thorough_ ? by_end.size() : usual;
-  has_cut_corners_ = has_cut_corners_ || by_end.size() > most;
-  reading_count_ += is_thorough_ ? by_end.size() : 0;
-  if (reading_count_ > kMostReadings) {
-    give_up();
-  }
+  const std::size_t most = readings_kept(by_end.size());
   Readings longest;
   for (auto entry = by_end.rbegin(); entry != by_end.rend() && longest.size() < most; ++entry) {
     longest.push_back(entry->second);
   }
   return longest;
+}
+
+std::size_t NotationParser::readings_kept(std::size_t found) {
+  const std::size_t usual = mode_ == Mode::Program ? kReadingsOfProgram : kReadingsOfLine;
+  const std::size_t most = is_thorough_ ? found : usual;
+  has_cut_corners_ = has_cut_corners_ || found > most;
+  reading_count_ += is_thorough_ ? found : 0;
+  if (reading_count_ > kMostReadings) {
+    give_up();
+  }
+  return most;
 }
 
 std::vector<NotationParser::Sequence> NotationParser::pieces(const Notation& notation,

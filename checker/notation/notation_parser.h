@@ -33,6 +33,7 @@ class NotationParser {
     std::vector<const Tree*> places;
     std::size_t end = 0;
     int precedence = kAtomic;  // Of the last place, if it ends the sequence.
+    std::size_t left_out = 0;  // Of the shared parameters.
   };
 
   // Lets another parser offer readings of a judgment's place or a context's entry.
@@ -47,6 +48,11 @@ class NotationParser {
   void rule_out(Misreadings names) { ruled_out_ = std::move(names); }
   // Each of these texts may stand for a term that is not known. A metavariable keeps to its sort.
   void allow_holes(Words texts) { holes_ = std::move(texts); }
+  // For the form of a frame: a frame may stand for a term, and so may this token, if there is one.
+  void allow_frames(std::string_view hole) {
+    reads_frames_ = true;
+    hole_ = hole;
+  }
   void use_functions(const std::vector<JudgmentId>& judgments);
   void delegate_to(Delegate delegate) { delegate_ = std::move(delegate); }
 
@@ -54,8 +60,15 @@ class NotationParser {
   // Pieces `first` up to `last` of a notation, following on from each of `starts`.
   std::vector<Sequence> pieces(const Notation& notation, std::size_t first, std::size_t last,
                                std::vector<Sequence> starts);
+  // Each start with the judgment's shared parameters after it. Those that are left out are the
+  // declared metavariables in a rule, and have their defaults elsewhere.
+  std::vector<Sequence> with_shared(const spec::Signature& judgment, std::vector<Sequence> starts);
   // `required` is false for a token that would only start something.
   std::optional<std::size_t> literal(std::string_view token, std::size_t at, bool required = false);
+  // Whether the text has the token anywhere, or what may stand for it.
+  [[nodiscard]] bool mentions(std::string_view token) const;
+  // Whether any notation has it.
+  [[nodiscard]] bool is_token(std::string_view text) const;
   bool at_end(std::size_t at);
 
   // The places of a notation that runs from `at` to the end of the text, if it does.
@@ -66,9 +79,9 @@ class NotationParser {
   [[nodiscard]] std::size_t begin() const { return begin_; }
   [[nodiscard]] std::string_view text() const { return text_.substr(begin_); }
 
-  // At first only the longest readings of a term are kept, and a sort that starts with itself by
-  // way of another is not followed. After a failure, this lifts those bounds. False if they have
-  // made no difference, so that there is no use in trying again.
+  // At first a token is only itself, only the longest readings of a term are kept, and a sort that
+  // starts with itself by way of another is not followed. After a failure, this lifts one more of
+  // those bounds. False if there is no use in trying again.
   bool try_harder();
 
   // Says what was wanted at the furthest point that any reading reached.
@@ -89,6 +102,19 @@ class NotationParser {
   Readings with_operators(SortId sort, int precedence, std::size_t at, const Readings& operands);
   std::vector<Sequence> advance(const std::vector<Sequence>& starts, const Piece& piece,
                                 int precedence, bool delegating);
+  std::size_t readings_kept(std::size_t found);
+  [[nodiscard]] std::vector<std::string_view> aliases_of(std::string_view token) const;
+
+  // In notation_sequences.cpp.
+  Readings sequences(SortId sort, std::size_t at);
+  Readings items(ConstructorId id, std::size_t at);
+  std::optional<std::size_t> after_dots(const Notation& separator, std::size_t at);
+  void add_context_forms(const Reading& left, Readings& found);
+  void add_plugs(SortId sort, std::size_t at, Readings& found);
+  void add_simultaneous(SortId sort, SortId replacements, SortId names, std::size_t at,
+                        Readings& found);
+
+  // In notation_leaves.cpp.
   std::optional<Reading> leaf(SortId sort, std::size_t at);
   std::optional<Reading> metavariable(SortId sort, std::size_t at);
   std::optional<Reading> integer(std::size_t at);
@@ -119,6 +145,9 @@ class NotationParser {
     bool is_left_recursive = false;
   };
   std::unordered_map<std::uint64_t, Memo> memo_;
+  bool reads_frames_ = false;
+  std::string_view hole_;
+  bool is_lenient_ = false;
   bool is_thorough_ = false;
   bool has_cut_corners_ = false;
   // These two are kept only while it is thorough.

@@ -161,16 +161,28 @@ void Printer::emit(Term term, Setting setting) {
   }
   if (term->is_leaf()) {
     emit_leaf(term, setting);
+  } else if (grammar_.productions[term->constructor].is_link) {
+    emit_linked(term, setting);
   } else if (style_.abbreviations != nullptr && term != style_.defined &&
              style_.abbreviations->contains(term)) {
     text_ += kAbbreviationMark + std::to_string(style_.abbreviations->at(term)) + kAbbreviationMark;
   } else if (style_.aliases && term->note != nullptr && term->note->arity > 0) {
     emit_alias(term->note, setting);
+  } else if (grammar_.sorts[grammar_.productions[term->constructor].sort].sequence) {
+    emit_sequence(term, setting);
   } else if (setting.budget <= term->arity && term->size > kAlwaysShown) {
     text_ += "…";
   } else {
     emit_node(term, setting);
   }
+}
+
+// The name is spelt where its group is written, so it need only be put in scope.
+void Printer::emit_linked(Term link, Setting setting) {
+  const Term name = link->child(0);
+  bind(name->level(), spelling_for_binder(form_of(link), 0));
+  emit(link->child(1), setting);
+  unbind(name->level());
 }
 
 void Printer::emit_node(Term term, Setting setting) {
@@ -307,6 +319,37 @@ void Printer::emit_pieces(const Form& form, Setting setting, std::size_t first, 
       for_binders_over(place, [&](Level name, const std::string& text) { bind(name, text); });
       emit(form.places[place], {production.precedence_at(index), last, shares[place]});
       for_binders_over(place, [&](Level name, const std::string&) { unbind(name); });
+    }
+  }
+}
+
+void Printer::emit_sequence(Term term, Setting setting) {
+  constexpr std::uint32_t kNodesPerItem = 3;
+  const SequenceForm& form =
+      grammar_.sorts[grammar_.productions[term->constructor].sort].sequence.value();
+  const Notation& item = grammar_.productions[form.more].notation;
+  const bool is_spaced = is_at_least(Repairs::Caution::Tokens);
+  if (term->arity == 0 && text_.ends_with(' ') && !is_spaced) {
+    text_.pop_back();
+  }
+  for (Term rest = term; rest->is_leaf() || rest->arity > 0; rest = rest->children().back()) {
+    if (rest != term) {
+      text_ += notation_text(form.separator) + (item[0].space_before || is_spaced ? " " : "");
+    }
+    if (rest->is_leaf() || setting.budget < kNodesPerItem || text_.size() > style_.most_bytes) {
+      text_ += rest->is_leaf() ? rest->text() : "…";
+      return;
+    }
+    std::size_t place = 0;
+    for (std::size_t piece = 0; piece + 1 < item.size(); ++piece) {
+      text_ += piece > 0 && (item[piece].space_before || is_spaced) ? " " : "";
+      if (!item[piece].is_place()) {
+        text_ += item[piece].text;
+        continue;
+      }
+      const Term part = rest->child(place++);
+      emit(part, {piece + 2 == item.size() ? form.edge() : 0, true, setting.budget});
+      setting.budget -= setting.budget == kUnlimited ? 0 : std::min(setting.budget, part->size);
     }
   }
 }

@@ -78,11 +78,13 @@ class Printer {
   void spell_as_its_sort(Term name, SortId sort);
   std::string finish();
   void emit(Term term, Setting setting);
+  void emit_linked(Term link, Setting setting);
   void emit_node(Term term, Setting setting);
   void emit_leaf(Term term, Setting setting);
   void emit_alias(Term note, Setting setting);
   void emit_form(const Form& form, Setting setting);
   void emit_pieces(const Form& form, Setting setting, std::size_t first, std::size_t end);
+  void emit_sequence(Term term, Setting setting);
   bool emit_joined(Term term, Setting setting);
   [[nodiscard]] Form form_of(Term term) const;
   [[nodiscard]] bool is_empty_context(Term term) const;

@@ -4,6 +4,7 @@
 
 #include "checker/base/deep_stack.h"
 #include "checker/notation/notation_parser.h"
+#include "checker/terms/groups.h"
 
 namespace fand {
 namespace {
@@ -59,8 +60,11 @@ class ReadBack {
           NotationParser parser(grammar_, forest, source);
           parser.rule_out(names);
           parser.allow_holes(holes_);
-          const auto places = parser.complete(notation_, 0);
-          return !places && parser.try_harder() ? parser.complete(notation_, 0) : places;
+          MaybeTrees places = parser.complete(notation_, 0);
+          while (!places && parser.try_harder()) {
+            places = parser.complete(notation_, 0);
+          }
+          return places;
         }).value_or(std::vector<const Tree*>());
     misread_.clear();
     for (std::size_t place = 0; place < trees.size(); ++place) {
@@ -85,6 +89,7 @@ class ReadBack {
   }
 
   [[nodiscard]] Term written_part(Term term) const {
+    term = without_links(grammar_, term);
     return is_unwritten(term->constructor) ? written_part(term->child(0)) : term;
   }
 
@@ -92,7 +97,8 @@ class ReadBack {
   void compare(Term term, const Tree* tree) {
     check_stack();
     SortId names = tree->sort;
-    for (; is_unwritten(term->constructor); term = term->child(0)) {
+    for (term = without_links(grammar_, term); is_unwritten(term->constructor);
+         term = without_links(grammar_, term->child(0))) {
       names = grammar_.productions[term->constructor].places[0];
     }
     while (tree->kind == Tree::Kind::Node && is_unwritten(tree->index)) {

@@ -8,6 +8,7 @@
 #include "checker/base/diagnostic.h"
 #include "checker/base/text.h"
 #include "checker/terms/binding.h"
+#include "checker/terms/groups.h"
 
 namespace fand {
 
@@ -82,7 +83,8 @@ Term Resolver::resolve_node(const Tree& tree) {
     }
   }
   depth_ = outer_depth;
-  return store_.make(tree.index, Terms(children.data(), arity), store_.note(tree.span));
+  const Term node = store_.make(tree.index, Terms(children.data(), arity), store_.note(tree.span));
+  return production.group ? close_group(store_, node) : node;
 }
 
 // Parameters take levels that nothing else has, so they can be replaced one after another.

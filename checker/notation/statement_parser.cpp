@@ -8,7 +8,8 @@ namespace {
 // The pieces that cannot be left out: through the last input and the brackets around it, and at
 // least one token.
 std::size_t required_pieces(const spec::Judgment& judgment) {
-  const Notation& notation = judgment.notation;
+  const auto notation =
+      std::span(judgment.notation).first(judgment.notation.size() - 2 * judgment.shared);
   if (judgment.output_places == 0) {
     return notation.size();
   }
@@ -49,13 +50,15 @@ StatementParser::StatementParser(const spec::Calculus& calculus, Forest& forest,
   // Names and literals come first, so that `x = y` compares names. Then the newest sorts do.
   const std::vector<Sort>& sorts = calculus.grammar.sorts;
   for (auto sort = static_cast<SortId>(sorts.size()); sort-- > 0;) {
-    sorts_.push_back(sort);
+    if (!sorts[sort].sequence) {
+      sorts_.push_back(sort);
+    }
   }
   std::ranges::stable_partition(sorts_, [&](SortId sort) { return sorts[sort].leaf.has_value(); });
 }
 
 bool StatementParser::mentions(std::string_view token) const {
-  return parser_.text().find(token) != std::string_view::npos;
+  return parser_.mentions(token);
 }
 
 StatementTree StatementParser::premise() {
@@ -117,23 +120,37 @@ std::optional<StatementTree> StatementParser::one_judgment(JudgmentId id, std::s
   const std::size_t required = required_pieces(judgment);
   Sequences sequences = parser_.pieces(judgment.notation, 0, required, {{.end = at}});
   std::optional<StatementTree> best;
+  // Outputs that are left out come before the shared parameters.
+  const auto take_first_whole = [&](const Sequences& candidates, std::size_t shared) {
+    const auto whole = std::ranges::find_if(
+        candidates, [&](const auto& each) { return parser_.at_end(each.end); });
+    if (whole != candidates.end()) {
+      std::vector<const Tree*> places = whole->places;
+      const std::size_t all = judgment.inputs.size() + judgment.outputs.size();
+      places.insert(places.end() - static_cast<std::ptrdiff_t>(shared), all - places.size(),
+                    nullptr);
+      best = split_by_mode(id, judgment, std::move(places));
+      best->left_out = whole->left_out;
+    }
+    return best && !prefers_outputs;
+  };
+  const std::size_t own = judgment.notation.size() - 2 * judgment.shared;
   for (std::size_t next = required; !sequences.empty(); ++next) {
-    for (const NotationParser::Sequence& sequence : sequences) {
-      if (parser_.at_end(sequence.end)) {
-        best = split_by_mode(id, judgment, sequence.places);
+    const Sequences ended = parser_.with_shared(judgment, sequences);
+    if (take_first_whole(ended, judgment.is_function ? 0 : judgment.shared)) {
+      break;
+    }
+    for (std::size_t start = 0; judgment.is_function && start < ended.size(); ++start) {
+      Sequences equations =
+          parser_.pieces({{"="}, {"", judgment.outputs[0]}}, 0, 2, {ended[start]});
+      std::ranges::for_each(equations, [&](auto& each) { each.left_out = ended[start].left_out; });
+      take_first_whole(equations, 0);
+      if (best && best->outputs[0] != nullptr) {
         break;
       }
     }
-    if (best && !prefers_outputs) {
-      break;
-    }
-    if (next < judgment.notation.size()) {
-      sequences = parser_.pieces(judgment.notation, next, next + 1, std::move(sequences));
-    } else if (judgment.is_function && next == judgment.notation.size()) {
-      sequences = parser_.pieces({{"="}, {"", judgment.outputs[0]}}, 0, 2, std::move(sequences));
-    } else {
-      break;
-    }
+    sequences = next < own ? parser_.pieces(judgment.notation, next, next + 1, std::move(sequences))
+                           : Sequences();
   }
   return best;
 }
@@ -148,14 +165,21 @@ std::optional<StatementTree> StatementParser::side_condition(std::size_t at) {
             .kind = spec::Formula::Kind::Match, .negated = *sign == '!', .inputs = *sides};
       }
     }
-    if (calculus_.grammar.sorts[sort].leaf != kName) {
+    const bool is_name = calculus_.grammar.sorts[sort].leaf == kName;
+    if (!calculus_.grammar.sorts[sort].leaf) {
       continue;
     }
-    if (auto name = mentions("fresh") ? parser_.complete({{"fresh"}, place}, at) : std::nullopt) {
+    if (auto name = is_name && mentions("fresh") ? parser_.complete({{"fresh"}, place}, at)
+                                                 : std::nullopt) {
       return StatementTree{.kind = spec::Formula::Kind::Fresh, .outputs = *name};
     }
     for (const SortId other : mentions("notin") ? sorts_ : std::vector<SortId>()) {
-      if (auto sides = parser_.complete({place, {"notin"}, {"", other}}, at)) {
+      if (auto sides = is_name || calculus_.grammar.has_keys(other, sort)
+                           ? parser_.complete({place, {"notin"}, {"", other}}, at)
+                           : std::nullopt) {
+        Tree key = *sides->front();
+        key.sort = sort;  // A literal has none of its own.
+        sides->front() = forest_.add(std::move(key));
         return StatementTree{
             .kind = spec::Formula::Kind::Occurs, .negated = true, .inputs = *sides};
       }

@@ -17,6 +17,7 @@ struct StatementTree {
   // are the inputs. For `Lookup`, the input is the context and the output is the entry.
   std::vector<const Tree*> inputs;
   std::vector<const Tree*> outputs;
+  std::size_t left_out = 0;  // Of the shared parameters, which then have their defaults.
 };
 
 // Reads a whole line as one of `judgments`, which are tried in order.

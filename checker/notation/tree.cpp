@@ -32,6 +32,19 @@ const Tree* Forest::apply(ConstructorId production, std::vector<const Tree*> pla
       {.index = production, .sort = declared.sort, .span = span, .children = std::move(places)});
 }
 
+const Tree* Forest::range(const Tree* first, const Tree* last, const Tree* rest) {
+  return add({.kind = Tree::Kind::Range,
+              .index = last->index,
+              .sort = last->sort,
+              .span = {first->span.begin, last->span.end},
+              .children = {first, last, rest}});
+}
+
+const Tree* Forest::with_child(Tree tree, std::size_t place, const Tree* child) {
+  tree.children[place] = child;
+  return add(std::move(tree));
+}
+
 std::string Forest::unique_name(std::string_view spelling) {
   return fmt::format("{}#{}", spelling, ++unique_names_);
 }

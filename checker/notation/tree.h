@@ -25,6 +25,12 @@ struct Tree {
     Wildcard,
     Call,          // The function `index`, applied to the children.
     Substitution,  // replacement, name, body
+    // In rules, before they are made plain.
+    Range,         // first item, last item, rest; each item has a wildcard for its link
+    Plug,          // frame, filler
+    Join,          // context, context
+    Simultaneous,  // (`Substitution` with no body, or a range of such)..., body
+    Hole,
   };
 
   Kind kind = Kind::Node;
@@ -50,6 +56,8 @@ class Forest {
   const Tree* abbreviation(const Tree* name, const Tree* meaning, const Tree* scope);
   // A production applied to its places. Sugar is expanded.
   const Tree* apply(ConstructorId production, std::vector<const Tree*> places, Span span);
+  const Tree* range(const Tree* first, const Tree* last, const Tree* rest);
+  const Tree* with_child(Tree tree, std::size_t place, const Tree* child);
   // A name that is spelt `spelling` and differs from every other.
   std::string unique_name(std::string_view spelling);
 

@@ -1,5 +1,6 @@
 #include "checker/output/json.h"
 
+#include <algorithm>
 #include <set>
 #include <unordered_map>
 
@@ -8,6 +9,7 @@
 #include "checker/base/deep_stack.h"
 #include "checker/base/text.h"
 #include "checker/output/abridgement.h"
+#include "checker/terms/unknowns.h"
 
 namespace fand {
 namespace {
@@ -67,12 +69,13 @@ class TreeWriter {
     }
     json["rule"] = node.rule == nullptr || node.rule->name.empty() ? Json() : Json(node.rule->name);
     json["judgment"] = judgment_name(node.statement);
+    const Statement statement = checkable(node.statement, is_root);
     const std::optional<Statement> top =
-        most_nodes_ && !is_root ? abridged(derivations_.store(), node.statement, *most_nodes_)
+        most_nodes_ && !is_root ? abridged(derivations_.store(), statement, *most_nodes_)
                                 : std::nullopt;
     const Calculus& calculus = derivations_.calculus();
     json["conclusion"] = counted(top ? abridged_text(calculus, *top, printer_)
-                                     : print(calculus, node.statement, printer_));
+                                     : print(calculus, statement, printer_));
     if (top) {
       json["abridged"] = has_abridged_ = true;
     }
@@ -85,6 +88,18 @@ class TreeWriter {
     }
     json["premises"] = std::move(premises);
     return json;
+  }
+
+  // The kernel needs the shared parameters once, and a term for whatever is unknown.
+  [[nodiscard]] Statement checkable(Statement statement, bool is_root) const {
+    statement.shows_shared = is_root;
+    statement.context_name = {};
+    for (std::vector<Term>* terms : {&statement.inputs, &statement.outputs}) {
+      for (Term& term : *terms) {
+        term = may_have_unknowns_ ? with_unknowns_filled(derivations_.store(), term) : term;
+      }
+    }
+    return statement;
   }
 
   [[nodiscard]] Json judgment_name(const Statement& statement) const {
@@ -106,6 +121,8 @@ class TreeWriter {
   Printer printer_;
   std::size_t most_bytes_;
   std::optional<std::size_t> most_nodes_;
+  bool may_have_unknowns_ =
+      std::ranges::any_of(derivations_.calculus().judgments, &Judgment::unifies);
   bool has_abridged_ = false;
   std::size_t bytes_ = 0;
   std::unordered_map<NodeId, std::size_t> numbers_;

@@ -11,8 +11,18 @@ namespace fand {
 namespace {
 
 std::string sort_text(const Grammar& grammar, const Listing& listing, const Sort& sort) {
-  std::string text = fmt::format("{} {}: {}", sort.empty ? "context" : "sort", sort.name,
-                                 fmt::join(sort.metavariables, " "));
+  std::string text =
+      fmt::format("{} {}: {}", sort.is_map ? "map" : (sort.empty ? "context" : "sort"), sort.name,
+                  fmt::join(sort.metavariables, " "));
+  const auto id_of_sort = static_cast<SortId>(&sort - grammar.sorts.data());
+  const auto frames = std::ranges::find(grammar.frames, id_of_sort, &Frames::sort);
+  if (frames != grammar.frames.end()) {
+    text += " around " + grammar.sorts[frames->around].name + "\n";
+    for (const ConstructorId id : sort.productions) {
+      text += "  | " + notation_text(grammar.productions[id].notation) + "\n";
+    }
+    return text;
+  }
   text += sort.leaf ? fmt::format(" is {}\n", kLeafNames.at(*sort.leaf)) : "\n";
   for (const ConstructorId id : sort.productions) {
     const Production& production = grammar.productions[id];
@@ -20,6 +30,13 @@ std::string sort_text(const Grammar& grammar, const Listing& listing, const Sort
       text +=
           fmt::format("  | {:<28} :: {}{}\n", notation_text(production.notation), production.name,
                       production.attributes.empty() ? "" : " " + production.attributes);
+    }
+  }
+  for (const Subsort& subsort : grammar.subsorts) {
+    if (subsort.sort == id_of_sort) {
+      text += fmt::format("\nsort {}: {} within {}\n  | {}\n", subsort.name,
+                          fmt::join(subsort.metavariables, " "), sort.name,
+                          fmt::join(subsort.forms, "\n  | "));
     }
   }
   return text;
@@ -65,13 +82,14 @@ Listing list_calculus(const Calculus& calculus, const std::vector<std::string>& 
     return listing;
   }
   for (const Sort& sort : calculus.grammar.sorts) {
-    if (sort.declared_by == calculus.name || sort.leaf) {
+    if ((sort.declared_by == calculus.name || sort.leaf) && !sort.sequence) {
       listing.sorts.push_back(&sort);
     }
   }
   for (const JudgmentId id : calculus.visible_judgments()) {
     const Judgment& judgment = calculus.judgments[id];
-    if (judgment.calculus == calculus.name || judgment.edited) {
+    if ((judgment.calculus == calculus.name || judgment.edited) &&
+        judgment.helper == spec::Helper::None) {
       Listing::Entry& entry = listing.judgments.emplace_back(Listing::Entry{&judgment, {}});
       for (const Rule& rule : judgment.rules) {
         entry.rules.push_back(&rule);
@@ -84,7 +102,7 @@ Listing list_calculus(const Calculus& calculus, const std::vector<std::string>& 
 Listing list_changes(const Calculus& calculus) {
   Listing listing{.changes_of = built_in_path(calculus.name)};
   for (const Sort& sort : calculus.grammar.sorts) {
-    if (std::ranges::any_of(sort.productions, [&](ConstructorId id) {
+    if (!sort.sequence && std::ranges::any_of(sort.productions, [&](ConstructorId id) {
           return listing.shows(calculus.grammar.productions[id]);
         })) {
       listing.sorts.push_back(&sort);
@@ -97,7 +115,7 @@ Listing list_changes(const Calculus& calculus) {
         entry.rules.push_back(&rule);
       }
     }
-    if (!entry.rules.empty()) {
+    if (!entry.rules.empty() && entry.judgment->helper == spec::Helper::None) {
       listing.judgments.push_back(std::move(entry));
     }
   }
@@ -113,8 +131,9 @@ std::string rule_text(const Rule& rule) {
   const std::string conclusion = single_spaced(rule.conclusion.text());
   std::size_t width = display_width(conclusion);
   std::string premises;
-  for (const Premise& premise : rule.premises) {
-    const std::string line = single_spaced(premise.origin.text());
+  for (const Origin& premise : rule.written->written) {
+    const std::string line =
+        (premise.text().starts_with("then ") ? "  " : "") + single_spaced(premise.text());
     width = std::max(width, display_width(line));
     premises += (rule.name.empty() ? "    when " : "") + line + "\n";
   }
@@ -140,6 +159,9 @@ std::string form_text(const Calculus& calculus, const Judgment& judgment) {
 std::string listing_text(const Calculus& calculus, const Listing& listing) {
   std::vector<std::string> sections;
   sections.reserve(listing.sorts.size() + listing.judgments.size());
+  if (!calculus.grammar.indices.empty() && !listing.sorts.empty()) {
+    sections.push_back(fmt::format("index {}\n", fmt::join(calculus.grammar.indices, " ")));
+  }
   for (const Sort* sort : listing.sorts) {
     sections.push_back(sort_text(calculus.grammar, listing, *sort));
   }

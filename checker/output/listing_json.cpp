@@ -20,8 +20,8 @@ Json sort_json(const Grammar& grammar, const Listing& listing, const Sort& sort)
 
 Json rule_json(const Rule& rule) {
   Json premises = Json::array();
-  for (const Premise& premise : rule.premises) {
-    premises.push_back(single_spaced(premise.origin.text()));
+  for (const Origin& premise : rule.written->written) {
+    premises.push_back(single_spaced(premise.text()));
   }
   return {{"name", rule.name.empty() ? Json() : Json(rule.name)},
           {"premises", premises},

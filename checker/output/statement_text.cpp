@@ -1,10 +1,14 @@
 #include "checker/output/statement_text.h"
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "checker/base/text.h"
+#include "checker/calculus/rule_files.h"
+#include "checker/terms/metavariables.h"
 
 namespace fand {
 namespace {
@@ -24,8 +28,13 @@ class Quantifiers {
     std::vector<std::string> texts;
     for (const spec::Formula& formula : formulas) {
       const std::vector<std::string> names = first_mentions(formula);
-      texts.push_back("`" + single_spaced(formula.origin.text()) + "`");
-      if (formula.negated && !names.empty()) {
+      if (!formula.is_implicit) {
+        texts.push_back("`" + single_spaced(formula.origin.text()) + "`");
+      }
+      if (!formula.witnesses.empty()) {
+        texts.back() += " for some " + enumeration(formula.witnesses, "and");
+      }
+      if (formula.negated && !formula.is_implicit && !names.empty()) {
         texts.back() += " for any " + enumeration(names, "or");
       } else if (formula.kind != spec::Formula::Kind::Fresh) {
         bound.insert(bound.end(), names.begin(), names.end());
@@ -41,7 +50,8 @@ class Quantifiers {
     std::vector<std::string> names;
     spec::for_each_schema(formula, [&](const spec::Schema& schema) {
       if (schema.kind == spec::Schema::Kind::Metavariable && !seen_[schema.index] &&
-          !metavariables_[schema.index].is_invented) {
+          !metavariables_[schema.index].is_invented &&
+          !metavariables_[schema.index].name.starts_with('#')) {
         seen_[schema.index] = true;
         names.push_back(metavariables_[schema.index].name);
       }
@@ -59,6 +69,34 @@ bool is_lone_metavariable(const spec::Proposition& proposition, const spec::Sche
                         [&](const spec::Schema& other) { uses += other == schema ? 1 : 0; });
   return schema.kind == spec::Schema::Kind::Metavariable &&
          schema.index >= proposition.variables.size() && uses == 1;
+}
+
+struct Mention {
+  std::string name;
+  SortId sort = kNoSort;
+  Origin origin;
+};
+
+// The metavariables in the text of these lines, but for the elements of sequences.
+std::vector<Mention> mentions_in(const Grammar& grammar, std::span<const spec::Formula> lines) {
+  std::map<std::size_t, Mention> by_place;
+  for (const spec::Formula& line : lines) {
+    const std::string_view text = line.is_implicit ? "" : line.origin.text();
+    for (std::size_t at = 0; at < text.size();) {
+      const std::optional<MetavariableWord> word = read_metavariable(grammar, text, at);
+      const std::size_t begin = line.origin.span.begin + at;
+      if (word && !word->is_indexed && (grammar.indices.empty() || word->subscript != "1")) {
+        by_place[begin] = {word->name,
+                           grammar.sorts_of_metavariable(word->root)[0],
+                           {line.origin.file, {begin, begin + word->end - at}}};
+      }
+      at = word ? word->end : std::max(word_end(text, at), at + 1);
+    }
+  }
+  std::vector<Mention> mentions;
+  std::ranges::transform(by_place, std::back_inserter(mentions),
+                         &std::pair<const std::size_t, Mention>::second);
+  return mentions;
 }
 
 bool has_call(const spec::Schema& schema) {
@@ -79,12 +117,41 @@ std::string statement_text(const spec::Proposition& proposition) {
          conclusions;
 }
 
+// One such in a conclusion and one of the same sort in a premise were probably meant to be the
+// same.
+std::vector<Diagnostic> lone_metavariables(const Grammar& grammar,
+                                           const spec::Proposition& proposition) {
+  const std::vector<Mention> premises = mentions_in(grammar, proposition.premises());
+  const std::vector<Mention> conclusions = mentions_in(grammar, proposition.conclusions());
+  const auto is_lone = [&](const Mention& mention) {
+    return std::ranges::count(premises, mention.name, &Mention::name) +
+               std::ranges::count(conclusions, mention.name, &Mention::name) ==
+           1;
+  };
+  std::vector<Diagnostic> warnings;
+  for (const Mention& mention : conclusions) {
+    const auto other = std::ranges::find_if(
+        premises, [&](const Mention& each) { return each.sort == mention.sort && is_lone(each); });
+    if (is_lone(mention) && other != premises.end() &&
+        !is_built_in_path(mention.origin.file->name)) {
+      warnings.push_back(
+          Diagnostic(Code::LoneMetavariable,
+                     fmt::format("`{}` occurs only here, and `{}` only in a premise", mention.name,
+                                 other->name))
+              .at(mention.origin.file, mention.origin.span)
+              .note("the theorem says: " + statement_text(proposition))
+              .help("if they are meant to differ, write `_` for an output that does not matter"));
+    }
+  }
+  return warnings;
+}
+
 std::vector<Diagnostic> idle_equations(const spec::Proposition& proposition) {
   std::vector<Diagnostic> warnings;
   for (const spec::Formula& line : proposition.lines->premises) {
     const bool is_conclusion = &line >= proposition.conclusions().data();
-    if (line.kind != spec::Formula::Kind::Match || !(is_conclusion || line.negated) ||
-        !is_lone_metavariable(proposition, line.outputs[0]) ||
+    if (line.is_implicit || line.kind != spec::Formula::Kind::Match ||
+        !(is_conclusion || line.negated) || !is_lone_metavariable(proposition, line.outputs[0]) ||
         (!line.negated && has_call(line.inputs[0]))) {
       continue;
     }

@@ -14,4 +14,8 @@ std::string statement_text(const spec::Proposition& proposition);
 // Warnings for the equations that say nothing, since one side matches anything.
 std::vector<Diagnostic> idle_equations(const spec::Proposition& proposition);
 
+// Warnings about metavariables that occur once, where that is probably a slip.
+std::vector<Diagnostic> lone_metavariables(const Grammar& grammar,
+                                           const spec::Proposition& proposition);
+
 }  // namespace fand

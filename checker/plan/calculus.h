@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>
@@ -27,7 +28,7 @@ struct Pattern {
 
   Kind kind = Kind::Any;
   std::uint16_t index = 0;
-  std::uint8_t binders = 0;  // As in the constructor's production.
+  std::uint16_t binders = 0;  // As in the constructor's production.
   std::vector<Pattern> children;
   std::int64_t number = 0;
   std::string text;  // Also a metavariable's name.
@@ -52,6 +53,16 @@ struct Move {
   std::uint16_t operand = 0;
 };
 
+// A set of outputs for each set of outputs.
+struct Demands : std::array<std::uint8_t, 1U << kMostOutputs> {
+  // As the first release had them, for up to 4 outputs.
+  operator std::array<std::uint8_t, 16>() const {  // NOLINT(*-explicit-*)
+    std::array<std::uint8_t, 16> first{};
+    std::copy_n(begin(), first.size(), first.begin());
+    return first;
+  }
+};
+
 // One action in running a rule. A written premise is one step, after any function calls and
 // fresh names that it needs.
 struct Step {
@@ -67,7 +78,7 @@ struct Step {
   // The written premise that it serves; the number of premises if it serves the conclusion.
   std::uint16_t premise = 0;
   // Given the outputs that matter to whoever uses the rule, those of this step that matter.
-  std::array<PlaceSet, 1U << kMostOutputs> demand{};
+  Demands demand{};
   std::vector<Move> moves;          // Those that match the outputs.
   std::uint8_t indexed_inputs = 0;  // Nothing uses it, but it was released.
   bool is_indexed = false;       // It rules out a constructor for an input, and so does the index.
@@ -101,7 +112,7 @@ struct Rule {
   Origin conclusion;
   // The demands, a bit each, under which a premise could be retried for outputs that cannot
   // help a later one to hold. Under these, none is retried until the rule holds with no demand.
-  std::uint16_t wasteful_demands = 0;
+  std::uint64_t wasteful_demands = 0;
   std::size_t searched_steps = 0;  // The steps after these are all deferred.
   std::vector<Move> moves;         // Those that match inputs which the index allows.
   bool descends = false;           // Each step that can lead back to it asks about a smaller term.
@@ -111,6 +122,12 @@ struct Rule {
   bool edited = false;             // It is from a file that is not built in.
   std::size_t serial = 0;          // Counts through all the rules of a calculus.
   spec::RulePtr written;           // What it was compiled from.
+  std::vector<std::optional<SlotId>> slot_of;  // By metavariable.
+
+  // Whether a derivation has a line for one of its steps.
+  [[nodiscard]] bool shows(const Step& step) const {
+    return step.is_written() && !written->premises[step.premise].is_implicit;
+  }
 };
 
 // How to speak of a failed goal to which `pattern` applies. With no words, blame its failed
@@ -124,6 +141,10 @@ struct Explanation {
 struct Proposition : spec::Proposition {
   Rule rule;
   std::size_t premise_steps = 0;  // The steps after these are the conclusions'.
+  bool conclusions_unify = false;
+  // Set if the premises run by unification. It has only the conclusions, and its variables are
+  // the metavariables that come before them.
+  std::shared_ptr<Proposition> given_premises;
 };
 
 struct Theorem : spec::Claim {
@@ -144,7 +165,12 @@ struct Judgment : spec::Signature {
   // It has no outputs, and needs its context only to look up the names in its other inputs.
   bool shares_closed_goals = false;
   PlaceSet new_names = 0;  // Outputs that may have names which the inputs lack.
+  // It runs by unification: it is declarative, or takes outputs from one that unifies.
+  bool unifies = false;
+  bool leads_to_unifying = false;  // Itself included.
+  std::size_t group = 0;  // The same for judgments that lead to each other.
 
+  [[nodiscard]] bool runs_steps() const { return has_rules() && !unifies; }
   // The outputs in which its answers can differ.
   [[nodiscard]] PlaceSet demandable() const { return is_function ? 0 : (1U << outputs.size()) - 1; }
 };
@@ -158,7 +184,7 @@ struct Calculus : spec::Calculus {
   [[nodiscard]] const spec::Calculus& written() const { return *this; }
   // Whether the step asks a judgment or function that rules define.
   [[nodiscard]] bool asks_rules(const Step& step) const {
-    return step.asks_judgment() && judgments[step.judgment].has_rules();
+    return step.asks_judgment() && judgments[step.judgment].runs_steps();
   }
 };
 

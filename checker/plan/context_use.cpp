@@ -68,7 +68,7 @@ std::vector<bool> greatest_set(const Calculus& calculus, const May& may, const H
 // and passes to other such judgments.
 std::vector<bool> judgments_that_only_look_up(const Calculus& calculus) {
   const auto takes_context = [&](const Judgment& judgment) {
-    return judgment.has_rules() && !judgment.inputs.empty() &&
+    return judgment.runs_steps() && !judgment.inputs.empty() &&
            calculus.grammar.is_context(judgment.inputs[0]);
   };
   return greatest_set(calculus, takes_context, rule_only_looks_up);
@@ -95,7 +95,7 @@ bool gives_away_a_name(const Judgment& judgment, const Rule& rule) {
 // For each judgment, whether its search meets no such name.
 std::vector<bool> judgments_blind_to_names(const Calculus& calculus) {
   return greatest_set(
-      calculus, [](const Judgment& judgment) { return !judgment.external; },
+      calculus, [](const Judgment& judgment) { return !judgment.external && !judgment.unifies; },
       [&](const Rule& rule, const std::vector<bool>& blind) {
         const auto is_blind = [&](const Step& step) {
           return step.is_deferred || !step.asks_judgment() ||
@@ -113,7 +113,8 @@ void plan_sharing(Calculus& calculus) {
   const std::vector<bool> blind = judgments_blind_to_names(calculus);
   for (std::size_t id = 0; id < looks_up.size(); ++id) {
     Judgment& judgment = calculus.judgments[id];
-    judgment.shares_closed_goals = looks_up[id] && blind[id] && judgment.outputs.empty();
+    judgment.shares_closed_goals = looks_up[id] && blind[id] && judgment.outputs.empty() &&
+                                   judgment.inputs.size() <= kMostPlaces;
   }
 }
 

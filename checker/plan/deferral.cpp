@@ -25,7 +25,7 @@ bool is_translation(const Judgment& judgment, std::size_t place) {
           grows || (is_recursive(step, rule) && rule.outputs[place].kind == Pattern::Kind::Node);
     }
   }
-  return grows && !judgment.is_function && judgment.new_names == 0 &&
+  return grows && !judgment.is_function && !judgment.unifies && judgment.new_names == 0 &&
          std::ranges::count(judgment.inputs, judgment.outputs[place]) == 0;
 }
 

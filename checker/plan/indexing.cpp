@@ -186,6 +186,9 @@ void index_rules(Calculus& calculus) {
   for (Theorem& theorem : calculus.theorems) {
     for (Proposition& part : theorem.parts) {
       add_moves(part.rule);
+      if (part.given_premises) {
+        add_moves(part.given_premises->rule);
+      }
     }
   }
 }

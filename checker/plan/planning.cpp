@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include "checker/base/components.h"
 #include "checker/calculus/new_names.h"
@@ -28,7 +29,7 @@ class DemandAnalysis {
       for (std::size_t id = 0; id < inspected_.size(); ++id) {
         Judgment& judgment = calculus_.judgments[id];
         for (unsigned demand = 0; demand < 1U << judgment.outputs.size(); ++demand) {
-          PlaceSet inputs = judgment.has_rules() ? 0 : kEvery;
+          PlaceSet inputs = judgment.runs_steps() ? 0 : kEvery;
           for (Rule& rule : judgment.rules) {
             inputs |= visit(rule, demand);
           }
@@ -45,12 +46,15 @@ class DemandAnalysis {
     for (Theorem& theorem : calculus_.theorems) {
       for (Proposition& part : theorem.parts) {
         visit(part.rule, 0);
+        if (part.given_premises) {
+          visit(part.given_premises->rule, 0);
+        }
       }
     }
   }
 
  private:
-  static constexpr PlaceSet kEvery = 0xFF;
+  static constexpr PlaceSet kEvery = 0xFFFF;
 
   PlaceSet visit(Rule& rule, unsigned demand) {
     needed_.assign(rule.frame_size, false);
@@ -133,6 +137,72 @@ bool descends(const Rule& rule, const std::vector<std::size_t>& groups) {
   });
 }
 
+// An output of such a judgment may be partly unknown, which no step could take.
+bool takes_unknowns(const Calculus& calculus, const spec::Rule& rule) {
+  return std::ranges::any_of(spec::judgments_asked(rule), [&](JudgmentId id) {
+    return calculus.judgments[id].unifies && !calculus.judgments[id].outputs.empty();
+  });
+}
+
+// Sets the flag of each judgment that has a rule of which `spreads` holds, until there are no more.
+template <typename Spreads>
+void spread(Calculus& calculus, bool Judgment::*flag, const Spreads& spreads) {
+  for (bool has_changed = std::ranges::any_of(calculus.judgments, flag); std::exchange(has_changed, false);) {
+    for (Judgment& judgment : calculus.judgments) {
+      if (!(judgment.*flag) && std::ranges::any_of(judgment.rules, spreads, &Rule::written)) {
+        judgment.*flag = has_changed = true;
+      }
+    }
+  }
+}
+
+void find_unifying_judgments(Calculus& calculus) {
+  for (Judgment& judgment : calculus.judgments) {
+    judgment.unifies = judgment.leads_to_unifying = judgment.is_choice || judgment.is_declarative;
+  }
+  spread(calculus, &Judgment::unifies, [&](const spec::RulePtr& rule) { return takes_unknowns(calculus, *rule); });
+  spread(calculus, &Judgment::leads_to_unifying, [&](const spec::RulePtr& rule) {
+    return std::ranges::any_of(spec::judgments_asked(*rule), [&](JudgmentId id) { return calculus.judgments[id].leads_to_unifying; });
+  });
+}
+
+// The same conclusions, for any values of what the premises mention.
+spec::Proposition without_premises(const spec::Proposition& proposition) {
+  spec::Rule lines = *proposition.lines;
+  std::size_t count = proposition.variables.size();
+  for (const spec::Formula& premise : proposition.premises()) {
+    spec::for_each_schema(premise, [&](const spec::Schema& part) {
+      const bool is_metavariable = part.kind == spec::Schema::Kind::Metavariable;
+      count = std::max<std::size_t>(count, is_metavariable ? part.index + 1 : 0);
+    });
+  }
+  lines.premises = {proposition.conclusions().begin(), proposition.conclusions().end()};
+  spec::Proposition rest;
+  for (const spec::Metavariable& each : std::span(lines.metavariables).first(count)) {
+    rest.variables.push_back({each.name, each.sort});
+  }
+  rest.lines = std::make_shared<spec::Rule>(std::move(lines));
+  return rest;
+}
+
+Proposition plan_proposition(const Calculus& calculus, const spec::Proposition& written) {
+  const auto as_rule = [](std::span<const spec::Formula> lines) {
+    return spec::Rule{.premises = {lines.begin(), lines.end()}};
+  };
+  const auto is_derived_forwards = [&](const spec::Formula& premise) {
+    return premise.kind == spec::Formula::Kind::Judge && !premise.negated &&
+           calculus.judgments[premise.judgment].unifies;
+  };
+  Proposition proposition = compile_proposition(calculus, written);
+  proposition.conclusions_unify = takes_unknowns(calculus, as_rule(written.conclusions()));
+  if (std::ranges::any_of(written.premises(), is_derived_forwards) ||
+      takes_unknowns(calculus, as_rule(written.premises()))) {
+    proposition.given_premises =
+        std::make_shared<Proposition>(plan_proposition(calculus, without_premises(written)));
+  }
+  return proposition;
+}
+
 void compile_rules(Calculus& calculus) {
   const spec::Calculus& written = calculus.written();
   const std::vector<PlaceSet> new_names = spec::outputs_with_new_names(written);
@@ -150,11 +220,12 @@ void compile_rules(Calculus& calculus) {
       judgment.explanations.push_back(compile_explanation(calculus, explanation));
     }
   }
+  find_unifying_judgments(calculus);
   calculus.theorems.clear();
   for (const spec::Theorem& theorem : written.theorems) {
     calculus.theorems.push_back({theorem});
     for (const spec::Proposition& part : theorem.parts) {
-      calculus.theorems.back().parts.push_back(compile_proposition(calculus, part));
+      calculus.theorems.back().parts.push_back(plan_proposition(calculus, part));
     }
   }
 }
@@ -175,13 +246,16 @@ void plan_search(Calculus& calculus) {
   plan_sharing(calculus);
   const std::vector<std::size_t> groups = recursive_groups(calculus);
   calculus.rule_count = 0;
+  auto group = groups.begin();
   for (Judgment& judgment : calculus.judgments) {
+    judgment.group = *group++;
+    judgment.index_words = judgment.unifies ? 0 : judgment.index_words;
     for (Rule& rule : judgment.rules) {
       rule.serial = calculus.rule_count++;
       rule.descends = descends(rule, groups);
       rule.wasteful_demands = 0;
-      for (unsigned demand = 1; demand < 1U << judgment.outputs.size(); ++demand) {
-        rule.wasteful_demands |= is_wasteful(rule, demand) ? 1U << demand : 0;
+      for (unsigned demand = 1; demand < std::min(1U << judgment.outputs.size(), 64U); ++demand) {
+        rule.wasteful_demands |= is_wasteful(rule, demand) ? std::uint64_t{1} << demand : 0;
       }
     }
   }

@@ -48,6 +48,7 @@ class StepBuilder {
     std::ranges::for_each(written.premises(), [&](const auto& line) { add_premise(line); });
     const std::size_t premise_steps = rule_.steps.size();
     std::ranges::for_each(written.conclusions(), [&](const auto& line) { add_premise(line); });
+    rule_.slot_of = slots_;
     return {written, std::move(rule_), premise_steps};
   }
 
@@ -212,7 +213,7 @@ class StepBuilder {
     return {
         .kind = is_node ? Pattern::Kind::Node : Pattern::Kind::Substitute,
         .index = schema.index,
-        .binders = is_node ? calculus_.grammar.productions[schema.index].binders : std::uint8_t{0},
+        .binders = is_node ? calculus_.grammar.productions[schema.index].binders : std::uint16_t{0},
         .children = std::vector<Pattern>(schema.children.size())};
   }
 

@@ -79,7 +79,7 @@ std::vector<bool> total_functions(const Calculus& calculus, const std::vector<bo
   const std::vector<bool> ends = least_set(calculus, [&](std::size_t id, std::size_t place,
                                                          const std::vector<bool>& so_far) {
     const Judgment& judgment = calculus.judgments[id];
-    return judgment.has_rules() && !avoided[id] && ends_by_recursion_on(judgment, place, so_far);
+    return judgment.runs_steps() && !avoided[id] && ends_by_recursion_on(judgment, place, so_far);
   });
   return least_set(calculus,
                    [&](std::size_t id, std::size_t place, const std::vector<bool>& so_far) {

@@ -212,17 +212,18 @@ std::vector<kernel::Statement> DerivationLines::read_root(const std::string& tex
     std::ranges::for_each(goal.inputs,
                           [&](Term input) { add_introduced(store_, input, spellings_); });
   }
-  return parse_goal(text, judgment);
+  return parse_goal(text, judgment, true);
 }
 
 std::vector<kernel::Statement> DerivationLines::parse(const std::string& text,
                                                       const kernel::Statement& needed) {
-  return needed.condition == nullptr ? parse_goal(text, needed.judgment)
+  return needed.condition == nullptr ? parse_goal(text, needed.judgment, false)
                                      : std::vector{parse_condition(text, needed)};
 }
 
 std::vector<kernel::Statement> DerivationLines::parse_goal(const std::string& text,
-                                                           std::optional<JudgmentId> judgment) {
+                                                           std::optional<JudgmentId> judgment,
+                                                           bool is_root) {
   store_.clear();
   std::vector<kernel::Statement> found;
   std::optional<WrittenGoal> previous;
@@ -233,6 +234,9 @@ std::vector<kernel::Statement> DerivationLines::parse_goal(const std::string& te
       found.push_back({.judgment = goal.judgment,
                        .inputs = bridge.to_kernel(goal.inputs),
                        .outputs = bridge.to_kernel(goal.outputs)});
+      kernel::Terms& inputs = found.back().inputs;
+      std::fill(inputs.end() - static_cast<std::ptrdiff_t>(is_root ? 0 : goal.left_out),
+                inputs.end(), nullptr);
     }
     previous = goal;
   }

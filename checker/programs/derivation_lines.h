@@ -40,7 +40,7 @@ class DerivationLines {
 
  private:
   std::vector<kernel::Statement> parse_goal(const std::string& text,
-                                            std::optional<JudgmentId> judgment);
+                                            std::optional<JudgmentId> judgment, bool is_root);
   kernel::Statement parse_condition(const std::string& text, const kernel::Statement& needed);
   bool is_printed_as(const std::string& text, const kernel::Statement& statement);
   bool has_text(const Statement& stored, const std::string& text, bool is_abridged);

@@ -19,10 +19,12 @@ Inquiry::Inquiry(const Calculus& calculus, SourcePtr source, Subject subject, co
     const std::vector<WrittenGoal> readings = read_goal(calculus, store_, source_, limits);
     const auto holds = [&](const WrittenGoal& reading) {
       written_ = reading;
+      unifying_.clear();
       return first() != nullptr;
     };
     if (std::ranges::none_of(readings, holds)) {
       written_ = readings.front();
+      unifying_.clear();
     }
     return;
   }
@@ -40,14 +42,36 @@ PlaceSet Inquiry::written_places() const {
 }
 
 Goal& Inquiry::goal(PlaceSet demand) {
+  if (calculus().judgments[written_.judgment].unifies) {
+    Goal*& goal = unifying_[demand];
+    return *(goal = goal != nullptr ? goal
+                                    : &solver_.goal_with(written_.judgment, written_.inputs,
+                                                         written_.outputs, demand));
+  }
   return solver_.goal(written_.judgment, written_.inputs, demand | written_places());
 }
 
-// The first answer from this one on that has the outputs which the goal spells out.
+// Whether it has the outputs which the goal spells out.
+bool Inquiry::is_expected(const Answer& answer) {
+  std::vector<Term> outputs = written_.outputs;
+  for (std::size_t place = 0; place < outputs.size(); ++place) {
+    const auto is_its_equality = [&](const Judgment& each) {
+      return each.is_equality &&
+             each.inputs[0] == calculus().judgments[written_.judgment].outputs[place];
+    };
+    const auto same = std::ranges::find_if(calculus().judgments, is_its_equality);
+    if (outputs[place] != nullptr && same != calculus().judgments.end() &&
+        solver_.solve(same - calculus().judgments.begin(),
+                      {{outputs[place], answer.output(place)}}) != nullptr) {
+      outputs[place] = answer.output(place);
+    }
+  }
+  return agree_but_for_new_names(store_, written_.inputs, outputs, answer.outputs(),
+                                 written_places());
+}
+
 const Answer* Inquiry::expected_from(const Answer* answer) {
-  while (answer != nullptr && written_places() != 0 &&
-         !agree_but_for_new_names(store_, written_.inputs, written_.outputs, answer->outputs(),
-                                  written_places())) {
+  while (answer != nullptr && written_places() != 0 && !is_expected(*answer)) {
     answer = solver_.next(*answer);
   }
   return answer;
@@ -91,7 +115,11 @@ Diagnostic Inquiry::rejection() {
       return *error;
     }
   }
-  return word_rejection(solver_, failure(), source_);
+  Diagnostic diagnostic = word_rejection(solver_, failure(), source_);
+  for (const std::string& assumption : solver_.assumptions()) {
+    diagnostic.notes.push_back("this assumes that " + assumption);
+  }
+  return diagnostic;
 }
 
 void Inquiry::verify(const Answer& answer) {

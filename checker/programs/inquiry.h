@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <vector>
 
 #include "checker/engine/failure.h"
@@ -42,6 +43,7 @@ class Inquiry {
  private:
   [[nodiscard]] PlaceSet written_places() const;
   Goal& goal(PlaceSet demand);
+  bool is_expected(const Answer& answer);
   const Answer* expected_from(const Answer* answer);
 
   SourcePtr source_;
@@ -49,6 +51,7 @@ class Inquiry {
   Store store_;
   Solver solver_;
   WrittenGoal written_;
+  std::map<PlaceSet, Goal*> unifying_;  // By demand. No table holds such goals.
 };
 
 // Derives a judgment about a closed elaboration. Throws if it does not hold.

@@ -11,6 +11,7 @@
 #include "checker/notation/statement_parser.h"
 #include "checker/programs/surface.h"
 #include "checker/registry/language.h"
+#include "checker/terms/free_names.h"
 
 namespace fand {
 namespace {
@@ -64,7 +65,7 @@ StatementTree parse_statement(const Calculus& calculus, Forest& forest, Notation
 
 WrittenGoal resolve_goal(Store& store, const SourcePtr& source, const StatementTree& statement) {
   Resolver resolver(store, source, false);
-  WrittenGoal goal{.judgment = statement.judgment};
+  WrittenGoal goal{.judgment = statement.judgment, .left_out = statement.left_out};
   for (const Tree* input : statement.inputs) {
     goal.inputs.push_back(resolver.resolve(*input));
   }
@@ -227,7 +228,7 @@ std::vector<Term> read_places(const Calculus& calculus, Store& store, const Sour
     parser.rule_out(names);
     parser.allow_holes(holes);
     std::optional<std::vector<const Tree*>> trees = parser.complete(notation, 0);
-    if (!trees && parser.try_harder()) {
+    while (!trees && parser.try_harder()) {
       trees = parser.complete(notation, 0);
     }
     if (!trees) {
@@ -264,9 +265,19 @@ std::vector<Term> with_empty_contexts(const Calculus& calculus, Store& store, Ju
                                       Terms terms) {
   std::vector<Term> inputs;
   auto next = terms.begin();
-  for (const SortId sort : calculus.judgments[judgment].inputs) {
+  const Judgment& declared = calculus.judgments[judgment];
+  for (const SortId sort : declared.inputs) {
     const std::optional<ConstructorId> empty = calculus.grammar.sorts[sort].empty;
-    inputs.push_back(empty ? store.make(*empty) : *next++);
+    if (empty || !calculus.has_default(declared, inputs.size())) {
+      inputs.push_back(empty ? store.make(*empty) : *next++);
+      continue;
+    }
+    const std::size_t later = declared.inputs.size() - inputs.size() - 1;
+    const std::string& spelt = declared.notation[declared.notation.size() - 1 - 2 * later].text;
+    const std::vector<Term> names = free_names(calculus.grammar, terms);
+    const auto name = std::ranges::find(names, spelt, &Node::text);
+    inputs.push_back(name != names.end() ? *name
+                                         : store.name(kFirstUnboundLevel - 1 - later, spelt));
   }
   return inputs;
 }

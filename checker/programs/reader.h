@@ -26,6 +26,7 @@ struct WrittenGoal {
   JudgmentId judgment = 0;
   std::vector<Term> inputs;
   std::vector<Term> outputs;  // Null where the text leaves one out.
+  std::size_t left_out = 0;   // How many shared parameters the text leaves to their defaults.
 };
 
 // A goal may leave out its outputs and an empty context, and may start with `CALCULUS:`.
@@ -38,7 +39,8 @@ std::vector<Term> read_places(const Calculus& calculus, Store& store, const Sour
                               const Notation& notation, const Words& holes = {},
                               const Limits& limits = {});
 
-// The inputs of a judgment: an empty context for each context, and `terms` for the others.
+// The inputs of a judgment: an empty context for each context, and `terms` for the others. A
+// shared name is the free name of `terms` that is spelt so.
 std::vector<Term> with_empty_contexts(const Calculus& calculus, Store& store, JudgmentId judgment,
                                       Terms terms);
 

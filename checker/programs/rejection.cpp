@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <unordered_set>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -162,6 +163,12 @@ class Rejection {
       if (is_function) {
         diagnostic_.advice = fmt::format("a rule file adds equations under `function {}`",
                                          calculus_.judgments[last.goal->judgment].name);
+      }
+      if (calculus_.judgments[last.goal->judgment].unifies) {
+        Statement goal = statement_of(store, *last.goal);
+        std::ranges::fill(goal.outputs, store.hole("_"));
+        return fmt::format("there is no derivation of `{}`{}", print(calculus_, goal, printer_),
+                           goal.outputs.empty() ? "" : " that fits");
       }
       return fmt::format("no {} applies to `{}`", is_function ? "equation" : "rule",
                          print(calculus_, statement_of(store, *last.goal), printer_));

@@ -9,6 +9,7 @@
 #include "checker/base/deep_stack.h"
 #include "checker/base/text.h"
 #include "checker/programs/derivation_lines.h"
+#include "checker/programs/hints.h"
 #include "checker/registry/language.h"
 
 namespace fand {
@@ -60,6 +61,7 @@ class Replay {
   Replay(const Calculus& calculus, const Limits& limits, bool keywords_avoided,
          std::optional<std::size_t> abridged_to)
       : calculus_(calculus),
+        limits_(limits),
         search_(calculus, limits),
         lines_(calculus, search_, limits, keywords_avoided),
         abridged_to_(abridged_to) {}
@@ -75,7 +77,7 @@ class Replay {
     std::optional<Flaw> first_flaw;
     for (const kernel::Statement& goal : read_root(step, path)) {
       try {
-        checker_.check(root, goal.judgment, goal.inputs);
+        checker_.check(root, goal.judgment, goal.inputs, goal.outputs);
         return;
       } catch (const Flaw& flaw) {
         first_flaw = first_flaw.value_or(flaw);
@@ -170,6 +172,14 @@ class Replay {
       }
       return lines_.readings(text_of(step), needed);
     };
+    inference.hints = [this, &inference](const spec::Rule& rule, const kernel::Statement& needed,
+                                         std::size_t used) {
+      std::vector<PremiseLine> premises;
+      for (const kernel::Inference* premise : std::span(inference.premises).subspan(used)) {
+        premises.push_back({premise->rule.has_value(), &text_of(*sources_.at(premise))});
+      }
+      return hints_for(calculus_, search_.universe, limits_, rule, needed, premises);
+    };
     for (const Json& premise : premises_of(step, path)) {
       path.push_back(inference.premises.size() + 1);
       inference.premises.push_back(&inference_for(premise, path));
@@ -263,6 +273,8 @@ class Replay {
         return fmt::format("the rule concludes only `{}`", written);
       case Flaw::Kind::LacksPremise:
         return fmt::format("it lacks the premise `{}`", written);
+      case Flaw::Kind::NoInstance:
+        return "no instance of the rule has this conclusion and these premises";
       case Flaw::Kind::ExtraPremise:
         return "it has more premises than the rule";
       case Flaw::Kind::PremiseDiffers:
@@ -273,6 +285,7 @@ class Replay {
   }
 
   const Calculus& calculus_;
+  Limits limits_;
   kernel::Search search_;
   DerivationLines lines_;
   std::optional<std::size_t> abridged_to_;

@@ -97,7 +97,7 @@ class Substitution {
   Term descend(Term original) {
     const Production& production = store_.production(original);
     const Term term = production.binders == 0 ? original : avoid_capture(original);
-    Children children{};
+    Children children;  // NOLINT(*-member-init): only those set are read.
     bool changed = false;
     for (std::size_t place = 0; place < term->arity; ++place) {
       const Term child = term->child(place);
@@ -201,7 +201,7 @@ Term canonical(Store& store, Term term) {
     return term->canonical = term->constructor == kName ? store.name(term->level(), {}) : term;
   }
   check_stack();
-  Children children{};
+  Children children;  // NOLINT(*-member-init): only those set are read.
   for (std::size_t place = 0; place < term->arity; ++place) {
     children[place] = canonical(store, term->child(place));
   }

@@ -18,6 +18,17 @@ Term substitute(Store& store, Term replacement, Level name, Term term);
 // Another binder of the node that has that name gets a new one.
 Term rename_binder(Store& store, Term term, std::size_t place, Term name);
 
+// The part of a context that ends in its newest entry with this key, or null.
+inline Term newest_entry(Store& store, Term context, Term key) {
+  if (key->constructor == kName) {
+    return store.contexts().find(context, key->level());
+  }
+  while (context->arity > 0 && context->child(1) != key) {
+    context = context->child(0);
+  }
+  return context->arity > 0 ? context : nullptr;
+}
+
 // The one term that stands for all those equal to this one up to renaming and notes.
 Term canonical(Store& store, Term term);
 

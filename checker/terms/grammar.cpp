@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "checker/base/text.h"
+#include "checker/terms/metavariables.h"
 
 namespace fand {
 
@@ -58,7 +59,21 @@ bool Grammar::is_metavariable(SortId sort, std::string_view word) const {
     word.remove_suffix(1);
   }
   const std::vector<std::string>& roots = sorts[sort].metavariables;
-  return std::ranges::find(roots, word) != roots.end();
+  return std::ranges::find(roots, word) != roots.end() ||
+         std::ranges::any_of(subsorts, [&](const Subsort& subsort) {
+           return subsort.sort == sort && std::ranges::count(subsort.metavariables, word) > 0;
+         });
+}
+
+const Subsort* Grammar::subsort_of(const Piece& place) const {
+  for (const Subsort& subsort : subsorts) {
+    const auto word =
+        subsort.sort == place.sort ? read_metavariable(*this, place.text) : std::nullopt;
+    if (word && std::ranges::count(subsort.metavariables, word->root) > 0) {
+      return &subsort;
+    }
+  }
+  return nullptr;
 }
 
 std::optional<ConstructorId> Grammar::variable(SortId sort, SortId names) const {
@@ -86,6 +101,17 @@ std::vector<SortId> Grammar::sorts_within(SortId sort) const {
     }
   }
   return found;
+}
+
+bool Grammar::has_keys(SortId context, SortId keys) const {
+  return is_context(context) && std::ranges::any_of(sorts[context].productions, [&](ConstructorId id) {
+    return productions[id].places.size() > 1 && productions[id].places[1] == keys;
+  });
+}
+
+bool Grammar::holds_map(SortId sort) const {
+  return std::ranges::any_of(sorts, &Sort::is_map) &&
+         std::ranges::any_of(sorts_within(sort), [&](SortId inner) { return sorts[inner].is_map; });
 }
 
 ConstructorId Grammar::add(Production production) {

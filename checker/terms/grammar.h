@@ -14,7 +14,7 @@ using SortId = std::uint16_t;
 using ConstructorId = std::uint16_t;
 
 constexpr SortId kNoSort = 0xFFFF;
-constexpr std::size_t kMostPlaces = 8;
+constexpr std::size_t kMostPlaces = 16;
 constexpr int kAtomic = 1000;
 
 // In a set of places, a bit each.
@@ -64,6 +64,23 @@ struct Expansion {
 
 enum class Grouping : std::uint8_t { Left, Right, Neither };
 
+// How a constructor binds all the names of a sequence or a pattern. groups.h has the terms' side.
+struct BinderGroup {
+  enum class Role : std::uint8_t { Outside, Binder, Scope };
+
+  // By place: its role, or for a sequence that of each place of an item.
+  std::vector<std::vector<Role>> roles;
+  std::vector<ConstructorId> links;  // One for each sort of name that it binds.
+};
+
+// A set of places for each place.
+struct Scopes : std::vector<std::uint16_t> {
+  using vector::vector;
+
+  // As the first release had them, for up to 8 places.
+  operator std::vector<std::uint8_t>() const { return {begin(), end()}; }  // NOLINT(*-explicit-*)
+};
+
 // production ::= "|" notation "::" Name attribute*
 struct Production {
   std::string name;
@@ -74,8 +91,8 @@ struct Production {
   Grouping grouping = Grouping::Right;
 
   // Sets of places, a bit each: those that hold binders, and for each place those in scope there.
-  std::uint8_t binders = 0;
-  std::vector<std::uint8_t> scopes;
+  std::uint16_t binders = 0;
+  Scopes scopes;
 
   bool is_variable = false;  // A name and nothing else: what substitution replaces.
   std::optional<Expansion> expansion;
@@ -91,6 +108,9 @@ struct Production {
   bool unordered = false;
   std::string file;        // That declared it.
   std::string attributes;  // As they were written.
+  std::optional<BinderGroup> group;
+  // It binds one name of a group, in its second place. It is never written, and no sort lists it.
+  bool is_link = false;
 
   [[nodiscard]] bool binds_at(std::size_t place) const { return has_place(binders, place); }
   // Whether the binder at one place is in scope at another.
@@ -105,6 +125,34 @@ struct Production {
   [[nodiscard]] int precedence_at(std::size_t piece) const;
 };
 
+// The two constructors of a sort that stands for `item1, ..., itemn`. The second is an item, and
+// then the rest.
+struct SequenceForm {
+  ConstructorId empty = 0;
+  ConstructorId more = 0;
+  Notation separator;  // One token, or none.
+
+  // The precedence that a term needs to end an item.
+  [[nodiscard]] int edge() const { return separator.empty() ? kAtomic : 0; }
+};
+
+// Some of a sort's terms: those that a judgment holds of.
+struct Subsort {
+  std::string name;
+  SortId sort = kNoSort;
+  std::vector<std::string> metavariables;
+  std::uint16_t judgment = 0;
+  std::vector<std::string> forms;  // As they were written.
+};
+
+// A sort of terms with a hole.
+struct Frames {
+  SortId sort = kNoSort;
+  SortId around = kNoSort;  // Of the term that comes of filling the hole.
+  SortId hole = kNoSort;
+  bool has_hole = false;  // A form has shown the sort of the hole.
+};
+
 struct Sort {
   std::string name;
   std::vector<std::string> metavariables;
@@ -114,6 +162,8 @@ struct Sort {
   std::optional<ConstructorId> empty;  // Set for contexts.
   Words keywords;
   std::string declared_by;  // The calculus that first declared it.
+  bool is_map = false;      // A context whose order does not count.
+  std::optional<SequenceForm> sequence;
 };
 
 class Grammar {
@@ -129,6 +179,13 @@ class Grammar {
   // sorts, and the one declared last comes first.
   [[nodiscard]] std::vector<SortId> sorts_of_metavariable(std::string_view word) const;
   [[nodiscard]] bool is_metavariable(SortId sort, std::string_view word) const;
+  // That which the place is kept to by its metavariable, or null.
+  [[nodiscard]] const Subsort* subsort_of(const Piece& place) const;
+
+  // Whether it is a context, with entries whose keys are of that sort.
+  [[nodiscard]] bool has_keys(SortId context, SortId keys) const;
+  // Whether a term of the sort can have a map in it.
+  [[nodiscard]] bool holds_map(SortId sort) const;
 
   // The constructor that makes a term of `sort` from a name of the sort `names`.
   [[nodiscard]] std::optional<ConstructorId> variable(SortId sort, SortId names) const;
@@ -144,6 +201,10 @@ class Grammar {
   // A file that is not built in has added notation, so no test has shown that terms print
   // unambiguously.
   bool edited = false;
+  std::vector<Subsort> subsorts;
+  std::vector<Frames> frames;
+  Words indices;
+  bool has_groups = false;
 };
 
 }  // namespace fand

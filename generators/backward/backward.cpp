@@ -301,6 +301,10 @@ bool Backward::satisfy(Use& use, const Formula& premise, int size) {
 bool Backward::judge(Use& use, JudgmentId id, const Schemas& inputs, const Partials& outputs,
                      int size) {
   const Judgment& judgment = calculus_.judgments[id];
+  // The links of a group are added when the term is whole.
+  if (judgment.helper_key.starts_with("open") || judgment.helper_key.starts_with("close:")) {
+    return outputs[0] == nullptr || opened(instantiate(use, inputs.back()), outputs[0]);
+  }
   const bool only_forward =
       judgment.is_function && (graph_.is_recursive(id) || judgment.rules.empty());
   Partials arguments;
@@ -312,6 +316,14 @@ bool Backward::judge(Use& use, JudgmentId id, const Schemas& inputs, const Parti
     }
   }
   return derive(id, arguments, outputs, size);
+}
+
+bool Backward::opened(Partial* term, Partial* bare) {
+  while (!Unifier::resolve(term)->is_unknown() &&
+         vocabulary_.grammar().productions[Unifier::resolve(term)->constructor].is_link) {
+    term = unifier_.child(term, 1);
+  }
+  return unifier_.unify(term, bare);
 }
 
 // Picks an entry that fits. If the context's start is still unknown, it may add one there.
@@ -327,7 +339,8 @@ bool Backward::look_up(Partial* context, Partial* wanted) {
   for (Partial* entry : entries) {
     const std::size_t mark = unifier_.mark();
     Partial* key = unifier_.child(wanted, 1);
-    if (unifier_.unify(entry, wanted) && choose_new_name(key)) {
+    if (unifier_.unify(entry, wanted) &&
+        (!vocabulary_.is_name(key->sort) || choose_new_name(key))) {
       return true;
     }
     unifier_.undo(mark);
@@ -365,7 +378,7 @@ bool Backward::holds_if_known(Use& use, const Formula& premise) {
       holds = occurs_free(solver_.store(), inputs[0]->level(), inputs[1]);
       break;
     case Formula::Kind::Lookup:
-      holds = gives(solver_.store().contexts().find(inputs[0], inputs[1]->level()));
+      holds = gives(newest_entry(solver_.store(), inputs[0], inputs[1]));
       break;
     case Formula::Kind::Match:
       holds = gives(inputs[0]);

@@ -70,6 +70,7 @@ class Backward {
   bool satisfy_premises(Use& use, std::span<const spec::Formula> premises, int size);
   bool satisfy(Use& use, const spec::Formula& premise, int size);
   bool judge(Use& use, JudgmentId id, const Schemas& inputs, const Partials& outputs, int size);
+  bool opened(Partial* term, Partial* bare);
   bool look_up(Partial* context, Partial* wanted);
   bool holds_if_known(Use& use, const spec::Formula& premise);
   [[nodiscard]] int lateness(const spec::Formula& premise) const;

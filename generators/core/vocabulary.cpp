@@ -58,6 +58,9 @@ void Vocabulary::add_mentioned_literals(const Calculus& calculus) {
   for (const spec::Judgment& judgment : calculus.written().judgments) {
     for (const spec::RulePtr& rule : judgment.rules) {
       for (const spec::Schema& input : rule->conclusion.inputs) {
+        if (grammar().sorts[input.sort].leaf == kLabel) {
+          add(input);
+        }
         for (const spec::Schema& child : input.children) {
           for_each_part(child, add);
         }

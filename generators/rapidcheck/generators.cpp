@@ -72,6 +72,9 @@ Kind well_typed(Workshop& workshop) {
 }
 
 Kind cases_of(Workshop& workshop, const Proposition& proposition) {
+  if (proposition.given_premises) {
+    return {};
+  }
   return {.derivations = [&](const Values& values) {
     const Trial trial = workshop.solver().try_out(proposition, values, kInstancesPerCase);
     std::vector<const Answer*> answers = trial.counterexample.value_or(Attempt()).premises;

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "checker/programs/reader.h"
+#include "checker/terms/groups.h"
+#include "generators/backward/forward.h"
 
 namespace fand {
 namespace {
@@ -71,6 +73,39 @@ std::vector<Term> Workshop::instance_of(const Rule& rule, int size) {
   return backward_.inputs_for(rule.judgment, {.size = size, .aim = &rule});
 }
 
+// `inputs` are those of the checking judgment, with null for the program.
+Term Workshop::derived_program(const std::vector<Term>& inputs, int size) {
+  using spec::Schema;
+  const JudgmentId check = checking_judgment(calculus());
+  const Judgment& judgment = calculus().judgments[check];
+  spec::Rule line{.premises = {{.judgment = check}}};
+  spec::Proposition typed{.premise_count = 1};
+  for (std::size_t place = 0; place < inputs.size(); ++place) {
+    const SortId sort = judgment.inputs[place];
+    if (vocabulary_.is_context(sort)) {
+      line.premises[0].inputs.push_back(
+          {Schema::Kind::Constructor, inputs[place]->constructor, sort});
+      continue;
+    }
+    line.premises[0].inputs.push_back(
+        {Schema::Kind::Metavariable, static_cast<std::uint16_t>(typed.variables.size()), sort});
+    line.metavariables.push_back({"", sort});
+    typed.variables.push_back({"", sort, inputs[place] != nullptr});
+  }
+  for (const SortId sort : judgment.outputs) {
+    line.premises[0].outputs.push_back({.sort = sort});
+  }
+  typed.lines = std::make_shared<spec::Rule>(std::move(line));
+  const auto way = random_way(solver_, graph_, random_, typed, size);
+  return way ? way->values[0] : nullptr;
+}
+
+void Workshop::close_groups(std::vector<Term>& terms) {
+  for (Term& term : terms) {
+    term = with_groups_closed(store_, term);
+  }
+}
+
 Term Workshop::program(int size) {
   constexpr int kTries = 200;
   const JudgmentId check = checking_judgment(calculus());
@@ -80,10 +115,13 @@ Term Workshop::program(int size) {
     const std::size_t subject = calculus().subject_of(check);
     if (language_ && tries < kTries / 2) {
       inputs[subject] = language_->program(size);
+    } else if (calculus().judgments[check].unifies) {
+      inputs[subject] = derived_program(inputs, size);
     } else {
       inputs = backward_.inputs_for(
           check, {inputs, size, random_.chance(50) ? aim_at(program_targets_) : nullptr});
     }
+    close_groups(inputs);
     if (!inputs.empty() && inputs[subject] != nullptr &&
         solver_.first(solver_.goal(check, inputs, 1)) != nullptr) {
       return inputs[subject];
@@ -103,8 +141,10 @@ Term Workshop::near_miss(int size) {
 }
 
 Term Workshop::mutated(Term term) {
-  return term == nullptr ? nullptr
-                         : sampler_.mutate(term, store_.production(term).sort, {}, {term});
+  return term == nullptr
+             ? nullptr
+             : with_groups_closed(store_,
+                                  sampler_.mutate(term, store_.production(term).sort, {}, {term}));
 }
 
 Backward::Request Workshop::request_for(const Proposition& proposition, int size) {
@@ -121,10 +161,17 @@ std::vector<Term> Workshop::case_for(const Proposition& proposition, int size) {
   if (auto tuned = language_ ? language_->case_for(proposition, size) : std::nullopt) {
     return std::move(*tuned);
   }
+  if (proposition.given_premises || (!language_ && random_.chance(25))) {
+    const auto way = random_way(solver_, graph_, random_, proposition, random_.between(1, size));
+    return way ? std::vector(way->values.begin(),
+                             way->values.begin() + std::ssize(proposition.variables))
+               : std::vector<Term>();
+  }
   std::vector<Term> values = random_.chance(86)
                                  ? backward_.inputs_for(proposition, request_for(proposition, size))
                                  : from_grammar(proposition, size);
   perturb(proposition, values);
+  close_groups(values);
   return values;
 }
 

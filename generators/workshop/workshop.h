@@ -65,6 +65,8 @@ class Workshop {
   Tuned* tuned();
 
  private:
+  Term derived_program(const std::vector<Term>& inputs, int size);
+  void close_groups(std::vector<Term>& terms);
   std::vector<Term> from_grammar(const Proposition& proposition, int size);
 
   Store store_;

@@ -10,6 +10,7 @@
 #include "checker/programs/inquiry.h"
 #include "checker/programs/results.h"
 #include "checker/registry/language.h"
+#include "checker/terms/unknowns.h"
 #include "native/driver/compiler.h"
 #include "native/driver/jit.h"
 #include "oracle/evaluation/language.h"
@@ -38,9 +39,15 @@ Outcome run_with_rules(Solver& solver, const Answer& checked, const Semantics& s
   for (const LanguageOracle* language : language_oracles()) {
     externals.merge(language->evaluation_externals(console));
   }
-  Outcome outcome = run_by_rules(
-      calculus, solver.store(), semantics, program, console,
-      {.steps = options.steps, .uses = options.uses, .externals = &externals}, options.trace);
+  if (solver.proof_of(checked) != nullptr) {
+    program = with_unknowns_filled(solver.store(), program);
+  }
+  const SearchOptions search{.steps = options.steps, .uses = options.uses, .externals = &externals};
+  Outcome outcome = options.trace_state
+                        ? trace_by_rules(calculus, solver.store(), semantics, program, console,
+                                         search, options.trace_state)
+                        : run_by_rules(calculus, solver.store(), semantics, program, console,
+                                       search, options.trace);
   for (const LanguageOracle* language : language_oracles()) {
     if (outcome.kind == Outcome::Kind::Value) {
       language->describe(solver, checked, outcome, options.machine.result_bytes);

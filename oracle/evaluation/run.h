@@ -24,7 +24,8 @@ struct RunOptions {
   std::vector<std::uint64_t>* uses = nullptr;
   native::Options native;
   Tracer trace;
-  bool simplifies = true;  // Whether the reference interpreter first drops identity coercions.
+  bool simplifies = true;   // Whether the reference interpreter first drops identity coercions.
+  StateTracer trace_state;  // In place of `trace`.
 };
 
 Outcome outcome_of(native::Ending ending);

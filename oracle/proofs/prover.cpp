@@ -16,6 +16,18 @@ void add_new(std::vector<T>& items, const std::vector<T>& more) {
                        [&](const T& item) { return std::ranges::count(items, item) == 0; });
 }
 
+// Empty if it is not.
+std::string beyond_the_translation(const Calculus& calculus, const Proposition& proposition) {
+  const std::vector<bool> below = spec::judgments_below(calculus, *proposition.lines);
+  for (std::size_t id = 0; id < below.size(); ++id) {
+    if (below[id] && calculus.judgments[id].is_choice) {
+      return "Z3 is not told of `exists`, or of rules that choose a term";
+    }
+  }
+  return calculus.grammar.has_groups ? "Z3 is not told of terms that bind a sequence or a pattern"
+                                     : "";
+}
+
 }  // namespace
 
 std::vector<const Theorem*> theorems_to_prove(const Calculus& calculus,
@@ -64,6 +76,11 @@ const Proof& Prover::by_induction(const Theorem& theorem) {
     }
   }
   for (const Proposition& part : theorem.parts) {
+    if (const std::string reason = beyond_the_translation(calculus_, part); !reason.empty()) {
+      proof.proved = false;
+      proof.failure = reason;
+      break;
+    }
     const InductionResult result =
         prove_by_induction(calculus_, part, theorem.measure, lemmas, options_);
     add_new(proof.measure, result.measure);

@@ -31,6 +31,9 @@ std::string counterexample_text(const Counterexample& counterexample) {
   text += counterexample.failed.starts_with(negation)
               ? fmt::format("  but `{}` holds.\n\n", counterexample.failed.substr(negation.size()))
               : fmt::format("  but `{}` does not hold.\n\n", counterexample.failed);
+  for (const std::string& assumption : counterexample.assumptions) {
+    text.insert(text.size() - 1, fmt::format("  This assumes that {}.\n", assumption));
+  }
   return text + counterexample.derivations;
 }
 
@@ -66,6 +69,12 @@ Json finding_json(const Finding& finding, const Replay& replay) {
       {"exhaustive_size", finding.exhaustive_size < 0 ? Json() : Json(finding.exhaustive_size)},
       {"literal_sample", finding.literals},
       {"unused_rules", finding.unused}};
+  if (finding.undecided > 0) {
+    json["undecided_cases"] = finding.undecided;
+  }
+  if (!finding.assumptions.empty()) {
+    json["assumes"] = finding.assumptions;
+  }
   std::optional<std::uint64_t> index = finding.doubtful_case;
   if (finding.counterexample) {
     json["counterexample"] = counterexample_json(*finding.counterexample);

@@ -73,6 +73,10 @@ void merge_theorem(Json& merged, const Json& theorem, bool is_new) {
   if (is_new) {
     add(merged, theorem, "cases");
     add(merged, theorem, "met_premises");
+    if (theorem.contains("undecided_cases")) {
+      merged.emplace("undecided_cases", 0);
+      add(merged, theorem, "undecided_cases");
+    }
     merged["shard_exhaustive_size"] =
         std::min(merged.at("shard_exhaustive_size"), theorem.at("shard_exhaustive_size"));
     // Shards that number their cases differently are not exhaustive together.
@@ -80,6 +84,11 @@ void merge_theorem(Json& merged, const Json& theorem, bool is_new) {
       merged["shard_exhaustive_size"] = nullptr;
     } else if (theorem.contains("literal_sample") && merged["literal_sample"].empty()) {
       merged["literal_sample"] = theorem["literal_sample"];
+    }
+  }
+  for (const Json& assumption : theorem.value("assumes", Json::array())) {
+    if (std::ranges::count(merged["assumes"], assumption) == 0) {
+      merged["assumes"].push_back(assumption);
     }
   }
   Json unused = Json::array();

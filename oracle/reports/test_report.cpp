@@ -120,9 +120,15 @@ std::string test_summary_text(const Json& report) {
     text += row(name, width, verdict, theorem.at("cases").get<std::uint64_t>(),
                 theorem.at("met_premises").get<std::uint64_t>(),
                 size < 1 ? "-" : fmt::format("size {}", size));
+    for (const Json& assumption : theorem.value("assumes", Json::array())) {
+      doubts += fmt::format("\nThe verdict on {} assumes that {}.\n", name,
+                            assumption.get<std::string>());
+    }
     if (verdict == "undecided") {
-      doubts +=
-          fmt::format("\n{} is undecided: {}\n", name, theorem.at("reason").get<std::string>());
+      const auto count = theorem.value<std::size_t>("undecided_cases", 0);
+      doubts += fmt::format("\n{} is undecided{}: {}\n", name,
+                            count > 1 ? fmt::format(" in {} cases, such as this", count) : "",
+                            theorem.at("reason").get<std::string>());
       doubts += theorem.contains("replay")
                     ? "replay: " + theorem.at("replay").get<std::string>() + "\n"
                     : "";

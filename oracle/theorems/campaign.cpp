@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <mutex>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -36,6 +37,7 @@ struct Block {
   std::uint64_t next = 0;
   std::uint64_t end = 0;
   std::uint64_t cases = 0;
+  std::uint64_t undecided = 0;
   std::vector<std::uint64_t> met;
   std::optional<std::uint64_t> failing;
   std::optional<std::uint64_t> doubtful;
@@ -120,6 +122,7 @@ class Campaign {
         Counterexample counterexample =
             examiner.explain(*finding.theorem, options_.seed, case_at(*finding.theorem, *failing));
         std::ranges::fill(examiner.uses, 0);
+        examiner.assumptions.clear();
         const std::lock_guard lock(mutex_);
         finding.counterexample = std::move(counterexample);
         if (options_.on_refuted) {
@@ -161,6 +164,7 @@ class Campaign {
       if (result == Examiner::Result::Holds || result == Examiner::Result::Fails) {
         ++block.met[part_of_case(theorem, case_at(theorem, block.next))];
       }
+      block.undecided += result == Examiner::Result::Undecided ? 1 : 0;
       block.gap = examiner.left_a_gap ? std::min(block.gap, block.next) : block.gap;
       if (result == Examiner::Result::Fails) {
         block.failing = block.next;
@@ -180,6 +184,8 @@ class Campaign {
     // With no time limit, turns are counted, so that the order of findings follows from the seed.
     track.seconds += (options_.seconds ? block.seconds : 1) / track.share;
     finding.cases += block.cases;
+    finding.undecided += block.undecided;
+    finding.assumptions.merge(std::exchange(examiner.assumptions, {}));
     for (std::size_t part = 0; part < block.met.size(); ++part) {
       track.met[part] += block.met[part];
       finding.met += block.met[part];

@@ -4,7 +4,8 @@
 // This header needs the one above.
 #include <rapidcheck/shrinkable/Operations.h>
 
-#include "checker/output/derivation_text.h"
+#include "checker/notation/printer.h"
+#include "checker/terms/groups.h"
 #include "generators/enumeration/exhaustive.h"
 #include "generators/rapidcheck/generators.h"
 #include "oracle/theorems/externals.h"
@@ -13,36 +14,21 @@ namespace fand {
 namespace {
 
 constexpr std::uint64_t kCycle = 8;
-// In which an exhaustive case may meet its premises. There may be no end of them.
-constexpr std::size_t kMostWays = 256;
-constexpr std::size_t kMostDerivationBytes = std::size_t{4} << 20;
+constexpr std::uint64_t kHastySteps = 4000;
 
-// Small cases come first, and stay common: they are quick, and most faults have small examples.
+// Such a search often has no end, so more steps seldom help it.
+bool asks_declarative(const Calculus& calculus, const Proposition& proposition) {
+  return std::ranges::any_of(spec::judgments_asked(*proposition.lines),
+                             [&](JudgmentId id) { return calculus.judgments[id].leads_to_unifying; });
+}
+
+}  // namespace
+
 int size_of_case(std::uint64_t number) {
   constexpr std::array kSizes{3, 6, 10, 4, 16, 8, 24, 12, 5, 36};
   return std::min(kSizes[number % kSizes.size()],
                   4 + static_cast<int>(std::min<std::uint64_t>(number, 100)));
 }
-
-std::vector<Derivations::NodeId> add_derivations(Solver& solver, const Attempt& attempt,
-                                                 Derivations& derivations) {
-  std::vector<Derivations::NodeId> roots;
-  for (std::size_t index = 0; index < attempt.step; ++index) {
-    const Step& step = attempt.rule->steps[index];
-    if (attempt.premises[index] != nullptr && step.is_written()) {
-      roots.push_back(derivations.add(*attempt.premises[index]));
-    }
-  }
-  if (const Step& failed = attempt.rule->steps[attempt.step]; failed.asks_judgment()) {
-    Goal& goal = solver.goal_of(failed, attempt.slots.data(), 0);
-    const Answer* found = solver.first(goal);
-    roots.push_back(found != nullptr ? derivations.add(*found)
-                                     : derivations.add(trace_failure(solver, goal)));
-  }
-  return roots;
-}
-
-}  // namespace
 
 std::uint64_t case_at_turn(const Theorem& theorem, std::uint64_t turn) {
   const std::uint64_t parts = theorem.parts.size();
@@ -65,7 +51,8 @@ Examiner::Examiner(const Calculus& calculus, std::uint64_t steps_per_case)
       externals_(theorem_externals(calculus)),
       workshop_(calculus, &externals_),
       judge_(calculus, workshop_.store(),
-             {.steps = steps_per_case, .uses = &uses, .externals = &externals_}) {}
+             {.steps = steps_per_case, .uses = &uses, .externals = &externals_}),
+ hasty_(calculus, workshop_.store(), {.steps = kHastySteps, .externals = &externals_}) {}
 
 Examiner::~Examiner() = default;
 
@@ -83,6 +70,14 @@ Examiner::Sources& Examiner::sources_for(const Proposition& proposition) {
   return *sources;
 }
 
+std::optional<Values> Examiner::tuple(const Proposition& proposition, std::uint64_t number) {
+  std::optional<Values> values = sources_for(proposition).all.tuple(number);
+  for (Term& value : values ? std::span(*values) : std::span<Term>()) {
+    value = with_groups_closed(workshop_.store(), value);
+  }
+  return values;
+}
+
 Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
   workshop_.clear();
   Sources& sources = sources_for(theorem.parts[part_of_case(theorem, index)]);
@@ -93,19 +88,24 @@ Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint
   } else if (number % kCycle != kCycle - 1) {
     values = sources.well_scoped.tuple(number - number / kCycle);
   }
-  if (values) {
-    return std::move(*values);
+  if (!values) {
+    values = sources.generator(gen::random_for(seed, index), size_of_case(number / kCycle))
+                 .value()
+                 .terms;
   }
-  const Values made =
-      sources.generator(gen::random_for(seed, index), size_of_case(number / kCycle)).value().terms;
-  return made.empty() ? sources.all.tuple(number).value_or(made) : made;
+  Values made = values->empty() ? sources.all.tuple(number).value_or(Values()) : std::move(*values);
+  for (Term& value : made) {
+    value = with_groups_closed(workshop_.store(), value);
+  }
+  return made;
 }
 
 int Examiner::exhaustive_size(const Theorem& theorem, std::uint64_t turns) {
   const std::uint64_t each = turns / theorem.parts.size();
   int size = INT32_MAX;
   for (const Proposition& part : theorem.parts) {
-    size = std::min(size, sources_for(part).all.size_covered_by((each + 1) / 2));
+    size = std::min(
+        size, part.given_premises ? -1 : sources_for(part).all.size_covered_by((each + 1) / 2));
   }
   return size;
 }
@@ -123,20 +123,23 @@ std::vector<std::string> Examiner::sampled_literals(const Theorem& theorem) {
 // One costly case in a million should not leave a theorem undecided, so it gets a second try with
 // many more steps. Once that has been in vain, the theorem is undecided anyway.
 Trial Examiner::try_out(const Proposition& proposition, const Values& values,
-                        std::size_t most_ways) {
+                        std::size_t most_ways, bool is_sample) {
+  const auto attempt = [&](Solver& solver) {
+    return is_sample ? solver.sample_ways(proposition, values, most_ways) : solver.try_out(proposition, values, most_ways);
+  };
   judge_.clear();
   try {
-    return judge_.try_out(proposition, values, most_ways);
+    return attempt(judge_);
   } catch (const Error& error) {
     if (error.diagnostic.code != Code::StepLimit || most_ways > kInstancesPerCase ||
-        !exhausting_.insert(&proposition).second) {
+        asks_declarative(judge_.calculus(), proposition) || !exhausting_.insert(&proposition).second) {
       throw;
     }
   }
   SearchOptions patient = judge_.options();
   patient.steps = std::max(patient.steps, Limits().steps);
   Solver solver(judge_.calculus(), judge_.store(), patient);
-  const Trial trial = solver.try_out(proposition, values, most_ways);
+  const Trial trial = attempt(solver);
   if (trial.counterexample) {
     throw_step_limit("the search", judge_.options().steps);  // It could not be shrunk or shown.
   }
@@ -146,8 +149,14 @@ Trial Examiner::try_out(const Proposition& proposition, const Values& values,
 
 Examiner::Result Examiner::judge(const Proposition& proposition, const Values& values,
                                  std::size_t most_ways) {
+  return result_of(proposition, values, [&] { return try_out(proposition, values, most_ways); });
+}
+
+Examiner::Result Examiner::result_of(const Proposition& proposition, const Values& values,
+                                     const std::function<Trial()>& attempt) {
   try {
-    const Trial trial = try_out(proposition, values, most_ways);
+    const Trial trial = attempt();
+    std::ranges::move(judge_.assumptions(), std::inserter(assumptions, assumptions.end()));
     ways_ = trial.instances;
     if (trial.counterexample) {
       return Result::Fails;
@@ -181,17 +190,29 @@ Examiner::Result Examiner::judge_fully(const Proposition& proposition, const Val
 Examiner::Result Examiner::examine(const Theorem& theorem, std::uint64_t seed,
                                    std::uint64_t index) {
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
-  const Values values = make_case(theorem, seed, index);
   left_a_gap = false;
+  if (proposition.given_premises) {
+    return examine_way(theorem, seed, index);
+  }
+  const Values values = make_case(theorem, seed, index);
   if (values.size() != proposition.variables.size()) {
     return Result::Unmade;
   }
-  return index >= kFirstExhaustiveCase ? judge_fully(proposition, values)
-                                       : judge(proposition, values, kInstancesPerCase);
+  if (index >= kFirstExhaustiveCase) {
+    return judge_fully(proposition, values);
+  }
+  // A random case is a sample of the ways to meet the premises too, and of a large one there may
+  // be so many that a second is slow to come.
+  return result_of(proposition, values, [&] {
+    return try_out(proposition, values, kInstancesPerCase, index / theorem.parts.size() % kCycle == kCycle - 1);
+  });
 }
 
 Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
+  if (proposition.given_premises) {
+    return explain_way(theorem, seed, index);
+  }
   const Values first = make_case(theorem, seed, index);
   const auto still_fails = [&](const Sample& sample) {
     return judge_fully(proposition, sample.terms) == Result::Fails;
@@ -204,39 +225,6 @@ Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std
   counterexample.index = index;
   counterexample.nodes = node_count(workshop_.vocabulary(), least);
   counterexample.nodes_before = node_count(workshop_.vocabulary(), first);
-  return counterexample;
-}
-
-Counterexample describe_counterexample(Solver& solver, const Proposition& proposition,
-                                       const Values& values) {
-  const Calculus& calculus = solver.calculus();
-  const Attempt attempt = solver.try_out(proposition, values, kMostWays).counterexample.value();
-  Counterexample counterexample{.part = proposition.rule.name};
-  std::size_t largest = 120;
-  for (const Term value : values) {
-    largest = std::max<std::size_t>(largest, value->size);
-  }
-  // The variables' values are in full, and what follows from them may be cut short.
-  Printer printer(calculus.grammar,
-                  {.most_nodes = static_cast<std::uint32_t>(largest), .one_scope = true});
-  for (std::size_t slot = 0; slot < attempt.slots.size(); ++slot) {
-    if (const std::string& name = proposition.rule.slots[slot].name; !name.empty()) {
-      counterexample.values.push_back({name, printer.print(attempt.slots[slot])});
-    }
-  }
-  const Step& failed = proposition.rule.steps[attempt.step];
-  counterexample.failed =
-      print(calculus, statement_of(solver.store(), failed, attempt.slots), printer);
-  Derivations derivations(solver);
-  const std::vector<Derivations::NodeId> roots = add_derivations(solver, attempt, derivations);
-  try {
-    for (const Derivations::NodeId root : roots) {
-      counterexample.derivations += derivation_text(derivations, root, kMostDerivationBytes);
-    }
-    counterexample.derivations_json = derivations_json(derivations, roots, kMostDerivationBytes);
-  } catch (const Error& error) {
-    counterexample.derivations += "(" + error.diagnostic.message + ")\n";
-  }
   return counterexample;
 }
 

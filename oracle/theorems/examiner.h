@@ -1,11 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <set>
 
+#include "generators/backward/forward.h"
 #include "generators/enumeration/enumerator.h"
 #include "generators/workshop/shrinking.h"
-#include "oracle/theorems/findings.h"
+#include "oracle/theorems/counterexample.h"
 
 namespace fand {
 
@@ -16,6 +18,9 @@ constexpr std::uint64_t kFirstExhaustiveCase = 1'000'000'000'000;
 // The number of the case that a campaign takes at this turn. Of every eight turns, four are
 // exhaustive, three well scoped, and one random.
 std::uint64_t case_at_turn(const Theorem& theorem, std::uint64_t turn);
+
+// Small cases come first, and stay common: they are quick, and most faults have small examples.
+int size_of_case(std::uint64_t number);
 
 // Makes and judges single cases. A case depends only on the theorem, the seed and its number.
 // An examiner belongs to one thread.
@@ -39,7 +44,8 @@ class Examiner {
   [[nodiscard]] const RuleGraph& graph() const { return workshop_.graph(); }
 
   std::vector<std::uint64_t> uses;
-  std::string doubt;  // Why the last undecided case was.
+  std::set<std::string> assumptions;  // That cases have rested on.
+  std::string doubt;                  // Why the last undecided case was.
   // The last case was one that `exhaustive_size` counts on, and not all of it could be tried.
   bool left_a_gap = false;
 
@@ -48,7 +54,17 @@ class Examiner {
 
   Sources& sources_for(const Proposition& proposition);
   Values make_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
-  Trial try_out(const Proposition& proposition, const Values& values, std::size_t most_ways);
+  // The exhaustive case with this number.
+  std::optional<Values> tuple(const Proposition& proposition, std::uint64_t number);
+
+  // In derived_cases.cpp, for a proposition whose premises unify.
+  std::optional<unification::Solution> make_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
+  Result examine_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
+  Counterexample explain_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
+
+  Result result_of(const Proposition& proposition, const Values& values,
+                   const std::function<Trial()>& attempt);
+  Trial try_out(const Proposition& proposition, const Values& values, std::size_t most_ways, bool is_sample = false);
   Result judge(const Proposition& proposition, const Values& values, std::size_t most_ways);
   Result judge_fully(const Proposition& proposition, const Values& values);
 
@@ -57,6 +73,7 @@ class Examiner {
   Externals externals_;
   Workshop workshop_;
   Solver judge_;
+  Solver hasty_;  // For searches that are likely to have no end.
   std::map<const Proposition*, std::unique_ptr<Sources>> sources_;
 };
 
@@ -64,9 +81,5 @@ class Examiner {
 inline std::size_t part_of_case(const Theorem& theorem, std::uint64_t index) {
   return index % kFirstExhaustiveCase % theorem.parts.size();
 }
-
-// The values, the failed conclusion and the derivations, for values on which the proposition fails.
-Counterexample describe_counterexample(Solver& solver, const Proposition& proposition,
-                                       const Values& values);
 
 }  // namespace fand

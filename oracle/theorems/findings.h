@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,7 @@ struct Counterexample {
   std::string failed;         // The conclusion that does not hold.
   std::string derivations;    // Of the premises, and of the conclusion as far as it gets.
   Json derivations_json;
+  std::vector<std::string> assumptions;
 };
 
 enum class Verdict : std::uint8_t { Passed, Refuted, Undecided };
@@ -40,6 +42,8 @@ struct Finding {
   std::optional<Counterexample> counterexample;
   std::string doubt;  // Why it is undecided, if it is.
   std::optional<std::uint64_t> doubtful_case;
+  std::uint64_t undecided = 0;        // Cases that were.
+  std::set<std::string> assumptions;  // Algorithms whose "no" some case rests on.
 
   [[nodiscard]] Verdict verdict() const {
     if (counterexample) {

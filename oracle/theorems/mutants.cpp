@@ -58,8 +58,8 @@ class RuleMutator {
       const std::string line = single_spaced(origin.text());
       return owner == calculus.name || line.starts_with("not ") ? line : owner + ": " + line;
     };
-    for (const Premise& premise : rule.premises) {
-      lines_.push_back(qualified(premise.origin));
+    for (const Origin& premise : rule.written->written) {
+      lines_.push_back(qualified(premise));
     }
     lines_.push_back(qualified(rule.conclusion));
   }

@@ -45,5 +45,7 @@ bool against_ocaml();
 bool record_costs();
 bool compile_times();
 bool scaling();
+bool frames_against_congruence();
+bool library_theorems();
 
 }  // namespace fand::bench

@@ -49,7 +49,10 @@ class Soak {
     std::uint64_t cases = 0;
     for (const Json& theorem : about_theorems({"test"})) {
       cases += theorem.at("cases").get<std::uint64_t>();
-      expect(theorem, is_false(theorem) ? "refuted" : "passed");
+      // Some searches of a declarative judgment have no end.
+      const bool is_mostly_decided = is_declarative_ && theorem.at("verdict") == "undecided" &&
+          100 * theorem.value("undecided_cases", 0.0) < theorem.at("met_premises").get<double>();
+      expect(theorem, is_false(theorem) ? "refuted" : is_mostly_decided ? "undecided" : "passed");
     }
     return fmt::format("{} cases", cases);
   }
@@ -79,7 +82,7 @@ class Soak {
   std::string generate() {
     constexpr int kCount = 200;
     int programs = 0;
-    for (const Stopwatch clock; clock.seconds() < kSoakSeconds; programs += kCount) {
+    for (const Stopwatch clock; calculus_.check && clock.seconds() < kSoakSeconds; programs += kCount) {
       const Json report = run({"gen", "--count", std::to_string(kCount)}, programs);
       if (report.value("programs", Json::array()).size() != kCount) {
         surprises.push_back(fmt::format("{}: gen with seed {} gives {}", name_, programs,
@@ -139,6 +142,7 @@ class Soak {
 
   std::string name_;
   Calculus calculus_;
+  bool is_declarative_ = std::ranges::any_of(calculus_.judgments, &Judgment::is_declarative);
   std::vector<std::string> claimed_;
 };
 

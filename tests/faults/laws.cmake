@@ -21,9 +21,9 @@ plant(earlier-twin-binds checker/terms/binding.cpp engine renaming
   [=[!is_hidden(production, term, place, other)]=]
   [=[(PLANTED || !is_hidden(production, term, place, other))]=])
 
-plant(second-scope-dropped checker/loader/declarations.cpp loader agreement
-  [=[*word++)] |= 1U << binder;]=]
-  [=[*word++)] |= PLANTED && binder > 0 ? 0 : 1U << binder;]=])
+plant(second-scope-dropped checker/loader/binders.cpp loader agreement
+  [=[scopes[part.place] |= is_group ?]=]
+  [=[scopes[part.place] |= is_group || (PLANTED && binder.place > 0) ?]=])
 plant(equations-reversed checker/loader/rule_book.cpp loader agreement
   [=[rules.insert(std::ranges::find_if(rules, is_inherited),]=]
   [=[rules.insert(PLANTED ? rules.begin() : std::ranges::find_if(rules, is_inherited),]=])

@@ -15,10 +15,13 @@
 #include "generators/enumeration/exhaustive.h"
 #include "oracle/smt/induction.h"
 #include "tests/laws/axioms.h"
+#include "tests/laws/common.h"
 #include "tests/laws/edits.h"
+#include "tests/laws/paper_notation.h"
 #include "tests/laws/random_calculus.h"
 #include "tests/laws/random_grammar.h"
 #include "tests/laws/random_terms.h"
+#include "tests/laws/unification.h"
 
 namespace fand::test {
 namespace {
@@ -28,21 +31,8 @@ constexpr Limits kKernelLimits{.steps = 3000};
 constexpr std::size_t kMostAnswers = 12;
 constexpr int kGoalsPerRule = 6;
 
-struct Violation {
-  std::string text;
-};
-
-// Empty if the search gives up.
-template <typename Search>
-auto if_decided(const Search& search) -> std::optional<decltype(search())> {
-  try {
-    return search();
-  } catch (const Error& error) {
-    if (error.diagnostic.status != Status::Undecided) {
-      throw;
-    }
-    return std::nullopt;
-  }
+Calculus loaded(const RandomCalculus& made) {
+  return load_calculus(RuleFile{"random", "random", decode_source("random", made.text), ""});
 }
 
 struct Question {
@@ -55,8 +45,7 @@ class Trials {
  public:
   Trials(const RandomCalculus& made, Random& random, LawReport& report)
       : intended_(made.intended),
-        calculus_(
-            load_calculus(RuleFile{"random", "random", decode_source("random", made.text), ""})),
+        calculus_(loaded(made)),
         random_(random),
         counts_(report.counts),
         store_(calculus_.grammar, {.steps = 200'000}),
@@ -348,13 +337,19 @@ LawReport check_law(Law law, std::uint64_t first, std::uint64_t last) {
   on_deep_stack([&] {
     for (std::uint64_t seed = first; seed < last && report.violation.empty(); ++seed) {
       Random random(seed);
-      const RandomCalculus made = random_calculus(random);
+      RandomCalculus made = law == Law::Notation ? RandomCalculus() : random_calculus(random);
       const auto note = [&](const std::string& what) {
         report.violation =
             fmt::format("{}\nin the calculus with seed {}:\n{}", what, seed, made.text);
       };
       try {
-        Trials(made, random, report).check(law);
+        if (law == Law::Notation) {
+          check_paper_notation(random, report, made.text);
+        } else if (law == Law::Unification) {
+          check_unification(loaded(made), random, report);
+        } else {
+          Trials(made, random, report).check(law);
+        }
         ++report.counts["calculi"];
       } catch (const Violation& violation) {
         note(violation.text);

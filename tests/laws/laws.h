@@ -15,6 +15,8 @@ enum class Law : std::uint8_t {
   Printing,   // What is printed reads back as the same term.
   Editing,    // An edited derivation that verifies is still true in every line.
   Axioms,     // Each axiom for Z3 is true of the kernel's relations, and so is each proved theorem.
+  Unification,  // It agrees with the engine, on whole goals and on those with unknown parts.
+  Notation,     // Sequences, frames, maps and the rest mean what they are said to.
 };
 
 struct LawReport {

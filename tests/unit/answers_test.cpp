@@ -64,6 +64,10 @@ TEST_CASE("users' calculi get the right answers") {
   run_expectations(in_project("tests/answers/answers.console"));
 }
 
+TEST_CASE("rules are taken as papers write them") {
+  run_expectations(in_project("tests/notation/notation.console"));
+}
+
 TEST_CASE("limits, faulty files and unruly children are handled") {
   run_expectations(in_project("tests/edges/edges.console"));
 }

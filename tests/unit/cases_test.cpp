@@ -93,6 +93,9 @@ class CaseRunner {
   std::map<std::string, bool> reach() {
     std::map<std::string, bool> reached;
     for (const std::string& name : built_in_calculi()) {
+      if (is_in_library(name)) {
+        continue;  // library_test.cpp sees to those.
+      }
       const Loaded& loaded = load(name);
       for (const Judgment& judgment : loaded.calculus.judgments) {
         for (const Rule& rule : judgment.rules) {

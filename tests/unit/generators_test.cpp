@@ -77,10 +77,17 @@ TEST_CASE("generated programs are accepted as text, and near misses are rejected
   for (const std::string& name : all_calculi()) {
     CAPTURE(name);
     const Calculus calculus = load(name);
+    if (!calculus.check) {
+      continue;  // It has no programs.
+    }
     Workshop workshop(calculus);
     const JudgmentId check = checking_judgment(calculus);
     check_property(
         [&] { RC_ASSERT(accepts(calculus, *rc::gen::scale(0.4, gen::program(workshop)))); }, 60);
+    // A declarative search that could always go on never says no.
+    if (calculus.judgments[check].unifies) {
+      continue;
+    }
     // One rule for every program leaves nothing to miss.
     const std::vector<Rule>& rules = calculus.judgments[check].rules;
     const bool accepts_all = rules.size() == 1 && rules[0].steps.empty();

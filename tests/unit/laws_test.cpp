@@ -3,6 +3,7 @@
 #include "tests/laws/laws.h"
 
 #include <catch2/catch.hpp>
+#include <fmt/core.h>
 
 #include "checker/loader/loader.h"
 #include "tests/laws/axioms.h"
@@ -45,6 +46,19 @@ TEST_CASE("an edited derivation that verifies is still true in every line") {
 
 TEST_CASE("each axiom for Z3 is true of the kernel's relations, and so is each proved theorem") {
   require_law(Law::Axioms, 80, {{"instances of axioms", 10'000}, {"theorems proved", 5}});
+}
+
+TEST_CASE("unification agrees with the engine, with and without unknowns", "[sanitized]") {
+  require_law(Law::Unification, 150, {{"derivations", 800}, {"unknowns found", 1000}, {"unknowns ruled out", 200}, {"random derivations", 300}});
+}
+
+TEST_CASE("the notation of papers means what it is said to", "[sanitized]") {
+  std::map<std::string, std::uint64_t> least;
+  for (const char* judgment : {"value", "step", "values", "pick", "included", "unlike", "without", "apply", "nested", "same", "put", "all", "drop", "either"}) {
+    least[fmt::format("`{}` holds", judgment)] = 3;
+    least[fmt::format("`{}` fails", judgment)] = 3;
+  }
+  require_law(Law::Notation, 100, least);
 }
 
 TEST_CASE("so is each axiom about F&") {

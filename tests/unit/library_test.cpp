@@ -1,0 +1,49 @@
+// The calculi of the library. Their example programs are in tests/notation/notation.console.
+
+#include <catch2/catch.hpp>
+
+#include "checker/base/deep_stack.h"
+#include "checker/loader/loader.h"
+#include "checker/loader/theorems.h"
+#include "oracle/theorems/campaign.h"
+#include "tests/support/files.h"
+
+namespace fand::test {
+namespace {
+
+std::vector<std::string> library() {
+  std::vector<std::string> names = built_in_calculi();
+  std::erase_if(names, std::not_fn(is_in_library));
+  return names;
+}
+
+TEST_CASE("no theorem of the library is refuted, and each is put to the test") {
+  REQUIRE(library().size() == 10);
+  for (const std::string& name : library()) {
+    const Calculus calculus = load_calculus(name, {}, {.with_theorems = true});
+    const CampaignOptions options{{.seed = 1, .cases = 1000, .steps = kStepsPerCase / 10}};
+    for (const Finding& finding : run_campaign(calculus, choose_theorems(calculus, {}), options)) {
+      CAPTURE(name, finding.theorem->name, finding.doubt);
+      CHECK(!finding.counterexample);
+      CHECK(finding.met > 20);
+      CHECK(20 * finding.undecided < finding.met);
+    }
+  }
+}
+
+// Each file starts with `# breaks THEOREM:`.
+TEST_CASE("a fault that is planted in each calculus of the library is found") {
+  constexpr std::string_view kLead = "# breaks ";
+  for (const std::string& name : library()) {
+    CAPTURE(name);
+    const std::filesystem::path path = in_project("tests/library") / (name + ".rules");
+    const std::string text = read_file(path);
+    const Calculus calculus = load_calculus(path.string(), {}, {.with_theorems = true});
+    const auto theorems = choose_theorems(calculus, {text.substr(kLead.size(), text.find(':') - kLead.size())});
+    const CampaignOptions options{{.seed = 1, .cases = 200'000, .steps = kStepsPerCase / 10}};
+    CHECK(run_campaign(calculus, theorems, options).at(0).counterexample);
+  }
+}
+
+}  // namespace
+}  // namespace fand::test
