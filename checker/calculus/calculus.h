@@ -274,7 +274,7 @@ struct Calculus {
   std::map<std::string, Semantics, std::less<>> engines;
   std::vector<std::string> paths;  // Of its files that are not built in.
   std::vector<FrameForm> frame_forms;
-  Words symbols;  // Those of `∈`, `∉` and `≠` that its side conditions are written with.
+  Words symbols;    // Those of `∈`, `∉` and `≠` that its side conditions are written with.
   Notation shared;  // The parameters of the judgments that are declared from here on.
   // A token that stands for each of some others in turn, so that one rule serves several modes.
   std::map<std::string, std::vector<std::string>> modes;

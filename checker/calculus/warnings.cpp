@@ -100,18 +100,25 @@ class ForgottenBinders {
 std::optional<Diagnostic> swallowed_call(const spec::Calculus& calculus, const Formula& formula) {
   std::optional<Diagnostic> warning;
   spec::for_each_schema(formula, [&](const Schema& call) {
-    const Notation notation =
-        call.kind == Schema::Kind::Call ? calculus.judgments[call.index].own_notation() : Notation();
+    const Notation notation = call.kind == Schema::Kind::Call
+                                  ? calculus.judgments[call.index].own_notation()
+                                  : Notation();
     if (notation.empty() || !notation.back().is_place()) {
       return;
     }
-    const Schema& last = call.children.end()[-1 - static_cast<std::ptrdiff_t>(calculus.judgments[call.index].shared)];
-    if (last.kind == Schema::Kind::Constructor && calculus.grammar.productions[last.index].is_open_left() &&
-        last.children.back().kind == Schema::Kind::Call && last.children.back().index == call.index) {
-      warning = Diagnostic(Code::LooseCall, fmt::format("one call of `{}` is read as part of the argument of another",
-                                                       calculus.judgments[call.index].name))
-                    .at(formula.origin.file, formula.origin.span)
-                    .help("if they are meant to stand side by side, put each in parentheses");
+    const Schema& last =
+        call.children
+            .end()[-1 - static_cast<std::ptrdiff_t>(calculus.judgments[call.index].shared)];
+    if (last.kind == Schema::Kind::Constructor &&
+        calculus.grammar.productions[last.index].is_open_left() &&
+        last.children.back().kind == Schema::Kind::Call &&
+        last.children.back().index == call.index) {
+      warning =
+          Diagnostic(Code::LooseCall,
+                     fmt::format("one call of `{}` is read as part of the argument of another",
+                                 calculus.judgments[call.index].name))
+              .at(formula.origin.file, formula.origin.span)
+              .help("if they are meant to stand side by side, put each in parentheses");
     }
   });
   return warning;

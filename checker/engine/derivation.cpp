@@ -80,7 +80,8 @@ bool is_transparent(const Calculus& calculus, JudgmentId judgment) {
 
 Statement statement_of(Store& store, const Step& step, Terms slots) {
   Statement statement{step.kind, step.negated, step.judgment, {}, {}};
-  statement.context_name = step.kind == Step::Kind::Lookup ? std::string_view(step.inputs[0].text) : "";
+  statement.context_name =
+      step.kind == Step::Kind::Lookup ? std::string_view(step.inputs[0].text) : "";
   for (const Pattern& input : step.inputs) {
     statement.inputs.push_back(build(store, input, slots.data()));
   }

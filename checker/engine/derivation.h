@@ -16,7 +16,7 @@ struct Statement {
   JudgmentId judgment = 0;
   std::vector<Term> inputs;
   std::vector<Term> outputs;
-  bool shows_shared = false;  // Its line has the shared parameters.
+  bool shows_shared = false;      // Its line has the shared parameters.
   std::string_view context_name;  // For a lookup. A shared parameter is shown by this alone.
 };
 

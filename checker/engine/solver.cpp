@@ -143,11 +143,13 @@ Trial Solver::try_out(const Proposition& proposition, Terms values, std::size_t 
   return try_ways(proposition, values, most_instances, false);
 }
 
-Trial Solver::sample_ways(const Proposition& proposition, Terms values, std::size_t most_instances) {
+Trial Solver::sample_ways(const Proposition& proposition, Terms values,
+                          std::size_t most_instances) {
   return try_ways(proposition, values, most_instances, true);
 }
 
-Trial Solver::try_ways(const Proposition& proposition, Terms values, std::size_t most, bool is_sample) {
+Trial Solver::try_ways(const Proposition& proposition, Terms values, std::size_t most,
+                       bool is_sample) {
   if (proposition.given_premises) {
     Trial trial;
     std::set<std::vector<Term>> tried;

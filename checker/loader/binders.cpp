@@ -63,7 +63,8 @@ std::size_t place_named(const Grammar& grammar, const SourcePtr& file, const Not
   for (const Piece& piece : notation) {
     if (piece.is_place()) {
       places.push_back(!named.empty() &&
-                       std::ranges::count(metavariables_in(grammar, piece.text), named.back().name, &MetavariableWord::name) > 0);
+                       std::ranges::count(metavariables_in(grammar, piece.text), named.back().name,
+                                          &MetavariableWord::name) > 0);
     }
   }
   if (std::ranges::count(places, true) != 1) {

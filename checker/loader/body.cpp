@@ -188,10 +188,11 @@ void Body::add(const Clause& clause) {
 
 void Body::add_statement(const StatementTree& statement) {
   const Grammar& grammar = helpers_->grammar;
-  const bool asks_for_no_entry = statement.kind == FormulaKind::Occurs &&
-                                 grammar.has_keys(statement.inputs[1]->sort, statement.inputs[0]->sort) &&
-                                 (grammar.sorts[statement.inputs[1]->sort].is_map ||
-                                  grammar.sorts[statement.inputs[0]->sort].leaf != kName);
+  const bool asks_for_no_entry =
+      statement.kind == FormulaKind::Occurs &&
+      grammar.has_keys(statement.inputs[1]->sort, statement.inputs[0]->sort) &&
+      (grammar.sorts[statement.inputs[1]->sort].is_map ||
+       grammar.sorts[statement.inputs[0]->sort].leaf != kName);
   if (asks_for_no_entry) {
     const Trees sides = build_all(statement.inputs);
     ParsedLine line =

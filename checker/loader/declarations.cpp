@@ -323,7 +323,8 @@ void read_modes(const Grammar& grammar, Judgment& judgment, const SourcePtr& fil
       judgment.output_places |= 1U << place_named(grammar, file, judgment.notation, words[i]);
     }
   }
-  if (words[0] != "out" || judgment.is_function || std::popcount(judgment.output_places) > static_cast<int>(kMostOutputs)) {
+  if (words[0] != "out" || judgment.is_function ||
+      std::popcount(judgment.output_places) > static_cast<int>(kMostOutputs)) {
     fail_at(file, words[0], Code::BadDeclaration,
             fmt::format(
                 "after a judgment's name come `out` and up to {} of its places, or `declarative`",

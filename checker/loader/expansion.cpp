@@ -54,26 +54,30 @@ bool is_kept_new(const Grammar& grammar, const Tree& binder, std::span<const Cla
   std::set<std::string> avoided;
   for (const Clause& premise : premises) {
     for_each_tree(premise, [&](const Tree& part) {
-      is_declared = is_declared || (part.kind == Tree::Kind::Node && grammar.is_context(part.sort) &&
-                                    part.children.size() > 1 && part.children[1]->text == binder.text);
+      is_declared =
+          is_declared || (part.kind == Tree::Kind::Node && grammar.is_context(part.sort) &&
+                          part.children.size() > 1 && part.children[1]->text == binder.text);
     });
     const StatementTree& statement = premise.statement;
-    if (statement.kind == spec::Formula::Kind::Occurs && statement.negated && statement.inputs[0]->text == binder.text) {
+    if (statement.kind == spec::Formula::Kind::Occurs && statement.negated &&
+        statement.inputs[0]->text == binder.text) {
       for_each_tree(statement.inputs[1], [&](const Tree& part) { avoided.insert(part.text); });
     }
   }
   bool is_kept_out = true;
   for (const Tree* input : conclusion.inputs) {
     for_each_tree(input, [&](const Tree& part) {
-      is_kept_out = is_kept_out && (part.kind != Tree::Kind::Metavariable || avoided.contains(part.text) ||
-                                    std::ranges::count(grammar.sorts_within(part.sort), binder.sort) == 0);
+      is_kept_out =
+          is_kept_out && (part.kind != Tree::Kind::Metavariable || avoided.contains(part.text) ||
+                          std::ranges::count(grammar.sorts_within(part.sort), binder.sort) == 0);
     });
   }
   return is_declared || is_kept_out;
 }
 
 // Those that may be invented. Only the binders of a conclusion's outputs can capture anything.
-std::set<std::string> new_binders(const Grammar& grammar, std::span<const Clause> all, bool is_declarative) {
+std::set<std::string> new_binders(const Grammar& grammar, std::span<const Clause> all,
+                                  bool is_declarative) {
   std::set<std::string> binders = binders_in(grammar, all);
   const StatementTree& conclusion = all.back().statement;
   for (const Tree* output : is_declarative ? conclusion.outputs : Trees()) {
@@ -87,13 +91,24 @@ std::set<std::string> new_binders(const Grammar& grammar, std::span<const Clause
   return binders;
 }
 
+bool is_computed_part(const Tree& part) {
+  return part.kind == Tree::Kind::Call || part.kind == Tree::Kind::Substitution ||
+         part.kind == Tree::Kind::Simultaneous;
+}
+
+bool computes_an_input(const StatementTree& conclusion) {
+  bool found = false;
+  for_each_tree(StatementTree{.inputs = conclusion.inputs},
+                [&](const Tree& part) { found = found || is_computed_part(part); });
+  return found;
+}
+
 // The conclusion's inputs, with a metavariable for each call or substitution. A premise says what
 // that is.
 Trees without_computed_parts(Helpers& helpers, const ParsedLine& conclusion,
                              std::vector<Clause>& premises) {
   const auto named = [&](const Tree& part) -> const Tree* {
-    if (part.kind != Tree::Kind::Call && part.kind != Tree::Kind::Substitution &&
-        part.kind != Tree::Kind::Simultaneous) {
+    if (!is_computed_part(part)) {
       return nullptr;
     }
     const Tree* value = helpers.unnamed(part.sort);
@@ -137,13 +152,15 @@ spec::Rule expand_rule(Helpers& helpers, std::span<const Clause> premises,
                        const ParsedLine& conclusion) {
   std::vector<Clause> all(premises.begin(), premises.end());
   all.push_back({.line = conclusion.line, .statement = conclusion.statement});
-  const bool is_declarative = helpers.calculus.judgments[conclusion.statement.judgment].is_declarative;
-  if (!is_declarative && std::ranges::all_of(all,
-                          [&](const Clause& each) { return is_plain(helpers.grammar, each); })) {
+  const bool is_declarative =
+      helpers.calculus.judgments[conclusion.statement.judgment].is_declarative;
+  if (!is_declarative && std::ranges::all_of(all, [&](const Clause& each) {
+        return is_plain(helpers.grammar, each);
+      })) {
     try {
       return RuleReader(helpers.calculus, helpers.file).rule(as_lines(premises), conclusion);
     } catch (const Error& error) {
-      if (error.diagnostic.code != Code::UnboundInput) {
+      if (error.diagnostic.code != Code::UnboundInput || computes_an_input(conclusion.statement)) {
         throw;
       }
     }

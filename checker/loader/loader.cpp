@@ -382,7 +382,8 @@ class Loader {
   // Derivations write a side condition as the rules do.
   void note_symbol(spec::Formula::Kind kind, std::string_view text, const NotationParser& parser) {
     using Kind = spec::Formula::Kind;
-    for (const auto& [own, symbol] : {std::pair(Kind::Lookup, "∈"), {Kind::Occurs, "∉"}, {Kind::Match, "≠"}}) {
+    for (const auto& [own, symbol] :
+         {std::pair(Kind::Lookup, "∈"), {Kind::Occurs, "∉"}, {Kind::Match, "≠"}}) {
       if (kind == own && text.find(symbol) != std::string_view::npos && !parser.is_token(symbol)) {
         calculus_.symbols.emplace(symbol);
       }

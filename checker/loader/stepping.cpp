@@ -15,7 +15,8 @@ using Rules = std::span<const spec::RulePtr>;
 // The rules of one engine's step, with congruence rules in place of frames.
 class QuickStep {
  public:
-  QuickStep(Helpers& helpers, JudgmentId step) : helpers_(helpers), step_(helpers.calculus.judgments[step]) {}
+  QuickStep(Helpers& helpers, JudgmentId step)
+      : helpers_(helpers), step_(helpers.calculus.judgments[step]) {}
 
   // Rules keep their order, but that neighbours with one kind of frame share a walk.
   JudgmentId make() {
@@ -47,19 +48,22 @@ class QuickStep {
  private:
   Trees any_of(const std::vector<SortId>& sorts) {
     Trees trees;
-    std::ranges::transform(sorts, std::back_inserter(trees), [&](SortId sort) { return helpers_.unnamed(sort); });
+    std::ranges::transform(sorts, std::back_inserter(trees),
+                           [&](SortId sort) { return helpers_.unnamed(sort); });
     return trees;
   }
 
   JudgmentId declare() {
-    const JudgmentId id = helpers_.declare(spec::Helper::Opaque, step_.name, any_of(step_.inputs), any_of(step_.outputs));
+    const JudgmentId id = helpers_.declare(spec::Helper::Opaque, step_.name, any_of(step_.inputs),
+                                           any_of(step_.outputs));
     helpers_.calculus.judgments[id].helper_key = "step";
     return id;
   }
 
   void add(JudgmentId judgment, spec::Rule rule) {
     rule.conclusion.judgment = judgment;
-    helpers_.calculus.judgments[judgment].rules.push_back(std::make_shared<spec::Rule>(std::move(rule)));
+    helpers_.calculus.judgments[judgment].rules.push_back(
+        std::make_shared<spec::Rule>(std::move(rule)));
   }
 
   JudgmentId with_local_rules(Rules run) {
@@ -108,8 +112,8 @@ class QuickStep {
 
 }  // namespace
 
-void add_local_form(Helpers& helpers, std::span<const Clause> premises, const ParsedLine& conclusion,
-                    spec::Rule& rule) {
+void add_local_form(Helpers& helpers, std::span<const Clause> premises,
+                    const ParsedLine& conclusion, spec::Rule& rule) {
   ParsedLine local = conclusion;
   Trees& inputs = local.statement.inputs;
   Trees& outputs = local.statement.outputs;
@@ -125,13 +129,14 @@ void add_local_form(Helpers& helpers, std::span<const Clause> premises, const Pa
   std::ranges::for_each(premises, [&](const Clause& premise) { for_each_tree(premise, count); });
   const spec::Judgment& judgment = helpers.calculus.judgments[conclusion.statement.judgment];
   const auto keeps_sort = [](const Frames& each) { return each.around == each.hole; };
-  if (uses != 2 || (*output)->children[0]->text != frame.text || judgment.is_declarative || judgment.is_function ||
-      !std::ranges::all_of(helpers.grammar.frames, keeps_sort)) {
+  if (uses != 2 || (*output)->children[0]->text != frame.text || judgment.is_declarative ||
+      judgment.is_function || !std::ranges::all_of(helpers.grammar.frames, keeps_sort)) {
     return;
   }
   *input = (*input)->children[1];
   *output = (*output)->children[1];
-  rule.local = {{frame.sort, static_cast<std::size_t>(input - inputs.begin()), static_cast<std::size_t>(output - outputs.begin())},
+  rule.local = {{frame.sort, static_cast<std::size_t>(input - inputs.begin()),
+                 static_cast<std::size_t>(output - outputs.begin())},
                 std::make_shared<spec::Rule>(expand_rule(helpers, premises, local))};
 }
 

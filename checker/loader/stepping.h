@@ -10,8 +10,8 @@ namespace fand {
 
 // Gives the rule its `local` form, if it puts back the frame that it has matched and does nothing
 // else with it.
-void add_local_form(Helpers& helpers, std::span<const Clause> premises, const ParsedLine& conclusion,
-                    spec::Rule& rule);
+void add_local_form(Helpers& helpers, std::span<const Clause> premises,
+                    const ParsedLine& conclusion, spec::Rule& rule);
 
 // For when all rules are known. Sets the `quick_step` of each engine that has a use for one.
 void add_quick_steps(spec::Calculus& calculus);

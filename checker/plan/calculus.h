@@ -168,7 +168,7 @@ struct Judgment : spec::Signature {
   // It runs by unification: it is declarative, or takes outputs from one that unifies.
   bool unifies = false;
   bool leads_to_unifying = false;  // Itself included.
-  std::size_t group = 0;  // The same for judgments that lead to each other.
+  std::size_t group = 0;           // The same for judgments that lead to each other.
 
   [[nodiscard]] bool runs_steps() const { return has_rules() && !unifies; }
   // The outputs in which its answers can differ.

@@ -146,8 +146,9 @@ bool takes_unknowns(const Calculus& calculus, const spec::Rule& rule) {
 
 // Sets the flag of each judgment that has a rule of which `spreads` holds, until there are no more.
 template <typename Spreads>
-void spread(Calculus& calculus, bool Judgment::*flag, const Spreads& spreads) {
-  for (bool has_changed = std::ranges::any_of(calculus.judgments, flag); std::exchange(has_changed, false);) {
+void spread(Calculus& calculus, bool Judgment::* flag, const Spreads& spreads) {
+  for (bool has_changed = std::ranges::any_of(calculus.judgments, flag);
+       std::exchange(has_changed, false);) {
     for (Judgment& judgment : calculus.judgments) {
       if (!(judgment.*flag) && std::ranges::any_of(judgment.rules, spreads, &Rule::written)) {
         judgment.*flag = has_changed = true;
@@ -160,9 +161,12 @@ void find_unifying_judgments(Calculus& calculus) {
   for (Judgment& judgment : calculus.judgments) {
     judgment.unifies = judgment.leads_to_unifying = judgment.is_choice || judgment.is_declarative;
   }
-  spread(calculus, &Judgment::unifies, [&](const spec::RulePtr& rule) { return takes_unknowns(calculus, *rule); });
+  spread(calculus, &Judgment::unifies,
+         [&](const spec::RulePtr& rule) { return takes_unknowns(calculus, *rule); });
   spread(calculus, &Judgment::leads_to_unifying, [&](const spec::RulePtr& rule) {
-    return std::ranges::any_of(spec::judgments_asked(*rule), [&](JudgmentId id) { return calculus.judgments[id].leads_to_unifying; });
+    return std::ranges::any_of(spec::judgments_asked(*rule), [&](JudgmentId id) {
+      return calculus.judgments[id].leads_to_unifying;
+    });
   });
 }
 

@@ -104,9 +104,10 @@ std::vector<SortId> Grammar::sorts_within(SortId sort) const {
 }
 
 bool Grammar::has_keys(SortId context, SortId keys) const {
-  return is_context(context) && std::ranges::any_of(sorts[context].productions, [&](ConstructorId id) {
-    return productions[id].places.size() > 1 && productions[id].places[1] == keys;
-  });
+  return is_context(context) &&
+         std::ranges::any_of(sorts[context].productions, [&](ConstructorId id) {
+           return productions[id].places.size() > 1 && productions[id].places[1] == keys;
+         });
 }
 
 bool Grammar::holds_map(SortId sort) const {

@@ -132,8 +132,9 @@ bool Bindings::has_part(Open* open, const Open* unknown) {
   visit();
   open = resolved(open);
   return open == unknown ||
-         (open->term == nullptr &&
-          std::ranges::any_of(open->children, [&](Open* child) { return has_part(child, unknown); }));
+         (open->term == nullptr && std::ranges::any_of(open->children, [&](Open* child) {
+            return has_part(child, unknown);
+          }));
 }
 
 bool Bindings::bind(Open* unknown, Open* value) {

@@ -41,7 +41,8 @@ void add_leaves(const Grammar& grammar, Open* open, SortId wanted, std::vector<T
 // Suspensions can feed each other for ever, so only so many may come of them.
 bool Narrowing::settle(Agenda& agenda, int fuel) {
   constexpr std::size_t kFreeSuspensions = 96;
-  const std::size_t most = kFreeSuspensions + (chance_ != nullptr ? 0 : 8 * static_cast<std::size_t>(fuel));
+  const std::size_t most =
+      kFreeSuspensions + (chance_ != nullptr ? 0 : 8 * static_cast<std::size_t>(fuel));
   std::size_t taken = 0;
   // A probe may search, and so must find no suspensions of others.
   const auto take_suspensions = [&] {

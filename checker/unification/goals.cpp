@@ -135,7 +135,8 @@ bool Narrowing::branch_on_goal(const Agenda& rest, Task& goal, int fuel, const T
   goal.proof = nullptr;
   goal.rule = nullptr;
   goal.is_the_hosts = false;
-  if (const auto inputs = judgment.leads_to_unifying ? std::nullopt : all_known(bindings_, goal.inputs)) {
+  if (const auto inputs =
+          judgment.leads_to_unifying ? std::nullopt : all_known(bindings_, goal.inputs)) {
     return by_host(rest, goal, *inputs, fuel, then);
   }
   if (is_ruled_out(goal)) {
@@ -184,7 +185,8 @@ bool Narrowing::by_host(const Agenda& rest, Task& goal, Terms inputs, int fuel, 
   for (std::size_t number = 0; has_more; ++number) {
     has_more = false;
     const auto take = [&](Agenda& /*agenda*/) {
-      const std::optional<Opens> found = answer_of(host_, bindings_, goal.judgment, inputs, number, goal.earlier);
+      const std::optional<Opens> found =
+          answer_of(host_, bindings_, goal.judgment, inputs, number, goal.earlier);
       has_more = found.has_value() && !goal.outputs.empty();
       goal.is_the_hosts = true;
       return found && std::ranges::equal(*found, goal.outputs, [&](Open* own, Open* wanted) {

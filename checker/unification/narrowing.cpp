@@ -181,7 +181,8 @@ Instance Narrowing::instance_of(const spec::Rule& rule, Agenda& added) {
 
 void Narrowing::note_earlier(std::span<const Entry> added, std::span<Open* const> earlier) {
   for (const Entry& entry : added) {
-    if (entry.task->kind == spec::Formula::Kind::Judge && calculus_.judgments[entry.task->judgment].new_names != 0) {
+    if (entry.task->kind == spec::Formula::Kind::Judge &&
+        calculus_.judgments[entry.task->judgment].new_names != 0) {
       entry.task->earlier.assign(earlier.begin(), earlier.end());
     }
   }

@@ -169,7 +169,8 @@ std::optional<Witness> Narrowing::witness(const Rule& rule, Terms inputs, Terms 
   const auto whole = [&](const Opens& opens) {
     std::vector<Term> terms;
     for (Open* open : opens) {
-      Term& term = terms.emplace_back(open != nullptr && finish(open, false) ? bindings_.known(open) : nullptr);
+      Term& term = terms.emplace_back(open != nullptr && finish(open, false) ? bindings_.known(open)
+                                                                             : nullptr);
       for (const auto& [found, original] : term != nullptr ? swaps : decltype(swaps)()) {
         term = swap_names(host_.store, found, original, term);
       }

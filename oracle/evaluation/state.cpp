@@ -67,13 +67,15 @@ void State::prepare_for(JudgmentId step, Store& store) {
   for (const SortId sort : judgment.outputs) {
     const auto inputs = static_cast<std::size_t>(std::ranges::count(judgment.inputs, sort));
     const auto outputs = static_cast<std::size_t>(std::ranges::count(judgment.outputs, sort));
-    const std::size_t number = count_before(judgment.outputs, replaced_.size()) + inputs - std::min(inputs, outputs);
+    const std::size_t number =
+        count_before(judgment.outputs, replaced_.size()) + inputs - std::min(inputs, outputs);
     replaced_.push_back(number < inputs ? find(sort, number) : std::nullopt);
   }
 }
 
 Terms State::step_inputs() {
-  std::ranges::transform(taken_, inputs_.begin(), [&](std::size_t part) { return parts_[part].term; });
+  std::ranges::transform(taken_, inputs_.begin(),
+                         [&](std::size_t part) { return parts_[part].term; });
   return inputs_;
 }
 

@@ -38,8 +38,10 @@ class Stepper {
     if (trace_ && semantics.step) {
       show({}, state, *semantics.step);
     }
-    const std::optional<JudgmentId> stepping = semantics.quick_step ? semantics.quick_step : semantics.step;
-    while (const Answer* step = stepping ? solver_->solve(*stepping, state.step_inputs()) : nullptr) {
+    const std::optional<JudgmentId> stepping =
+        semantics.quick_step ? semantics.quick_step : semantics.step;
+    while (const Answer* step =
+               stepping ? solver_->solve(*stepping, state.step_inputs()) : nullptr) {
       const Term label = state.step(step->outputs());
       if (trace_) {
         show(rules_of(*step), state, *semantics.step);

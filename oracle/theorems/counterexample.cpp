@@ -22,7 +22,8 @@ bool blames_one_step(const Proposition& proposition) {
 std::string conclusions_text(const Proposition& proposition) {
   std::vector<std::string> lines;
   for (const spec::Formula& line : proposition.conclusions()) {
-    if (std::string text = single_spaced(line.origin.text()); lines.empty() || lines.back() != text) {
+    if (std::string text = single_spaced(line.origin.text());
+        lines.empty() || lines.back() != text) {
       lines.push_back(std::move(text));
     }
   }

@@ -29,8 +29,8 @@ std::optional<unification::Solution> best_way(Solver& solver, const Proposition&
       best = best.value_or(way);
       const bool breaks = solver.try_way(proposition, way).counterexample.has_value();
       if (breaks) {
- best = way;
-}
+        best = way;
+      }
       return breaks || ++offers == kOffers ||
              proposition.given_premises->variables.size() == values.size();
     });
@@ -75,7 +75,8 @@ std::optional<unification::Solution> Examiner::make_way(const Theorem& theorem, 
   return std::nullopt;
 }
 
-Examiner::Result Examiner::examine_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
+Examiner::Result Examiner::examine_way(const Theorem& theorem, std::uint64_t seed,
+                                       std::uint64_t index) {
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
   const std::optional<unification::Solution> way = make_way(theorem, seed, index);
   return way ? result_of(proposition, variables_in(proposition, *way),
@@ -85,26 +86,32 @@ Examiner::Result Examiner::examine_way(const Theorem& theorem, std::uint64_t see
 
 // A smaller case has no derivation yet, and the search for one gets few steps, as do all those
 // searches together.
-Counterexample Examiner::explain_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
+Counterexample Examiner::explain_way(const Theorem& theorem, std::uint64_t seed,
+                                     std::uint64_t index) {
   constexpr std::uint64_t kShare = 32;
   constexpr std::uint64_t kCasesInAll = 12;
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
   const unification::Solution way = make_way(theorem, seed, index).value();
   const Values first = variables_in(proposition, way);
-  Solver solver(judge_.calculus(), judge_.store(), {.steps = judge_.options().steps / kShare, .externals = &externals_});
+  Solver solver(judge_.calculus(), judge_.store(),
+                {.steps = judge_.options().steps / kShare, .externals = &externals_});
   std::uint64_t spent = 0;
   const auto still_fails = [&](const Sample& sample) {
     spent += solver.steps();
     solver.clear();
-    const auto attempt = [&] { return solver.try_out(proposition, sample.terms, kInstancesPerCase); };
-    return spent / kCasesInAll < judge_.options().steps && result_of(proposition, sample.terms, attempt) == Result::Fails;
+    const auto attempt = [&] {
+      return solver.try_out(proposition, sample.terms, kInstancesPerCase);
+    };
+    return spent / kCasesInAll < judge_.options().steps &&
+           result_of(proposition, sample.terms, attempt) == Result::Fails;
   };
   const Values least =
       rc::shrinkable::findLocalMin(gen::shrinkable_case(workshop_, proposition, first), still_fails)
           .first.terms;
-  Counterexample counterexample = describe_trial(
-      judge_, proposition,
-      least == first ? judge_.try_way(proposition, way) : judge_.try_out(proposition, least, kInstancesPerCase));
+  Counterexample counterexample =
+      describe_trial(judge_, proposition,
+                     least == first ? judge_.try_way(proposition, way)
+                                    : judge_.try_out(proposition, least, kInstancesPerCase));
   counterexample.index = index;
   counterexample.nodes = node_count(workshop_.vocabulary(), least);
   counterexample.nodes_before = node_count(workshop_.vocabulary(), first);

@@ -18,8 +18,9 @@ constexpr std::uint64_t kHastySteps = 4000;
 
 // Such a search often has no end, so more steps seldom help it.
 bool asks_declarative(const Calculus& calculus, const Proposition& proposition) {
-  return std::ranges::any_of(spec::judgments_asked(*proposition.lines),
-                             [&](JudgmentId id) { return calculus.judgments[id].leads_to_unifying; });
+  return std::ranges::any_of(spec::judgments_asked(*proposition.lines), [&](JudgmentId id) {
+    return calculus.judgments[id].leads_to_unifying;
+  });
 }
 
 }  // namespace
@@ -52,7 +53,7 @@ Examiner::Examiner(const Calculus& calculus, std::uint64_t steps_per_case)
       workshop_(calculus, &externals_),
       judge_(calculus, workshop_.store(),
              {.steps = steps_per_case, .uses = &uses, .externals = &externals_}),
- hasty_(calculus, workshop_.store(), {.steps = kHastySteps, .externals = &externals_}) {}
+      hasty_(calculus, workshop_.store(), {.steps = kHastySteps, .externals = &externals_}) {}
 
 Examiner::~Examiner() = default;
 
@@ -122,17 +123,19 @@ std::vector<std::string> Examiner::sampled_literals(const Theorem& theorem) {
 
 // One costly case in a million should not leave a theorem undecided, so it gets a second try with
 // many more steps. Once that has been in vain, the theorem is undecided anyway.
-Trial Examiner::try_out(const Proposition& proposition, const Values& values,
-                        std::size_t most_ways, bool is_sample) {
+Trial Examiner::try_out(const Proposition& proposition, const Values& values, std::size_t most_ways,
+                        bool is_sample) {
   const auto attempt = [&](Solver& solver) {
-    return is_sample ? solver.sample_ways(proposition, values, most_ways) : solver.try_out(proposition, values, most_ways);
+    return is_sample ? solver.sample_ways(proposition, values, most_ways)
+                     : solver.try_out(proposition, values, most_ways);
   };
   judge_.clear();
   try {
     return attempt(judge_);
   } catch (const Error& error) {
     if (error.diagnostic.code != Code::StepLimit || most_ways > kInstancesPerCase ||
-        asks_declarative(judge_.calculus(), proposition) || !exhausting_.insert(&proposition).second) {
+        asks_declarative(judge_.calculus(), proposition) ||
+        !exhausting_.insert(&proposition).second) {
       throw;
     }
   }
@@ -204,7 +207,8 @@ Examiner::Result Examiner::examine(const Theorem& theorem, std::uint64_t seed,
   // A random case is a sample of the ways to meet the premises too, and of a large one there may
   // be so many that a second is slow to come.
   return result_of(proposition, values, [&] {
-    return try_out(proposition, values, kInstancesPerCase, index / theorem.parts.size() % kCycle == kCycle - 1);
+    return try_out(proposition, values, kInstancesPerCase,
+                   index / theorem.parts.size() % kCycle == kCycle - 1);
   });
 }
 

@@ -58,13 +58,15 @@ class Examiner {
   std::optional<Values> tuple(const Proposition& proposition, std::uint64_t number);
 
   // In derived_cases.cpp, for a proposition whose premises unify.
-  std::optional<unification::Solution> make_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
+  std::optional<unification::Solution> make_way(const Theorem& theorem, std::uint64_t seed,
+                                                std::uint64_t index);
   Result examine_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
   Counterexample explain_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
 
   Result result_of(const Proposition& proposition, const Values& values,
                    const std::function<Trial()>& attempt);
-  Trial try_out(const Proposition& proposition, const Values& values, std::size_t most_ways, bool is_sample = false);
+  Trial try_out(const Proposition& proposition, const Values& values, std::size_t most_ways,
+                bool is_sample = false);
   Result judge(const Proposition& proposition, const Values& values, std::size_t most_ways);
   Result judge_fully(const Proposition& proposition, const Values& values);
 

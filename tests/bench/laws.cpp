@@ -17,7 +17,8 @@ namespace fand::bench {
 namespace {
 
 constexpr int kCalculi = 10'000;
-constexpr std::array kLaws{"agreement", "renaming", "printing", "editing", "axioms", "unification", "notation"};
+constexpr std::array kLaws{"agreement", "renaming",    "printing", "editing",
+                           "axioms",    "unification", "notation"};
 
 // Z3's process is a copy of the one that asks, so each share of the work is a process, not a
 // thread.

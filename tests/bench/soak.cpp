@@ -50,7 +50,8 @@ class Soak {
     for (const Json& theorem : about_theorems({"test"})) {
       cases += theorem.at("cases").get<std::uint64_t>();
       // Some searches of a declarative judgment have no end.
-      const bool is_mostly_decided = is_declarative_ && theorem.at("verdict") == "undecided" &&
+      const bool is_mostly_decided =
+          is_declarative_ && theorem.at("verdict") == "undecided" &&
           100 * theorem.value("undecided_cases", 0.0) < theorem.at("met_premises").get<double>();
       expect(theorem, is_false(theorem) ? "refuted" : is_mostly_decided ? "undecided" : "passed");
     }
@@ -82,7 +83,8 @@ class Soak {
   std::string generate() {
     constexpr int kCount = 200;
     int programs = 0;
-    for (const Stopwatch clock; calculus_.check && clock.seconds() < kSoakSeconds; programs += kCount) {
+    for (const Stopwatch clock; calculus_.check && clock.seconds() < kSoakSeconds;
+         programs += kCount) {
       const Json report = run({"gen", "--count", std::to_string(kCount)}, programs);
       if (report.value("programs", Json::array()).size() != kCount) {
         surprises.push_back(fmt::format("{}: gen with seed {} gives {}", name_, programs,

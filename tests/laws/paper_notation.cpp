@@ -129,17 +129,23 @@ struct Shape {
   std::string_view text;
 };
 
-constexpr std::array kValueShapes{
-    Shape{"Var", "e", "x"},          Shape{"F", "v", "f(v)"},         Shape{"G", "vv", "g(v, v)"},
-    Shape{"G", "ev", "g(e, v)"},     Shape{"Lam", "ee", "lam x. e"},  Shape{"Lam", "ev", "lam x. v"},
-    Shape{"List", "v", "[v1, ..., vn]"}, Shape{"Fun", "ee", "fun x1 ... xn. e"}};
+constexpr std::array kValueShapes{Shape{"Var", "e", "x"},
+                                  Shape{"F", "v", "f(v)"},
+                                  Shape{"G", "vv", "g(v, v)"},
+                                  Shape{"G", "ev", "g(e, v)"},
+                                  Shape{"Lam", "ee", "lam x. e"},
+                                  Shape{"Lam", "ev", "lam x. v"},
+                                  Shape{"List", "v", "[v1, ..., vn]"},
+                                  Shape{"Fun", "ee", "fun x1 ... xn. e"}};
 
-constexpr std::array kFrameShapes{
-    Shape{"F", "E", "f(E)"},        Shape{"G", "Ee", "g(E, e)"},    Shape{"G", "vE", "g(v, E)"},
-    Shape{"Lam", "eE", "lam x. E"}, Shape{"Let", "eEe", "let p = E in e"},
-    Shape{"Fun", "eE", "fun x1 ... xn. E"},
-    Shape{"List", "vEe", "[v1, ..., vm, E, e1, ..., en]"},
-    Shape{"List", "eEv", "[e1, ..., em, E, v1, ..., vn]"}};
+constexpr std::array kFrameShapes{Shape{"F", "E", "f(E)"},
+                                  Shape{"G", "Ee", "g(E, e)"},
+                                  Shape{"G", "vE", "g(v, E)"},
+                                  Shape{"Lam", "eE", "lam x. E"},
+                                  Shape{"Let", "eEe", "let p = E in e"},
+                                  Shape{"Fun", "eE", "fun x1 ... xn. E"},
+                                  Shape{"List", "vEe", "[v1, ..., vm, E, e1, ..., en]"},
+                                  Shape{"List", "eEv", "[e1, ..., em, E, v1, ..., vn]"}};
 
 // What the rules are meant to say, worked out directly.
 class Model {
@@ -164,8 +170,16 @@ class Model {
         {"apply", [&] { return applied(in[0], in[1]); }},
         {"nested", [&] { return nested(in[0]); }},
         {"same", [&] { return holds(entries(in[0]) == entries(in[1])); }},
-        {"put", [&] { return holds(entries(store_.make(constructor("Map", "Entry"), {{in[0], in[1], in[2]}})) == entries(in[3])); }},
-        {"all", [&] { return holds(std::ranges::all_of(entries(in[0]), is_a_value, &Entries::value_type::second)); }},
+        {"put",
+         [&] {
+           return holds(entries(store_.make(constructor("Map", "Entry"),
+                                            {{in[0], in[1], in[2]}})) == entries(in[3]));
+         }},
+        {"all",
+         [&] {
+           return holds(
+               std::ranges::all_of(entries(in[0]), is_a_value, &Entries::value_type::second));
+         }},
         {"drop", [&] { return dropped(in[0], in[1], are_equal); }},
         {"either", [&] { return holds(is_value(in[0]) || !steps(in[0]).empty()); }}};
     return cases.at(judgment)();
@@ -173,19 +187,24 @@ class Model {
 
   std::set<Term> as_set(const List& terms) {
     std::set<Term> set;
-    std::ranges::transform(terms, std::inserter(set, set.end()),
-                           [&](Term term) { return term == nullptr ? term : canonical(store_, term); });
+    std::ranges::transform(terms, std::inserter(set, set.end()), [&](Term term) {
+      return term == nullptr ? term : canonical(store_, term);
+    });
     return set;
   }
 
  private:
   using Entries = std::map<Level, Term>;
 
-  [[nodiscard]] bool is(Term term, std::string_view name) const { return store_.production(term).name == name; }
+  [[nodiscard]] bool is(Term term, std::string_view name) const {
+    return store_.production(term).name == name;
+  }
   [[nodiscard]] ConstructorId constructor(std::string_view sort, std::string_view name) const {
     return store_.grammar().find(store_.grammar().find_sort(sort).value(), name).value();
   }
-  Term make(std::string_view name, const List& parts) { return store_.make(constructor("Term", name), parts); }
+  Term make(std::string_view name, const List& parts) {
+    return store_.make(constructor("Term", name), parts);
+  }
 
   static List elements(Term sequence) {
     List items;
@@ -195,7 +214,9 @@ class Model {
     return items;
   }
 
-  std::optional<List> items_of(Term term) { return is(term, "List") ? std::optional(elements(term->child(0))) : std::nullopt; }
+  std::optional<List> items_of(Term term) {
+    return is(term, "List") ? std::optional(elements(term->child(0))) : std::nullopt;
+  }
 
   Term list_of(const List& items) {
     const SortId sort = store_.grammar().productions[constructor("Term", "List")].places[0];
@@ -218,9 +239,12 @@ class Model {
     term = without_links(store_.grammar(), term);
     const auto part_fits = [&](char letter, Term part) { return fits(letter, part); };
     return is(term, "O") || std::ranges::any_of(values_, [&](const Shape& shape) {
-             const List parts = items_of(term).value_or(List(term->children().begin(), term->children().end()));
+             const List parts =
+                 items_of(term).value_or(List(term->children().begin(), term->children().end()));
              return is(term, shape.constructor) &&
-                    std::ranges::equal(is(term, "List") ? std::string(parts.size(), 'v') : std::string(shape.places), parts, part_fits);
+                    std::ranges::equal(is(term, "List") ? std::string(parts.size(), 'v')
+                                                        : std::string(shape.places),
+                                       parts, part_fits);
            });
   }
 
@@ -228,14 +252,18 @@ class Model {
   List steps(Term term) {
     List results = is(term, "F") ? List{term->child(0)} : List();
     const bool is_list = is(term, "List");
-    const List parts = items_of(term).value_or(List(term->children().begin(), term->children().end()));
+    const List parts =
+        items_of(term).value_or(List(term->children().begin(), term->children().end()));
     const Term bare = without_links(store_.grammar(), term);
     for (std::size_t hole = 0; hole < parts.size(); ++hole) {
       const auto has_hole_here = [&](const Shape& shape) {
-        const std::string places = is_list ? std::string(hole, shape.places.front()) + 'E' + std::string(parts.size() - hole - 1, shape.places.back())
-                                           : std::string(shape.places);
+        const std::string places =
+            is_list ? std::string(hole, shape.places.front()) + 'E' +
+                          std::string(parts.size() - hole - 1, shape.places.back())
+                    : std::string(shape.places);
         return is(term, shape.constructor) && places[hole] == 'E' &&
-               std::ranges::equal(places, parts, [&](char letter, Term part) { return fits(letter, part); });
+               std::ranges::equal(places, parts,
+                                  [&](char letter, Term part) { return fits(letter, part); });
       };
       if (bare != term ? hole == 0 : std::ranges::none_of(frames_, has_hole_here)) {
         continue;
@@ -282,7 +310,8 @@ class Model {
       return {};
     }
     const std::function<Term(Term)> lambdas = [&](Term link) {
-      return link == bare ? bare->children().back() : make("Lam", {link->child(0), lambdas(link->child(1))});
+      return link == bare ? bare->children().back()
+                          : make("Lam", {link->child(0), lambdas(link->child(1))});
     };
     return {is_pair ? make("G", {bare->child(1), lambdas(term)}) : lambdas(term)};
   }
@@ -324,8 +353,14 @@ std::vector<Shape> some_of(std::span<const Shape> shapes, Random& random, std::s
 
 class NotationTrials {
  public:
-  NotationTrials(const Calculus& calculus, Store& store, Model model, Random& random, LawReport& report)
-      : calculus_(calculus), store_(store), model_(std::move(model)), random_(random), counts_(report.counts), terms_(store, random) {}
+  NotationTrials(const Calculus& calculus, Store& store, Model model, Random& random,
+                 LawReport& report)
+      : calculus_(calculus),
+        store_(store),
+        model_(std::move(model)),
+        random_(random),
+        counts_(report.counts),
+        terms_(store, random) {}
 
   void check(JudgmentId id) {
     const Judgment& judgment = calculus_.judgments[id];
@@ -334,7 +369,8 @@ class NotationTrials {
     Solver solver(calculus_, store_);
     List ours;
     const Answer* last = nullptr;
-    for (const Answer* answer = solver.first(solver.goal(id, inputs, kAllOutputs)); answer != nullptr; answer = solver.next(*answer)) {
+    for (const Answer* answer = solver.first(solver.goal(id, inputs, kAllOutputs));
+         answer != nullptr; answer = solver.next(*answer)) {
       ours.push_back(judgment.outputs.empty() ? nullptr : answer->output(0));
       last = answer;
     }
@@ -343,14 +379,16 @@ class NotationTrials {
     if (judgment.name == "step") {
       const JudgmentId quick = calculus_.engines.at("rules").quick_step.value();
       List steps;
-      for (const Answer* answer = solver.first(solver.goal(quick, inputs, kAllOutputs)); answer != nullptr; answer = solver.next(*answer)) {
+      for (const Answer* answer = solver.first(solver.goal(quick, inputs, kAllOutputs));
+           answer != nullptr; answer = solver.next(*answer)) {
         steps.push_back(answer->output(0));
       }
       require(model_.as_set(steps) == meant, "the engine's quick step", id, inputs);
     }
     if (last != nullptr) {
       Derivations derivations(solver);
-      replay_derivations(calculus_, derivations_json(derivations, {derivations.add(*last)}, 1 << 20), {});
+      replay_derivations(calculus_,
+                         derivations_json(derivations, {derivations.add(*last)}, 1 << 20), {});
     }
     ++counts_[fmt::format("`{}` {}", judgment.name, last != nullptr ? "holds" : "fails")];
   }
@@ -383,9 +421,12 @@ class NotationTrials {
 
   void require(bool agrees, std::string_view who, JudgmentId id, const List& inputs) {
     Printer printer(calculus_.grammar, {.one_scope = true});
-    const Statement goal{.judgment = id, .inputs = inputs, .outputs = List(calculus_.judgments[id].outputs.size(), store_.hole("?"))};
+    const Statement goal{.judgment = id,
+                         .inputs = inputs,
+                         .outputs = List(calculus_.judgments[id].outputs.size(), store_.hole("?"))};
     if (!agrees) {
-      throw Violation{fmt::format("{} does not give what `{}` means", who, print(calculus_, goal, printer))};
+      throw Violation{
+          fmt::format("{} does not give what `{}` means", who, print(calculus_, goal, printer))};
     }
   }
 
@@ -406,11 +447,14 @@ void check_paper_notation(Random& random, LawReport& report, std::string& text) 
   text += "sort Frame: E around Term\n  | □\n";
   std::vector<Shape> frames = some_of(kFrameShapes, random, text);
   text += kRules;
-  const Calculus calculus = load_calculus(RuleFile{"random", "random", decode_source("random", text), ""});
+  const Calculus calculus =
+      load_calculus(RuleFile{"random", "random", decode_source("random", text), ""});
   Store store(calculus.grammar);
-  NotationTrials trials(calculus, store, {store, std::move(values), std::move(frames)}, random, report);
+  NotationTrials trials(calculus, store, {store, std::move(values), std::move(frames)}, random,
+                        report);
   for (const JudgmentId id : calculus.visible_judgments()) {
-    for (int goal = 0; calculus.judgments[id].helper == spec::Helper::None && goal < kGoalsPerJudgment; ++goal) {
+    for (int goal = 0;
+         calculus.judgments[id].helper == spec::Helper::None && goal < kGoalsPerJudgment; ++goal) {
       trials.check(id);
     }
   }

@@ -81,7 +81,8 @@ class UnificationTrials {
     const Answer* found = unifying.solve(judgment, inputs);
     if (found == nullptr ? Solver(calculus_, store_, kSearch).solve(judgment, inputs) != nullptr
                          : !engine_gives(judgment, inputs, found->outputs())) {
-      fail(judgment, inputs, found == nullptr ? "unification says no" : "unification has another answer");
+      fail(judgment, inputs,
+           found == nullptr ? "unification says no" : "unification has another answer");
     }
     if (found == nullptr) {
       return;
@@ -94,7 +95,8 @@ class UnificationTrials {
       if (error.diagnostic.status == Status::Undecided) {
         throw;
       }
-      fail(judgment, inputs, "its derivation is refused:\n" + diagnostic_text(error.diagnostic) + document.dump(1));
+      fail(judgment, inputs,
+           "its derivation is refused:\n" + diagnostic_text(error.diagnostic) + document.dump(1));
     }
     ++counts_["derivations"];
   }
@@ -108,7 +110,8 @@ class UnificationTrials {
     }
     Schema node{Schema::Kind::Constructor, term->constructor, sort};
     for (const Term child : term->children()) {
-      node.children.push_back(with_gaps(child, store_.production(term).places[node.children.size()], rule, values));
+      node.children.push_back(
+          with_gaps(child, store_.production(term).places[node.children.size()], rule, values));
     }
     return node;
   }
@@ -117,7 +120,8 @@ class UnificationTrials {
     std::vector<Term> children;
     std::ranges::transform(schema.children, std::back_inserter(children),
                            [&](const Schema& child) { return filled(child, values); });
-    return schema.kind == Schema::Kind::Metavariable ? values[schema.index] : store_.make(schema.index, children);
+    return schema.kind == Schema::Kind::Metavariable ? values[schema.index]
+                                                     : store_.make(schema.index, children);
   }
 
   bool check_partial(JudgmentId judgment, Terms inputs) {
@@ -133,15 +137,19 @@ class UnificationTrials {
     }
     Solver unifying(random_.chance(50) ? calculus_ : declarative_, store_, kSearch);
     std::vector<Term> found;
-    const bool holds = unification::Narrowing(unifying.host())
-                           .satisfy(rule, {&line, 1}, values, [&](const unification::Solution& solution) {
-                             std::ranges::transform(line.inputs, std::back_inserter(found),
-                                                    [&](const Schema& input) { return filled(input, solution.values); });
-                             return true;
-                           });
-    if ((Solver(calculus_, store_, kSearch).solve(judgment, holds ? found : inputs) != nullptr) != holds) {
+    const bool holds =
+        unification::Narrowing(unifying.host())
+            .satisfy(rule, {&line, 1}, values, [&](const unification::Solution& solution) {
+              std::ranges::transform(
+                  line.inputs, std::back_inserter(found),
+                  [&](const Schema& input) { return filled(input, solution.values); });
+              return true;
+            });
+    if ((Solver(calculus_, store_, kSearch).solve(judgment, holds ? found : inputs) != nullptr) !=
+        holds) {
       fail(judgment, holds ? found : inputs,
-           holds ? "unification has filled in a goal that fails" : "with parts unknown, unification says no");
+           holds ? "unification has filled in a goal that fails"
+                 : "with parts unknown, unification says no");
     }
     ++counts_[holds ? "unknowns found" : "unknowns ruled out"];
     return true;

@@ -49,12 +49,17 @@ TEST_CASE("each axiom for Z3 is true of the kernel's relations, and so is each p
 }
 
 TEST_CASE("unification agrees with the engine, with and without unknowns", "[sanitized]") {
-  require_law(Law::Unification, 150, {{"derivations", 800}, {"unknowns found", 1000}, {"unknowns ruled out", 200}, {"random derivations", 300}});
+  require_law(Law::Unification, 150,
+              {{"derivations", 800},
+               {"unknowns found", 1000},
+               {"unknowns ruled out", 200},
+               {"random derivations", 300}});
 }
 
 TEST_CASE("the notation of papers means what it is said to", "[sanitized]") {
   std::map<std::string, std::uint64_t> least;
-  for (const char* judgment : {"value", "step", "values", "pick", "included", "unlike", "without", "apply", "nested", "same", "put", "all", "drop", "either"}) {
+  for (const char* judgment : {"value", "step", "values", "pick", "included", "unlike", "without",
+                               "apply", "nested", "same", "put", "all", "drop", "either"}) {
     least[fmt::format("`{}` holds", judgment)] = 3;
     least[fmt::format("`{}` fails", judgment)] = 3;
   }

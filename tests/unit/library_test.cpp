@@ -39,7 +39,8 @@ TEST_CASE("a fault that is planted in each calculus of the library is found") {
     const std::filesystem::path path = in_project("tests/library") / (name + ".rules");
     const std::string text = read_file(path);
     const Calculus calculus = load_calculus(path.string(), {}, {.with_theorems = true});
-    const auto theorems = choose_theorems(calculus, {text.substr(kLead.size(), text.find(':') - kLead.size())});
+    const auto theorems =
+        choose_theorems(calculus, {text.substr(kLead.size(), text.find(':') - kLead.size())});
     const CampaignOptions options{{.seed = 1, .cases = 200'000, .steps = kStepsPerCase / 10}};
     CHECK(run_campaign(calculus, theorems, options).at(0).counterexample);
   }
