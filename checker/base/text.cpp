@@ -116,8 +116,12 @@ std::size_t display_width(std::string_view text) {
   return width;
 }
 
+bool is_greek(char32_t letter) {
+  return within(letter, U'Α', U'ω');
+}
+
 bool is_latin_or_greek(char32_t letter) {
-  return letter < 0x250 || within(letter, U'Α', U'ω');
+  return letter < 0x250 || is_greek(letter);
 }
 
 std::size_t word_end(std::string_view text, std::size_t at) {

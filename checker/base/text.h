@@ -25,6 +25,7 @@ inline bool is_digit(char character) {
   return character >= '0' && character <= '9';
 }
 
+bool is_greek(char32_t letter);
 bool is_latin_or_greek(char32_t letter);
 
 // The end of the word that starts at `at`, or `at` if none does. A word is a letter or `_`, then

@@ -43,6 +43,14 @@ std::optional<JudgmentId> spec::Calculus::find_judgment(std::string_view judgmen
   return std::nullopt;
 }
 
+std::optional<JudgmentId> spec::Calculus::equality_of(SortId sort) const {
+  const auto found = std::ranges::find_if(
+      judgments, [&](const Judgment& each) { return each.is_equality && each.inputs[0] == sort; });
+  return found == judgments.end()
+             ? std::nullopt
+             : std::optional(static_cast<JudgmentId>(found - judgments.begin()));
+}
+
 bool spec::Calculus::has_default(const Signature& judgment, std::size_t input) const {
   const Sort& sort = grammar.sorts[judgment.inputs[input]];
   return sort.empty || (input + judgment.shared >= judgment.inputs.size() && sort.leaf == kName);

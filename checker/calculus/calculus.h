@@ -282,6 +282,8 @@ struct Calculus {
   // The judgments that text in this calculus can name, its own first.
   [[nodiscard]] std::vector<JudgmentId> visible_judgments() const;
   [[nodiscard]] std::optional<JudgmentId> find_judgment(std::string_view judgment) const;
+  // The helper that compares terms of a sort that holds maps, if any judgment needs it.
+  [[nodiscard]] std::optional<JudgmentId> equality_of(SortId sort) const;
   // Whether nothing need give this input a value: a context starts empty, and a shared name is
   // spelt as it is declared.
   [[nodiscard]] bool has_default(const Signature& judgment, std::size_t input) const;

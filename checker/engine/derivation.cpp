@@ -33,8 +33,7 @@ Piece place_for(const Grammar& grammar, Term term) {
 StatementLine lookup_line(const spec::Calculus& calculus, const Statement& statement) {
   const Grammar& grammar = calculus.grammar;
   const Term entry = statement.outputs[0];
-  const Notation& extension = grammar.productions[entry->constructor].notation;
-  StatementLine line{{extension.begin() + 2, extension.end()},
+  StatementLine line{grammar.productions[entry->constructor].entry_notation(),
                      {entry->children().begin() + 1, entry->children().end()}};
   line.notation.push_back(sign(calculus, "in", "∈"));
   if (std::ranges::count(calculus.shared, statement.context_name, &Piece::text) > 0) {
@@ -46,14 +45,32 @@ StatementLine lookup_line(const spec::Calculus& calculus, const Statement& state
   return line;
 }
 
-StatementLine judgment_line(const spec::Judgment& judgment, const Statement& statement) {
+// It shows the inputs, but for positions in sequences, which have no notation.
+StatementLine helper_line(const Grammar& grammar, const spec::Judgment& helper,
+                          const Statement& statement) {
+  StatementLine line;
+  auto input = statement.inputs.begin();
+  for (const Piece& piece : helper.notation) {
+    const auto& sequence = piece.is_place() ? grammar.sorts[piece.sort].sequence : std::nullopt;
+    if (!sequence || grammar.productions[sequence->more].places.size() > 1) {
+      line.notation.push_back(piece);
+      line.terms.insert(line.terms.end(), input, input + (piece.is_place() ? 1 : 0));
+    } else if (line.notation.back().text == "," || line.notation.back().text == "for") {
+      line.notation.pop_back();
+    }
+    input += piece.is_place() ? 1 : 0;
+  }
+  return line;
+}
+
+StatementLine judgment_line(const Grammar& grammar, const spec::Judgment& judgment,
+                            const Statement& statement) {
+  if (judgment.helper != spec::Helper::None) {
+    return helper_line(grammar, judgment, statement);
+  }
   StatementLine line{judgment.notation,
                      judgment.in_written_order(statement.inputs, statement.outputs)};
   auto& [notation, terms, is_negated] = line;
-  if (judgment.helper != spec::Helper::None) {
-    terms.resize(judgment.inputs.size());
-    return line;
-  }
   const std::size_t first_shared = terms.size() - judgment.shared - (judgment.is_function ? 1 : 0);
   if (!statement.shows_shared) {
     notation = judgment.own_notation();
@@ -122,7 +139,7 @@ StatementLine line_of(const spec::Calculus& calculus, const Statement& statement
   } else {
     line = statement.kind == Step::Kind::Lookup
                ? lookup_line(calculus, statement)
-               : judgment_line(calculus.judgments[statement.judgment], statement);
+               : judgment_line(grammar, calculus.judgments[statement.judgment], statement);
   }
   line.is_negated = statement.negated != is_occurrence;
   return line;

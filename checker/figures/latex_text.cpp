@@ -56,6 +56,11 @@ std::string escaped(char32_t character) {
     if (!greek(character).empty()) {
       return fmt::format("\\ensuremath{{\\{}}}", greek(character));
     }
+    const std::span<const Glyph> glyphs = all_glyphs();
+    if (const auto glyph = std::ranges::find(glyphs, encode_utf8(character), &Glyph::character);
+        glyph != glyphs.end()) {
+      return fmt::format("\\ensuremath{{{}}}", glyph->latex);
+    }
     return is_latin(character)
                ? encode_utf8(character)
                : fmt::format("{{[}}U+{:04X}{{]}}", static_cast<std::uint32_t>(character));

@@ -149,8 +149,26 @@ Term Universe::substitute(Term replacement, Term name, Term term) {
     if (is_replaced(part)) {
       return replacement;
     }
+    // An entry of a map whose key is renamed replaces the one with its new key.
+    if (replacement != name && has_key(part, name) && has_key(part, replacement)) {
+      return substitute(replacement, name, without_key(part, replacement));
+    }
     return part->newest < name->number ? part : nullptr;
   });
+}
+
+bool Universe::has_key(Term map, Term key) const {
+  return !map->children.empty() && grammar_.sorts[grammar_.productions[map->tag].sort].is_map &&
+         key->kind == Kind::Name && (map->children[1] == key || has_key(map->children[0], key));
+}
+
+Term Universe::without_key(Term map, Term key) {
+  if (!has_key(map, key)) {
+    return map;
+  }
+  Node node = *map;
+  node.children[0] = without_key(node.children[0], key);
+  return node.children[1] == key ? node.children[0] : intern(node);
 }
 
 bool Universe::are_alike(Term left, Term right, Renaming& renaming) {

@@ -99,6 +99,8 @@ class Universe {
   };
 
   Term transform(Term term, const Visit& visit, std::int64_t depth = 0);
+  [[nodiscard]] bool has_key(Term map, Term key) const;
+  Term without_key(Term map, Term key);
   Term intern(Node node);
   void spend(std::uint64_t visits);
 

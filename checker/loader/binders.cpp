@@ -109,6 +109,11 @@ std::vector<BindsReader::Part> BindsReader::parts_in(std::span<const std::string
     }
   }
   for (const auto& [name, is_item] : names) {
+    if (const auto word = read_metavariable(grammar_, name); !is_item && word && word->is_indexed) {
+      fail_at(file_, name, Code::BadDeclaration, "an item of a sequence cannot bind by itself",
+              "for names that each bind in their own item, declare a sort of items, such as "
+              "`| l x => t :: Branch binds x in t`; for names that all bind, write `x1...xn`");
+    }
     const std::size_t place =
         is_item ? 0 : place_named(grammar_, file_, production_.notation, name);
     parts.push_back(is_item ? item_named(name) : Part{place, {}, production_.places[place], name});

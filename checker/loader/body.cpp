@@ -71,9 +71,10 @@ void Body::add_all(std::span<const Clause> clauses) {
     const auto added = std::ranges::find_if(waiting, can_be_added);
     if (added != waiting.end()) {
       waiting.erase(added);
+      may_ask_first_item_ = false;
     } else if (const Unbound lack = first_lack.value(); may_choose(lack)) {
       choose(lack.metavariable);
-    } else {
+    } else if (std::exchange(may_ask_first_item_, true)) {
       throw lack;
     }
   }
@@ -219,7 +220,10 @@ void Body::add_statement(const StatementTree& statement) {
 }
 
 void Body::add_equation(const StatementTree& statement) {
-  const bool is_flipped = !is_ready(statement.inputs[0]) && is_ready(statement.inputs[1]);
+  const bool is_flipped =
+      !is_ready(statement.inputs[0]) &&
+      (is_ready(statement.inputs[1]) || (!statement.negated && is_selectable(statement.inputs[1]) &&
+                                         !is_selectable(statement.inputs[0])));
   const Tree* pattern = statement.inputs[is_flipped ? 0 : 1];
   const bool are_maps = pattern->sort != kNoSort && helpers_->grammar.holds_map(pattern->sort);
   if (statement.negated && !is_ready(pattern) && !is_plain_pattern(pattern)) {
@@ -416,6 +420,17 @@ bool Body::is_ready(const Tree* tree) {
     is_whole = is_whole && (part.kind != Tree::Kind::Metavariable || is_ready(&part));
   });
   return is_whole && (tree->children[2] == tree->children[0] || is_ready(tree->children[2]));
+}
+
+// Whether it can be built once positions are chosen for elements such as `ej`.
+bool Body::is_selectable(const Tree* tree) {
+  bool is_whole = true;
+  for_each_tree(tree, [&](const Tree& part) {
+    const Family* family = rule_->families.of(part);
+    is_whole = is_whole && (part.kind != Tree::Kind::Metavariable ||
+                            knows(family == nullptr ? &part : family->list));
+  });
+  return is_whole;
 }
 
 // Whether matching it takes no further premise.

@@ -90,6 +90,7 @@ class Body {
   void add_in_turn(const Clause& clause, const std::set<std::string>& earlier);
   JudgmentId as_helper(const Body& inner, std::string name);
   bool is_ready(const Tree* tree);
+  bool is_selectable(const Tree* tree);
   [[nodiscard]] bool is_plain_pattern(const Tree* tree);
 
   // In body_terms.cpp.
@@ -116,7 +117,10 @@ class Body {
                           const std::function<Trees(const Tree&)>& places);
   void select(const Tree* element, const Family& family);
   Walk walk_over(const std::vector<const Family*>& families, Body& inner);
+  [[nodiscard]] std::vector<const Family*> families_of(const Clause& range) const;
+  Trees lacking_shared(const Trees& item, const Walk& walk);
   void require_shared(const Trees& item, const Walk& walk);
+  void take_shared_from_first(const Clause& clause, const Walk& walk);
   void add_walk(const Walk& walk, Body& inner, spec::Helper kind);
 
   const Expanding* rule_;
@@ -127,6 +131,7 @@ class Body {
   std::vector<std::pair<const Tree*, const Tree*>> postponed_;  // Patterns, and their subjects.
   std::vector<const Family*> own_;  // Those whose elements it is about, if it is a walk's.
   Trees unplaced_;  // Elements that have been bound, but not yet found in their sequences.
+  bool may_ask_first_item_ = false;  // Nothing else binds what a range's premises all give.
 };
 
 }  // namespace fand

@@ -26,20 +26,61 @@ Body::Walk Body::walk_over(const std::vector<const Family*>& families, Body& inn
   return walk;
 }
 
-// What all the items share cannot be bound by them, since there may be none.
-void Body::require_shared(const Trees& item, const Walk& walk) {
+// The metavariables of an item that are the same for all, and have no value yet.
+Trees Body::lacking_shared(const Trees& item, const Walk& walk) {
+  Trees lacking;
   const auto is_element = [&](const Tree& part) {
     const auto is_it = [&](const Family& family) { return family.element->text == part.text; };
     return std::ranges::any_of(walk.given, is_it) || std::ranges::any_of(walk.gathered, is_it);
   };
   for (const Tree* tree : item) {
     for_each_tree(tree, [&](const Tree& part) {
-      if (part.kind == Tree::Kind::Metavariable && !is_element(part) &&
-          !rule_->binders.contains(part.text) && !is_ready(&part)) {
-        build(&part);
+      if (part.kind == Tree::Kind::Metavariable && !is_element(part) && !is_ready(&part) &&
+          std::ranges::count(lacking, part.text, &Tree::text) == 0) {
+        lacking.push_back(&part);
       }
     });
   }
+  return lacking;
+}
+
+// What all the items share gets its value before them, since there may be none.
+void Body::require_shared(const Trees& item, const Walk& walk) {
+  for (const Tree* shared : lacking_shared(item, walk)) {
+    if (rule_->binders.contains(shared->text) && rule_->families.of(*shared) == nullptr &&
+        !rule_->is_theorem) {
+      lines.push_back(helpers_->fresh(shared));
+      bind(shared);
+    } else {
+      build(shared);
+    }
+  }
+}
+
+// The first item gives them their values, so there must be one.
+void Body::take_shared_from_first(const Clause& clause, const Walk& walk) {
+  Trees shared = lacking_shared(clause.statement.outputs, walk);
+  std::erase_if(shared, [&](const Tree* each) {
+    return rule_->binders.contains(each->text) || rule_->families.of(*each) != nullptr;
+  });
+  if (shared.empty()) {
+    return;
+  }
+  Body first(*rule_, this);
+  const Walk own = walk_over(families_of(clause), first);
+  first.add_statement(clause.statement);
+  first.finish();
+  Trees lists;
+  Trees patterns;
+  for (const Family& family : own.given) {
+    lists.push_back(family.list);
+    patterns.push_back(helpers_->cons(family.element, helpers_->anything(family.list->sort)));
+  }
+  const JudgmentId id =
+      helpers_->declare(spec::Helper::Transparent, "first", lists + first.captured, shared);
+  helpers_->add_rule(id, patterns + first.captured, shared, first.lines);
+  lines.push_back(helpers_->ask(id, lists + first.captured, shared));
+  std::ranges::for_each(shared, [&](const Tree* each) { bind(each); });
 }
 
 void Body::add_walk(const Walk& walk, Body& inner, spec::Helper kind) {
@@ -125,15 +166,21 @@ const Tree* Body::build_range(const Tree& range) {
   return result;
 }
 
+std::vector<const Family*> Body::families_of(const Clause& range) const {
+  return rule_->families.between(range.first.inputs + range.first.outputs,
+                                 range.statement.inputs + range.statement.outputs);
+}
+
 void Body::add_range(const Clause& clause) {
-  const Trees last = clause.statement.inputs + clause.statement.outputs;
   Body inner(*rule_, this);
-  const Walk walk =
-      walk_over(rule_->families.between(clause.first.inputs + clause.first.outputs, last), inner);
+  const Walk walk = walk_over(families_of(clause), inner);
   if (walk.given.empty()) {
     throw Unbound{walk.gathered[0].list};
   }
-  require_shared(last, walk);
+  if (may_ask_first_item_ && !clause.statement.negated) {
+    take_shared_from_first(clause, walk);
+  }
+  require_shared(clause.statement.inputs + clause.statement.outputs, walk);
   inner.add_statement(clause.statement);
   inner.settle();
   for (const Family& family : walk.gathered) {
@@ -216,7 +263,11 @@ void Body::select(const Tree* element, const Family& family) {
   }
   const SortId list = family.list->sort;
   const Tree* position = helpers_->variable("#" + index, helpers_->position_sort(), element->span);
-  if (knows(position)) {
+  if (knows(position) && knows(element) && helpers_->grammar.holds_map(element->sort)) {
+    const Tree* found = helpers_->unnamed(element->sort);
+    lines.push_back(helpers_->ask(helpers_->element_at(list), {family.list, position}, {found}));
+    lines.push_back(helpers_->compare(found, element));
+  } else if (knows(position)) {
     lines.push_back(helpers_->ask(helpers_->element_at(list), {family.list, position}, {element}));
   } else if (knows(element)) {
     lines.push_back(helpers_->ask(helpers_->position_of(list), {family.list, element}, {position}));

@@ -169,6 +169,10 @@ void Body::take_apart(const Tree* pattern, const Tree* subject) {
   const SortId sort = subject->sort;
   if (pattern->kind == Tree::Kind::Range) {
     match_range(*pattern, subject);
+  } else if (pattern->kind == Tree::Kind::Plug && is_ready(pattern->children[0])) {
+    const Tree* frame = build(pattern->children[0]);
+    lines.push_back(helpers_->ask(unplugging(*helpers_, frame->sort), {frame, subject},
+                                  {match(pattern->children[1])}));
   } else if (pattern->kind == Tree::Kind::Plug) {
     find_redex(*pattern, subject);
   } else if (pattern->kind == Tree::Kind::Join && helpers_->grammar.sorts[sort].is_map) {

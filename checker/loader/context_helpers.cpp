@@ -28,6 +28,7 @@ JudgmentId Helpers::keys(SortId context, SortId key) {
   const Tree* older = unnamed(key);
   return shared(fmt::format("keys:{}:{}", context, key), {unnamed(context)}, {older},
                 [&](JudgmentId id) {
+                  describe(id, {"has a fitting entry"});
                   for (const ConstructorId constructor : entries_of(context)) {
                     const Tree* entry = any_node(constructor);
                     add_rule(id, {entry}, {older}, {ask(id, {entry->children[0]}, {older})});
@@ -56,6 +57,7 @@ JudgmentId Helpers::lacks_key(SortId context, SortId key) {
 JudgmentId Helpers::splits(SortId context) {
   const Trees halves{unnamed(context), unnamed(context)};
   return shared(fmt::format("splits:{}", context), {halves[0]}, halves, [&](JudgmentId id) {
+    describe(id, {"has parts that fit"});
     add_rule(id, {halves[0]}, {halves[0], node(grammar.sorts[context].empty.value())});
     for (const ConstructorId constructor : entries_of(context)) {
       const Tree* entry = any_node(constructor);

@@ -84,6 +84,7 @@ class GrammarReader {
     std::ranges::move(metavariable_roots(file_, words),
                       std::back_inserter(grammar_.sorts[id].metavariables));
     grammar_.sorts[id].is_map = grammar_.sorts[id].is_map || block.keyword == "map";
+    grammar_.has_maps = grammar_.has_maps || grammar_.sorts[id].is_map;
     return id;
   }
 

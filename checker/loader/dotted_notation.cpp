@@ -76,6 +76,18 @@ bool has_dots(std::string_view text) {
   return text.find("..") != std::string_view::npos || text.find("…") != std::string_view::npos;
 }
 
+// In `μX`, the Greek letter is a token and the rest a metavariable for a name.
+std::optional<std::size_t> binder_sign_end(const Grammar& grammar, std::string_view text,
+                                           std::size_t at, bool has_ranges) {
+  const CodePoint sign = decode_utf8(text, at);
+  const auto name = is_greek(sign.value)
+                        ? read_metavariable(grammar, text, at + sign.length, has_ranges)
+                        : std::nullopt;
+  return name && grammar.sorts[grammar.sorts_of_metavariable(name->root)[0]].leaf == kName
+             ? std::optional(at + sign.length)
+             : std::nullopt;
+}
+
 Notation pieces_of(const Grammar& grammar, std::string_view text) {
   const bool has_ranges = !grammar.indices.empty() && has_dots(text);
   Notation notation;
@@ -88,7 +100,7 @@ Notation pieces_of(const Grammar& grammar, std::string_view text) {
         break;
       }
     }
-    end = word ? word->end : end;
+    end = word ? word->end : binder_sign_end(grammar, text, at, has_ranges).value_or(end);
     notation.push_back({std::string(text.substr(at, end - at)),
                         word ? grammar.sorts_of_metavariable(word->root)[0] : kNoSort,
                         at > previous});

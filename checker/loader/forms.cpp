@@ -162,6 +162,26 @@ void add_plugging(Helpers& outer, JudgmentId id, const spec::FrameForm& declared
   });
 }
 
+void add_unplugging(Helpers& outer, JudgmentId id, const spec::FrameForm& declared) {
+  with_form(outer, declared, [&](Helpers& helpers, const Form& form, const Tree* frame) {
+    const Frames* inner = frames_of(helpers.grammar, form.inner->sort);
+    const Tree* whole = helpers.unnamed(helpers.calculus.judgments[id].inputs[1]);
+    const Tree* inside = helpers.unnamed(inner == nullptr ? form.inner->sort : inner->around);
+    const Tree* filler = inner == nullptr ? inside : helpers.unnamed(inner->hole);
+    Body body = form.body();
+    body.bind(whole);
+    const Tree* pattern = body.match(frame);
+    body.settle();
+    body.lines.push_back(helpers.equate(whole, body.match(form.with_inside(inside))));
+    body.settle();
+    if (inner != nullptr) {
+      body.lines.push_back(
+          helpers.ask(unplugging(helpers, inner->sort), {form.inner, inside}, {filler}));
+    }
+    helpers.add_rule(id, {pattern, whole}, {filler}, body.lines);
+  });
+}
+
 std::vector<spec::FrameForm> forms_of(const spec::Calculus& calculus, SortId frames) {
   std::vector<spec::FrameForm> forms = calculus.frame_forms;
   std::erase_if(forms, [&](const spec::FrameForm& form) {
@@ -176,6 +196,10 @@ std::string decomposition_key(SortId frames) {
 
 std::string plugging_key(SortId frames) {
   return fmt::format("plug:{}", frames);
+}
+
+std::string unplugging_key(SortId frames) {
+  return fmt::format("unplug:{}", frames);
 }
 
 // It is written as the form is, with a place for each part.
@@ -238,6 +262,8 @@ void add_frame_form(Helpers& helpers, SortId sort, const Origin& origin) {
       add_decomposition(helpers, id, declared, key.substr(decomposition_key(sort).size()));
     } else if (key == plugging_key(sort)) {
       add_plugging(helpers, id, declared);
+    } else if (key == unplugging_key(sort)) {
+      add_unplugging(helpers, id, declared);
     }
   }
 }
@@ -325,9 +351,7 @@ JudgmentId decomposition(Helpers& helpers, SortId frames, const std::string& pur
   const Frames sorts = *frames_of(helpers.grammar, frames);
   return helpers.shared(decomposition_key(frames) + purpose, {helpers.unnamed(sorts.around)},
                         {helpers.unnamed(frames), helpers.unnamed(sorts.hole)}, [&](JudgmentId id) {
-                          helpers.calculus.judgments[id].notation = {
-                              {"", sorts.around},
-                              {"has a part in a frame that a rule applies to", kNoSort, true}};
+                          helpers.describe(id, {"has a part in a frame that a rule applies to"});
                           for (const spec::FrameForm& form : forms_of(helpers.calculus, frames)) {
                             add_decomposition(helpers, id, form, purpose);
                           }
@@ -359,6 +383,19 @@ void for_each_congruence(Helpers& helpers, SortId frames,
       with_form(helpers, form, make);
     }
   }
+}
+
+JudgmentId unplugging(Helpers& helpers, SortId frames) {
+  const Frames sorts = *frames_of(helpers.grammar, frames);
+  const auto define = [&](JudgmentId id) {
+    helpers.describe(id, {"is a frame of"});
+    for (const spec::FrameForm& form : forms_of(helpers.calculus, frames)) {
+      add_unplugging(helpers, id, form);
+    }
+  };
+  return helpers.shared(unplugging_key(frames),
+                        {helpers.unnamed(frames), helpers.unnamed(sorts.around)},
+                        {helpers.unnamed(sorts.hole)}, define);
 }
 
 JudgmentId plugging(Helpers& helpers, SortId frames) {

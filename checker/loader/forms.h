@@ -23,6 +23,8 @@ JudgmentId decomposition(Helpers& helpers, SortId frames, const std::string& pur
 JudgmentId redexes(Helpers& helpers, SortId sort, const std::string& purpose);
 // The function from a frame and a filler to their term.
 JudgmentId plugging(Helpers& helpers, SortId frames);
+// Relates a frame and a term to the filler. The term's binders take the frame's names.
+JudgmentId unplugging(Helpers& helpers, SortId frames);
 
 bool has_bare_hole(const spec::Calculus& calculus, SortId frames);
 

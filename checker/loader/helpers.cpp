@@ -57,6 +57,10 @@ ParsedLine Helpers::equate(const Tree* known, const Tree* pattern) const {
   return {line, {.kind = spec::Formula::Kind::Match, .inputs = {known, pattern}}, true};
 }
 
+ParsedLine Helpers::fresh(const Tree* name) const {
+  return {line, {.kind = spec::Formula::Kind::Fresh, .outputs = {name}}, true};
+}
+
 ParsedLine Helpers::negated(ParsedLine premise) {
   premise.statement.negated = !premise.statement.negated;
   return premise;
@@ -80,8 +84,10 @@ JudgmentId Helpers::declare(spec::Helper kind, std::string name, const Trees& in
                            .helper = kind}};
   for (const Tree* input : inputs) {
     const std::string_view named = spelling(input->text);
-    const std::string lead = input == inputs.front() ? " for" : ",";
-    judgment.notation.push_back({named.empty() ? lead : fmt::format("{} {} =", lead, named)});
+    const bool is_first = judgment.inputs.empty();
+    const std::string lead = is_first ? "for" : ",";
+    judgment.notation.push_back(
+        {named.empty() ? lead : fmt::format("{} {} =", lead, named), kNoSort, is_first});
     judgment.notation.push_back({"", input->sort, true});
     judgment.inputs.push_back(input->sort);
   }
@@ -119,6 +125,17 @@ JudgmentId Helpers::shared(const std::string& key, const Trees& inputs, const Tr
   define(id);
   line = written;
   return id;
+}
+
+void Helpers::describe(JudgmentId judgment, const std::vector<std::string>& phrases) {
+  spec::Judgment& helper = calculus.judgments[judgment];
+  helper.notation.clear();
+  for (std::size_t input = 0; input < helper.inputs.size(); ++input) {
+    helper.notation.push_back({"", helper.inputs[input], true});
+    if (input < phrases.size()) {
+      helper.notation.push_back({phrases[input], kNoSort, true});
+    }
+  }
 }
 
 JudgmentId Helpers::choice(SortId sort) {
@@ -180,6 +197,7 @@ std::optional<JudgmentId> Helpers::well_sorted(SortId sort) {
   }
   const std::string key = fmt::format("well sorted:{}", sort);
   return shared(key, {unnamed(sort)}, {}, [&](JudgmentId id) {
+    describe(id, {"keeps to its subsorts"});
     for (const ConstructorId constructor : constructors_of(sort)) {
       const Tree* term = any_node(constructor);
       ParsedLines checks;

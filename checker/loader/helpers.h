@@ -36,6 +36,7 @@ class Helpers {
   // Premises that no derivation shows.
   [[nodiscard]] ParsedLine ask(JudgmentId judgment, Trees inputs, Trees outputs = {}) const;
   [[nodiscard]] ParsedLine equate(const Tree* known, const Tree* pattern) const;
+  [[nodiscard]] ParsedLine fresh(const Tree* name) const;
   static ParsedLine negated(ParsedLine premise);
   static ParsedLine shown(ParsedLine premise);
 
@@ -50,6 +51,9 @@ class Helpers {
   // One that serves many rules. If it is new, `define` is called on it.
   JudgmentId shared(const std::string& key, const Trees& inputs, const Trees& outputs,
                     const std::function<void(JudgmentId)>& define, bool is_function = false);
+
+  // For a failure: how one that serves many rules is written. Each phrase follows an input.
+  void describe(JudgmentId judgment, const std::vector<std::string>& phrases);
 
   // Lists of single terms.
   SortId list_sort(SortId elements);
@@ -115,6 +119,7 @@ class Helpers {
   // Those that terms of the sort can have, links among them.
   [[nodiscard]] std::vector<ConstructorId> constructors_of(SortId sort) const;
   JudgmentId exceeds(SortId map);
+  JudgmentId opening_by_substitution(ConstructorId constructor);
 
   std::set<JudgmentId> stale_;
   std::deque<Line> lines_;

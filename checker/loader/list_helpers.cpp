@@ -34,6 +34,7 @@ JudgmentId Helpers::element_at(SortId list) {
   const Tree* position = unnamed(position_sort());
   const Tree* element = unnamed(element_sort(list));
   return shared(fmt::format("element:{}", list), {rest, position}, {element}, [&](JudgmentId id) {
+    describe(id, {"has a fitting element at that position"});
     add_rule(id, {cons(element, rest), empty_list(position->sort)}, {element});
     add_rule(id, {cons(anything(element->sort), rest), cons(nullptr, position)}, {element},
              {ask(id, {rest, position}, {element})});
@@ -45,7 +46,10 @@ JudgmentId Helpers::position_of(SortId list) {
   const Tree* position = unnamed(position_sort());
   const Tree* element = unnamed(element_sort(list));
   return shared(fmt::format("position:{}", list), {rest, element}, {position}, [&](JudgmentId id) {
-    add_rule(id, {cons(element, rest), element}, {empty_list(position->sort)});
+    const Tree* first = grammar.holds_map(element->sort) ? unnamed(element->sort) : element;
+    describe(id, {"includes"});
+    add_rule(id, {cons(first, rest), element}, {empty_list(position->sort)},
+             first == element ? ParsedLines() : ParsedLines{compare(first, element)});
     add_rule(id, {cons(anything(element->sort), rest), element}, {cons(nullptr, position)},
              {ask(id, {rest, element}, {position})});
   });
@@ -56,6 +60,7 @@ JudgmentId Helpers::each_element(SortId list) {
   const Tree* position = unnamed(position_sort());
   const Tree* element = unnamed(element_sort(list));
   return shared(fmt::format("elements:{}", list), {rest}, {position, element}, [&](JudgmentId id) {
+    describe(id, {"has a fitting element"});
     add_rule(id, {cons(element, rest)}, {empty_list(position->sort), element});
     add_rule(id, {cons(anything(element->sort), rest)}, {cons(nullptr, position), element},
              {ask(id, {rest}, {position, element})});
@@ -84,13 +89,11 @@ JudgmentId Helpers::simultaneous(SortId pairs, SortId body) {
     const Tree* pair = any_node(grammar.sorts[pairs].sequence.value().more);
     const Tree* name = pair->children[1];
     const Tree* unused = unnamed(name->sort);
-    const ParsedLine is_fresh{
-        line, {.kind = spec::Formula::Kind::Fresh, .outputs = {unused}}, true};
     const Tree* others = call(id, {pair->children[2], substituted(unused, name, term)});
     // Where the name is not a variable of the replacement's sort, it stays.
     const Tree* whole = substituted(name, unused, substituted(pair->children[0], unused, others));
     add_rule(id, {empty_list(pairs), term}, {term});
-    add_rule(id, {pair, term}, {whole}, {is_fresh});
+    add_rule(id, {pair, term}, {whole}, {fresh(unused)});
   };
   return shared(fmt::format("substitution:{}:{}", pairs, body), {unnamed(pairs), term}, {term},
                 define, true);

@@ -104,6 +104,11 @@ std::optional<std::size_t> NotationParser::literal(std::string_view token, std::
   if (stands_at(text_, at, token)) {
     return at + token.size();
   }
+  if (const CodePoint sign = decode_utf8(token, 0); is_lenient_ && is_greek(sign.value) &&
+                                                    sign.length == token.size() &&
+                                                    text_.substr(at).starts_with(token)) {
+    return at + token.size();  // As in `μX. T`.
+  }
   for (const std::string_view alias :
        is_lenient_ ? aliases_of(token) : std::vector<std::string_view>()) {
     if (stands_at(text_, at, alias) && !is_token(alias)) {

@@ -17,6 +17,13 @@ bool is_bare_label(std::string_view label) {
          (word_end(label, 0) == label.size() || std::ranges::all_of(label, is_digit));
 }
 
+// Any sign may be meant as a turnstile, but for those that plainly have operands.
+bool may_follow_a_left_out_context(std::string_view token) {
+  static const std::vector<std::string_view> kOperators =
+      split_words("= != ≠ ≡ ≈ ∼ ⊆ ⊂ ⊇ ⊑ ≤ ∘ ∪ ∩ ⊎ ⊕ ⊗ ⊔ ⊓ + ++ ∖");
+  return word_end(token, 0) == 0 && std::ranges::count(kOperators, token) == 0;
+}
+
 constexpr std::uint32_t kUnlimited = UINT32_MAX;
 
 bool matches(const Expansion& expansion, Term term, std::vector<Term>& places) {
@@ -84,7 +91,7 @@ std::string Printer::print(const Notation& notation, Terms terms, Repairs repair
     }
     const Piece* next = &piece == &notation.back() ? nullptr : &piece + 1;
     const bool before_turnstile = next != nullptr && !is_spaced && !next->is_place() &&
-                                  word_end(next->text, 0) == 0 &&
+                                  may_follow_a_left_out_context(next->text) &&
                                   (next->space_before || (next->text == ";" && text_.empty()));
     if (!piece.is_place()) {
       text_ += piece.text == ";" && text_.empty() ? "" : piece.text;
@@ -276,6 +283,7 @@ void Printer::emit_form(const Form& form, Setting setting) {
   setting.last = setting.last || wrapped;
   const bool starts_context = grammar_.sorts[production.sort].empty && production.is_open_left() &&
                               is_empty_context(form.places[0]) &&
+                              !production.is_bracketed_entry() &&
                               !is_at_least(Repairs::Caution::Tokens);
   emit_pieces(form, setting, starts_context ? 2 : 0, pieces);
   text_ += wrapped ? ")" : "";

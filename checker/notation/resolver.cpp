@@ -8,7 +8,7 @@
 #include "checker/base/diagnostic.h"
 #include "checker/base/text.h"
 #include "checker/terms/binding.h"
-#include "checker/terms/groups.h"
+#include "checker/terms/normal_form.h"
 
 namespace fand {
 
@@ -83,8 +83,8 @@ Term Resolver::resolve_node(const Tree& tree) {
     }
   }
   depth_ = outer_depth;
-  const Term node = store_.make(tree.index, Terms(children.data(), arity), store_.note(tree.span));
-  return production.group ? close_group(store_, node) : node;
+  return normalised_node(
+      store_, store_.make(tree.index, Terms(children.data(), arity), store_.note(tree.span)));
 }
 
 // Parameters take levels that nothing else has, so they can be replaced one after another.

@@ -188,7 +188,27 @@ std::optional<StatementTree> StatementParser::side_condition(std::size_t at) {
   return mentions("in") ? lookup(at) : std::nullopt;
 }
 
-// An entry is written as it is when it extends a context, without the context and the comma.
+// An entry is written as it is when it extends a context, without the context and the comma. It
+// may stand in parentheses, and one in brackets may keep both of them, or just the last.
+std::optional<std::vector<const Tree*>> StatementParser::entry_in_context(const Production& entry,
+                                                                          std::size_t at) {
+  const Notation bare = entry.entry_notation();
+  std::vector<Notation> spellings{bare, {{"("}}};
+  spellings[1].insert(spellings[1].end(), bare.begin(), bare.end());
+  spellings[1].push_back({")"});
+  if (entry.is_bracketed_entry()) {
+    spellings.emplace_back(entry.notation.begin() + 1, entry.notation.end());
+    spellings.emplace_back(entry.notation.begin() + 2, entry.notation.end());
+  }
+  for (Notation& notation : spellings) {
+    notation.insert(notation.end(), {{"in"}, {"", entry.sort}});
+    if (auto places = parser_.complete(notation, at)) {
+      return places;
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<StatementTree> StatementParser::lookup(std::size_t at) {
   const Grammar& grammar = calculus_.grammar;
   for (const SortId sort : sorts_) {
@@ -197,9 +217,7 @@ std::optional<StatementTree> StatementParser::lookup(std::size_t at) {
       if (!grammar.sorts[sort].empty || !entry.is_open_left()) {
         continue;
       }
-      Notation notation(entry.notation.begin() + 2, entry.notation.end());
-      notation.insert(notation.end(), {{"in"}, {"", sort}});
-      if (auto places = parser_.complete(notation, at)) {
+      if (auto places = entry_in_context(entry, at)) {
         const Tree* context = places->back();
         places->pop_back();
         places->insert(places->begin(), forest_.add({.kind = Tree::Kind::Wildcard, .sort = sort}));

@@ -39,6 +39,7 @@ class StatementParser {
   std::optional<StatementTree> any_judgment(std::size_t at, bool thorough);
   std::optional<StatementTree> one_judgment(JudgmentId id, std::size_t at);
   std::optional<StatementTree> side_condition(std::size_t at);
+  std::optional<std::vector<const Tree*>> entry_in_context(const Production& entry, std::size_t at);
   std::optional<StatementTree> lookup(std::size_t at);
   [[nodiscard]] bool mentions(std::string_view token) const;
 

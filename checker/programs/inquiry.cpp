@@ -55,14 +55,10 @@ Goal& Inquiry::goal(PlaceSet demand) {
 bool Inquiry::is_expected(const Answer& answer) {
   std::vector<Term> outputs = written_.outputs;
   for (std::size_t place = 0; place < outputs.size(); ++place) {
-    const auto is_its_equality = [&](const Judgment& each) {
-      return each.is_equality &&
-             each.inputs[0] == calculus().judgments[written_.judgment].outputs[place];
-    };
-    const auto same = std::ranges::find_if(calculus().judgments, is_its_equality);
-    if (outputs[place] != nullptr && same != calculus().judgments.end() &&
-        solver_.solve(same - calculus().judgments.begin(),
-                      {{outputs[place], answer.output(place)}}) != nullptr) {
+    const std::optional<JudgmentId> same =
+        calculus().written().equality_of(calculus().judgments[written_.judgment].outputs[place]);
+    if (outputs[place] != nullptr && same &&
+        solver_.solve(*same, {{outputs[place], answer.output(place)}}) != nullptr) {
       outputs[place] = answer.output(place);
     }
   }

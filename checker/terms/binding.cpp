@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "checker/base/deep_stack.h"
+#include "checker/terms/normal_form.h"
 
 namespace fand {
 namespace {
@@ -82,6 +83,9 @@ class Substitution {
     if (production.is_variable && production.sort == store_.production(replacement_).sort) {
       return replacement_;
     }
+    if (replacement_->constructor == kName) {
+      term = with_room_for_key(term);
+    }
     if (term->size < kWorthRemembering) {
       return descend(term);
     }
@@ -94,6 +98,16 @@ class Substitution {
   }
 
  private:
+  // An entry of a map whose key is renamed replaces the one with its new key.
+  Term with_room_for_key(Term term) {
+    const Grammar& grammar = store_.grammar();
+    const bool renames_key =
+        grammar.has_maps && grammar.sorts[store_.production(term).sort].is_map &&
+        replacement_->level() != name_ && term->may_mention(replacement_->level()) &&
+        without_key(store_, term, store_.name(name_, {})) != term;
+    return renames_key ? without_key(store_, term, replacement_) : term;
+  }
+
   Term descend(Term original) {
     const Production& production = store_.production(original);
     const Term term = production.binders == 0 ? original : avoid_capture(original);

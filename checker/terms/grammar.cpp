@@ -15,6 +15,16 @@ std::string notation_text(const Notation& notation) {
   return text;
 }
 
+bool Production::is_bracketed_entry() const {
+  constexpr std::array<std::string_view, 4> kBrackets{"[]", "{}", "()", "⟨⟩"};
+  return notation.size() > 3 &&
+         std::ranges::count(kBrackets, notation[1].text + notation.back().text) > 0;
+}
+
+Notation Production::entry_notation() const {
+  return {notation.begin() + 2, notation.end() - (is_bracketed_entry() ? 1 : 0)};
+}
+
 int Production::precedence_at(std::size_t piece) const {
   if (piece == 0 && is_open_left()) {
     return precedence + (grouping == Grouping::Left ? 0 : 1);

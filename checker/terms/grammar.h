@@ -121,6 +121,10 @@ struct Production {
   [[nodiscard]] bool is_open_right() const { return notation.back().sort == sort; }
   // Like a lambda: it starts with a token and runs as far right as it can.
   [[nodiscard]] bool is_binder_like() const { return precedence == 0 && !is_open_left(); }
+  // Like `ρ[x ↦ v]`, for a context's entry.
+  [[nodiscard]] bool is_bracketed_entry() const;
+  // Of a context's entry: how it is written by itself, with no context and no comma or brackets.
+  [[nodiscard]] Notation entry_notation() const;
   // The least precedence that a term needs to stand at this piece without parentheses.
   [[nodiscard]] int precedence_at(std::size_t piece) const;
 };
@@ -205,6 +209,7 @@ class Grammar {
   std::vector<Frames> frames;
   Words indices;
   bool has_groups = false;
+  bool has_maps = false;
 };
 
 }  // namespace fand

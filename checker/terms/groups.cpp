@@ -127,18 +127,4 @@ Term without_links(const Grammar& grammar, Term term) {
   return term;
 }
 
-Term with_groups_closed(Store& store, Term term) {
-  if (!store.grammar().has_groups || term == nullptr || term->is_leaf()) {
-    return term;
-  }
-  check_stack();
-  term = without_links(store.grammar(), term);
-  std::vector<Term> children;
-  for (const Term child : term->children()) {
-    children.push_back(with_groups_closed(store, child));
-  }
-  term = store.rebuild(term, children, term->note);
-  return store.production(term).group ? close_group(store, term) : term;
-}
-
 }  // namespace fand

@@ -17,9 +17,6 @@ std::vector<SortId> pattern_sorts(const Grammar& grammar, SortId pattern, SortId
 // the earlier.
 Term close_group(Store& store, Term node);
 
-// The term with the links of every group made anew, after an edit that took no care of them.
-Term with_groups_closed(Store& store, Term term);
-
 // What is under any links.
 Term without_links(const Grammar& grammar, Term term);
 

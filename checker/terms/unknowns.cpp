@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "checker/base/deep_stack.h"
-#include "checker/terms/groups.h"
+#include "checker/terms/normal_form.h"
 
 namespace fand {
 namespace {
@@ -64,8 +64,7 @@ Term unknown_of(Store& store, SortId sort, std::string_view spelling) {
 }
 
 Term least_term(Store& store, SortId sort, Level& next) {
-  return with_groups_closed(store,
-                            made_from(store, lowest_constructors(store.grammar()), sort, next));
+  return normalised(store, made_from(store, lowest_constructors(store.grammar()), sort, next));
 }
 
 Term with_unknowns_filled(Store& store, Term term) {

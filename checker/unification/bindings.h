@@ -71,6 +71,7 @@ class Bindings {
   Term known(Open* open);
   // The first unknown in it, or null.
   static Open* unknown_in(Open* open);
+  bool has_part(Open* open, const Open* unknown);
   // Whether they are equal whatever their unknowns come to be.
   bool are_identical(Open* left, Open* right);
 
@@ -121,7 +122,6 @@ class Bindings {
 
   [[nodiscard]] bool is_rigid(const Open* unknown) const { return unknown->age < rigid_below_; }
   void visit();
-  bool has_part(Open* open, const Open* unknown);
   bool bind(Open* unknown, Open* value);
   bool unify_scopes(const Production& production, const Opens& left, const Opens& right,
                     std::size_t place);

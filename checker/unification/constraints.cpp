@@ -56,7 +56,7 @@ bool Narrowing::settle(Agenda& agenda, int fuel) {
   for (bool has_advanced = true; std::exchange(has_advanced, false);) {
     host_.spend(agenda.size() + bindings_.take_work());
     for (std::size_t index = 0; index < agenda.size();) {
-      const Progress progress = advance(agenda[index], fuel);
+      const Progress progress = advance(agenda, agenda[index], fuel);
       take_suspensions();
       deepening_.is_cut_off = deepening_.is_cut_off || taken > most;
       if (progress == Progress::Fails || taken > most) {
@@ -73,11 +73,14 @@ bool Narrowing::settle(Agenda& agenda, int fuel) {
   return true;
 }
 
-Narrowing::Progress Narrowing::advance(Entry& entry, int fuel) {
+Narrowing::Progress Narrowing::advance(const Agenda& agenda, Entry& entry, int fuel) {
   const Task& task = *entry.task;
   const auto done_if = [](bool holds) { return holds ? Progress::Done : Progress::Fails; };
   if (task.suspension) {
     return advance_suspension(entry);
+  }
+  if (is_equality(task)) {
+    return advance_equality(agenda, entry);
   }
   if (entry.awaited != nullptr && entry.awaited->value == nullptr) {
     return Progress::Stays;
@@ -93,13 +96,30 @@ Narrowing::Progress Narrowing::advance(Entry& entry, int fuel) {
     return advance_by_probe(entry, fuel);
   }
   const Judgment& judgment = calculus_.judgments[task.judgment];
-  const auto is_unknown = [](Open* open) { return Bindings::resolved(open)->is_unknown(); };
-  if (judgment.is_equality && std::ranges::any_of(task.inputs, is_unknown)) {
-    return done_if(bindings_.unify(task.inputs[0], task.inputs[1]));
-  }
   for (std::size_t place = 0; !judgment.has_rules() && place < task.inputs.size(); ++place) {
     entry.awaited =
         entry.awaited != nullptr ? entry.awaited : Bindings::unknown_in(task.inputs[place]);
+  }
+  return Progress::Stays;
+}
+
+// An unknown may as well have its maps in the other side's order, unless some task is going to
+// give it an order of its own.
+Narrowing::Progress Narrowing::advance_equality(const Agenda& agenda, Entry& entry) {
+  const Opens& sides = entry.task->inputs;
+  entry.awaited = nullptr;
+  for (Open* side : sides) {
+    side = Bindings::resolved(side);
+    const auto gives_it = [&](const Entry& other) {
+      const Task& task = *other.task;
+      return !task.negated &&
+             std::ranges::any_of(task.suspension ? task.inputs : task.outputs,
+                                 [&](Open* place) { return bindings_.has_part(place, side); });
+    };
+    if (side->is_unknown() && std::ranges::none_of(agenda, gives_it)) {
+      return bindings_.unify(sides[0], sides[1]) ? Progress::Done : Progress::Fails;
+    }
+    entry.awaited = side->is_unknown() ? side : entry.awaited;
   }
   return Progress::Stays;
 }

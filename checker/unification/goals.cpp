@@ -73,6 +73,10 @@ bool Narrowing::is_goal(const Task& task) const {
          !calculus_.judgments[task.judgment].is_function;
 }
 
+bool Narrowing::is_equality(const Task& task) const {
+  return is_goal(task) && calculus_.judgments[task.judgment].is_equality;
+}
+
 // The least goes first: what fails or is quickly settled, then what branches least, and last what
 // nothing is known of.
 int Narrowing::urgency(const Entry& entry) {
@@ -84,7 +88,7 @@ int Narrowing::urgency(const Entry& entry) {
     return kWhole + 3;  // A binder has few names to choose from, and much waits for it.
   }
   if (entry.awaited != nullptr) {
-    return kBlocked + (task.suspension ? 1 : 0);
+    return kBlocked + (task.suspension ? 1 : 0) + (is_equality(task) ? 2 : 0);
   }
   if (!is_goal(task)) {
     const bool is_open = !task.suspension && Bindings::resolved(task.inputs[0])->is_unknown();

@@ -3,6 +3,7 @@
 #include "checker/unification/narrowing.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "checker/base/deep_stack.h"
 
@@ -11,7 +12,15 @@ namespace fand::unification {
 bool Narrowing::solve(JudgmentId judgment, Terms inputs, Terms outputs,
                       const std::function<bool(const Proof&)>& take) {
   Task* goal = goal_for(judgment, inputs, outputs);
-  return to_the_end({{goal}}, [&] {
+  Agenda agenda{{goal}};
+  for (Open*& output : goal->outputs) {
+    const std::optional<JudgmentId> equality = calculus_.written().equality_of(output->sort);
+    if (equality && !output->is_unknown()) {
+      Open* const wanted = std::exchange(output, bindings_.unknown(output->sort));
+      agenda.push_back({add_task({.judgment = *equality, .inputs = {output, wanted}})});
+    }
+  }
+  return to_the_end(agenda, [&] {
     const Proof* proof = proof_of(*goal, true);
     return proof != nullptr && take(*proof);
   });

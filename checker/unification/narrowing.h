@@ -124,7 +124,8 @@ class Narrowing {
   // In constraints.cpp.
   enum class Progress : std::uint8_t { Done, Fails, Stays };
   bool settle(Agenda& agenda, int fuel);
-  Progress advance(Entry& entry, int fuel);
+  Progress advance(const Agenda& agenda, Entry& entry, int fuel);
+  Progress advance_equality(const Agenda& agenda, Entry& entry);
   Progress advance_suspension(Entry& entry);
   Progress advance_lookup(Entry& entry);
   Progress advance_by_probe(Entry& entry, int fuel);
@@ -136,6 +137,7 @@ class Narrowing {
 
   // In goals.cpp.
   [[nodiscard]] bool is_goal(const Task& task) const;
+  [[nodiscard]] bool is_equality(const Task& task) const;
   int urgency(const Entry& entry);
   std::vector<const Rule*> rules_for(const Task& goal, bool& is_guided);
   bool branch_on_goal(const Agenda& rest, Task& goal, int fuel, const Then& then);

@@ -6,7 +6,7 @@
 
 #include "checker/engine/derivation.h"
 #include "checker/terms/binding.h"
-#include "checker/terms/groups.h"
+#include "checker/terms/normal_form.h"
 #include "generators/core/editing.h"
 
 namespace fand {
@@ -104,7 +104,7 @@ class Shrinker {
 
   void offer(Values version) {
     for (Term& value : version) {
-      value = with_groups_closed(store_, value);
+      value = normalised(store_, value);
     }
     const Measure size = measure(version);
     if (size < measure_ && (!scoped_ || is_well_scoped(version)) && seen_.insert(version).second) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "checker/programs/reader.h"
-#include "checker/terms/groups.h"
+#include "checker/terms/normal_form.h"
 #include "generators/backward/forward.h"
 
 namespace fand {
@@ -102,7 +102,7 @@ Term Workshop::derived_program(const std::vector<Term>& inputs, int size) {
 
 void Workshop::close_groups(std::vector<Term>& terms) {
   for (Term& term : terms) {
-    term = with_groups_closed(store_, term);
+    term = normalised(store_, term);
   }
 }
 
@@ -143,8 +143,7 @@ Term Workshop::near_miss(int size) {
 Term Workshop::mutated(Term term) {
   return term == nullptr
              ? nullptr
-             : with_groups_closed(store_,
-                                  sampler_.mutate(term, store_.production(term).sort, {}, {term}));
+             : normalised(store_, sampler_.mutate(term, store_.production(term).sort, {}, {term}));
 }
 
 Backward::Request Workshop::request_for(const Proposition& proposition, int size) {

@@ -5,7 +5,7 @@
 #include <rapidcheck/shrinkable/Operations.h>
 
 #include "checker/notation/printer.h"
-#include "checker/terms/groups.h"
+#include "checker/terms/normal_form.h"
 #include "generators/enumeration/exhaustive.h"
 #include "generators/rapidcheck/generators.h"
 #include "oracle/theorems/externals.h"
@@ -74,7 +74,7 @@ Examiner::Sources& Examiner::sources_for(const Proposition& proposition) {
 std::optional<Values> Examiner::tuple(const Proposition& proposition, std::uint64_t number) {
   std::optional<Values> values = sources_for(proposition).all.tuple(number);
   for (Term& value : values ? std::span(*values) : std::span<Term>()) {
-    value = with_groups_closed(workshop_.store(), value);
+    value = normalised(workshop_.store(), value);
   }
   return values;
 }
@@ -96,7 +96,7 @@ Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint
   }
   Values made = values->empty() ? sources.all.tuple(number).value_or(Values()) : std::move(*values);
   for (Term& value : made) {
-    value = with_groups_closed(workshop_.store(), value);
+    value = normalised(workshop_.store(), value);
   }
   return made;
 }

@@ -13,6 +13,7 @@
 #include "checker/loader/loader.h"
 #include "checker/loader/theorems.h"
 #include "checker/output/listing.h"
+#include "checker/terms/metavariables.h"
 #include "generators/backward/rule_graph.h"
 
 namespace fand {
@@ -31,27 +32,37 @@ bool loads(const Calculus& calculus, const Mutant& mutant) {
   }
 }
 
-// Calls `visit` on each word of a line, and on each character between them.
+// Calls `visit` on each metavariable or other word of a line, and on each character between them.
+// It gets the text, and for a metavariable its name too.
 template <typename Visit>
-void for_each_token(std::string_view line, const Visit& visit) {
+void for_each_token(const Grammar& grammar, std::string_view line, const Visit& visit) {
   for (std::size_t at = 0; at < line.size();) {
-    const std::size_t end = std::max(word_end(line, at), at + 1);
-    visit(line.substr(at, end - at));
+    const std::optional<MetavariableWord> word = read_metavariable(grammar, line, at, false);
+    const std::size_t end = word ? word->end : std::max(word_end(line, at), at + 1);
+    visit(line.substr(at, end - at), word ? word->name : "");
     at = end;
   }
 }
 
-std::string swapped(std::string_view line, std::string_view first, std::string_view second) {
+struct Mention {
+  std::string name;
   std::string text;
-  for_each_token(line, [&](std::string_view token) {
-    text += token == first ? second : (token == second ? first : token);
+  SortId sort = kNoSort;
+};
+
+std::string swapped(const Grammar& grammar, std::string_view line, const Mention& first,
+                    const Mention& second) {
+  std::string text;
+  for_each_token(grammar, line, [&](std::string_view token, const std::string& name) {
+    text += name == first.name ? second.text : (name == second.name ? first.text : token);
   });
   return text;
 }
 
 class RuleMutator {
  public:
-  RuleMutator(const Calculus& calculus, const Rule& rule) : rule_(rule) {
+  RuleMutator(const Calculus& calculus, const Rule& rule)
+      : grammar_(calculus.grammar), rule_(rule) {
     // A rule of a calculus that is only used must say whose judgments it means.
     const std::string& owner = calculus.judgments[rule.judgment].calculus;
     const auto qualified = [&](const Origin& origin) {
@@ -88,19 +99,19 @@ class RuleMutator {
   }
 
   void add_swaps(std::size_t line) {
-    std::vector<const Slot*> present;
-    for_each_token(lines_[line], [&](std::string_view token) {
-      const auto slot = std::ranges::find(rule_.slots, token, &Slot::name);
-      if (slot != rule_.slots.end() && std::ranges::count(present, &*slot) == 0) {
-        present.push_back(&*slot);
+    std::vector<Mention> present;
+    for_each_token(grammar_, lines_[line], [&](std::string_view token, const std::string& name) {
+      const auto slot = std::ranges::find(rule_.slots, name, &Slot::name);
+      if (!name.empty() && slot != rule_.slots.end() &&
+          std::ranges::count(present, name, &Mention::name) == 0) {
+        present.push_back({name, std::string(token), slot->sort});
       }
     });
     for (std::size_t i = 0; i < present.size(); ++i) {
       for (std::size_t j = i + 1; j < present.size(); ++j) {
-        if (present[i]->sort == present[j]->sort &&
-            matters(line, present[i]->name, present[j]->name)) {
+        if (present[i].sort == present[j].sort && matters(line, present[i], present[j])) {
           std::vector<std::string> lines = lines_;
-          lines[line] = swapped(lines_[line], present[i]->name, present[j]->name);
+          lines[line] = swapped(grammar_, lines_[line], present[i], present[j]);
           add(fmt::format("with `{}`", lines[line]), lines);
         }
       }
@@ -108,13 +119,13 @@ class RuleMutator {
   }
 
   // If no other line mentions either, the swap only renames them.
-  [[nodiscard]] bool matters(std::size_t line, std::string_view first,
-                             std::string_view second) const {
+  [[nodiscard]] bool matters(std::size_t line, const Mention& first, const Mention& second) const {
     return std::ranges::any_of(lines_, [&](const std::string& other) {
-      return &other != &lines_[line] && swapped(other, first, second) != other;
+      return &other != &lines_[line] && swapped(grammar_, other, first, second) != other;
     });
   }
 
+  const Grammar& grammar_;
   const Rule& rule_;
   std::vector<std::string> lines_;
   std::vector<Mutant> found_;

@@ -12,7 +12,7 @@
 #include "checker/output/json.h"
 #include "checker/programs/replay.h"
 #include "checker/terms/binding.h"
-#include "checker/terms/groups.h"
+#include "checker/terms/normal_form.h"
 #include "tests/laws/common.h"
 #include "tests/laws/random_terms.h"
 
@@ -401,7 +401,7 @@ class NotationTrials {
     for (int tries = random_.chance(80) ? kTries : 1; tries > 0; --tries) {
       inputs.clear();
       for (const SortId sort : judgment.inputs) {
-        inputs.push_back(with_groups_closed(store_, terms_.term(sort, random_.between(1, 4))));
+        inputs.push_back(normalised(store_, terms_.term(sort, random_.between(1, 4))));
       }
       tries = model_.answers(judgment.name, inputs).empty() ? tries : 0;
     }
