@@ -54,7 +54,7 @@ void warn_about(Invocation& invocation, const std::vector<const Theorem*>& theor
 
 Replay replay_of(const Options& options, const Calculus& calculus) {
   const std::uint64_t steps = steps_per_case(options);
-  return {calculus.name, options.seed, steps == kStepsPerCase ? 0 : steps};
+  return {calculus.name, options.seed, steps == kStepsPerCase ? 0 : steps, {}, !options.untuned};
 }
 
 void explain_shortfall(Invocation& invocation, std::string_view subject, std::uint64_t tried) {

@@ -13,10 +13,10 @@ constexpr double kSecondsToTest = 10;
 // Throws if the report could not be written, before any time is spent.
 CampaignOptions campaign_options(const Invocation& invocation, double default_seconds);
 
-// How to run a case of such a campaign again.
 // For statements that probably do not say what was meant.
 void warn_about(Invocation& invocation, const std::vector<const Theorem*>& theorems);
 
+// How to run a case of such a campaign again.
 Replay replay_of(const Options& options, const Calculus& calculus);
 
 // Says on standard error why fewer cases were tried than --cases asks for, if they were.

@@ -270,6 +270,23 @@ class Commands {
     CLI::Option* pairs = test.add_flag("--cross-check", options_.cross_check,
                                        "Put pairs of types to the disjointness rules and to Z3")
                              ->excludes(mutants, replay, theorems);
+    test.add_option("--with", options_.given, "Fix a variable of the theorems, as in 'e = 1 + 2'")
+        ->type_name("EQUATION")
+        ->allow_extra_args(false)
+        ->excludes(pairs);
+    test.add_flag("--strict", options_.strict,
+                  "A pass that leaves a rule unused is undecided, and a mutant that survives fails")
+        ->excludes(pairs);
+    test.add_option("--saved", options_.saved, "Try the counterexamples in this file first, and add new ones")
+        ->type_name("FILE")
+        ->excludes(pairs, replay);
+    test.add_flag("--coverage", options_.coverage, "List each rule's uses, the cases' sizes, and samples")
+        ->excludes(mutants, pairs);
+    test.add_option("--coverage-page", options_.coverage_page, "Write the same as a web page")
+        ->type_name("FILE")
+        ->excludes(mutants, pairs);
+    test.add_flag("--untuned", options_.untuned, "Use no generator that was written for one language")
+        ->excludes(pairs);
     add_shard(test)->excludes(mutants, replay, pairs);
     add_report(test)->excludes(mutants, pairs);
   }

@@ -58,6 +58,12 @@ struct Options {
   bool first = false;
   bool mutants = false;
   bool cross_check = false;
+  bool strict = false;
+  bool untuned = false;
+  bool coverage = false;
+  std::string coverage_page;
+  std::string saved;
+  std::vector<std::string> given;
   double timeout = kDefaultTimeout;
   std::string context;
   std::vector<std::string> rules;

@@ -199,6 +199,7 @@ struct Claim {
   bool is_provable = false;  // `prove` takes it up unasked.
   std::vector<std::string> measure;
   std::vector<std::string> lemmas;
+  bool may_diverge = false;  // A case whose search does not end is no case.
 };
 
 // Propositions that are named `name` or `name/part`.
@@ -278,6 +279,7 @@ struct Calculus {
   Notation shared;  // The parameters of the judgments that are declared from here on.
   // A token that stands for each of some others in turn, so that one rule serves several modes.
   std::map<std::string, std::vector<std::string>> modes;
+  SourcePtr last_file;  // That which was named, and not just extended.
 
   // The judgments that text in this calculus can name, its own first.
   [[nodiscard]] std::vector<JudgmentId> visible_judgments() const;

@@ -31,6 +31,8 @@ class Budget {
     }
   }
 
+  void limit_steps(std::uint64_t most) { most_steps_ = most; }
+
   void halt(Code reason);
   [[nodiscard]] bool is_halted() const { return halted_.has_value(); }
   void throw_if_halted() const {

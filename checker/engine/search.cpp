@@ -274,10 +274,17 @@ bool Search::find_another_way(const Frame& frame) {
   if (deferred == 0 && taken < steps) {
     std::fill(premises + taken, premises + steps, nullptr);
   }
-  if (options.uses != nullptr) {
-    ++(*options.uses)[rule.serial];
+  if (options.uses != nullptr) [[unlikely]] {
+    note_use(*answer);
   }
   return answer;
+}
+
+[[gnu::noinline]] void Search::note_use(const Answer& answer) const {
+  ++(*options.uses)[answer.rule->serial];
+  if (options.watcher != nullptr && *options.watcher) {
+    (*options.watcher)(answer);
+  }
 }
 
 // Whether it differs, in a demanded output, from each answer that its goal has.

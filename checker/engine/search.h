@@ -49,7 +49,7 @@ class Search {
 
   const Calculus& calculus;
   Store& store;
-  const SearchOptions options;
+  SearchOptions options;
   Solver* owner;  // For externals.
   Arena frames;
   GoalTable table{calculus};
@@ -79,6 +79,7 @@ class Search {
   bool take_step(const Frame& frame, const Step& step, const Answer*& premise, bool cuts);
   bool take_outputs(const Frame& frame, const Step& step, const Answer& answer);
   Answer* conclude(const Frame& frame, Goal& goal);
+  void note_use(const Answer& answer) const;
   bool is_new(const Answer& answer);
 
   [[nodiscard]] bool defers(const Judgment& judgment, PlaceSet demand) const {

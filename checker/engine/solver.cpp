@@ -42,6 +42,11 @@ const SearchOptions& Solver::options() const {
   return search_->options;
 }
 
+void Solver::limit_steps(std::uint64_t most) {
+  search_->options.steps = most;
+  search_->budget.limit_steps(most);
+}
+
 void Solver::clear() {
   search_->clear();
 }

@@ -101,6 +101,8 @@ struct SearchOptions {
   // Leave elaborations until they are read, and share closed goals between contexts. It needs
   // `record`, and is off while uses are counted.
   bool defer = true;
+  // Whenever it is set, it is told of each answer that a rule gives. It needs `uses`.
+  const std::function<void(const Answer&)>* watcher = nullptr;
 };
 
 constexpr PlaceSet kAllOutputs = (1U << kMostOutputs) - 1;
@@ -156,6 +158,8 @@ class Solver {
   [[nodiscard]] const unification::Proof* proof_of(const Answer& answer) const;
   // In words: each algorithm whose "no" has been believed.
   [[nodiscard]] std::vector<std::string> assumptions() const;
+
+  void limit_steps(std::uint64_t most);
 
   // Forgets every goal and the steps taken. The store is left alone.
   void clear();

@@ -40,6 +40,7 @@ class Loader {
 
   spec::Calculus amend(spec::Calculus base, const RuleFile& file) {
     calculus_ = std::move(base);
+    calculus_.last_file = file.source;
     for (const spec::Judgment& judgment : calculus_.judgments) {
       scopes_.try_emplace(judgment.calculus, Scope{.name = judgment.calculus});
     }
@@ -53,6 +54,7 @@ class Loader {
 
   spec::Calculus load(const RuleFile& file) {
     calculus_.name = file.name;
+    calculus_.last_file = file.source;
     calculus_.used = load_scope(file).used;
     complaints_.throw_if_any();
     add_quick_steps(calculus_);
@@ -262,6 +264,8 @@ class Loader {
                       proposition(block, file, book), mode);
     } else if (block.keyword.ends_with("claims") && is_main && options_.with_theorems) {
       set_claims(calculus_, file.source, words, block.keyword == "claims");
+    } else if (block.keyword == "diverging" && states_theorems) {
+      allow_divergence(calculus_, file.source, words);
     } else if ((block.keyword == "prove" || block.keyword == "lemma") && is_main &&
                options_.with_theorems) {
       add_hints(calculus_, file.source, words, block.keyword == "lemma");

@@ -66,6 +66,13 @@ void set_claims(spec::Calculus& calculus, const SourcePtr& file,
   }
 }
 
+void allow_divergence(spec::Calculus& calculus, const SourcePtr& file,
+                      const std::vector<std::string_view>& names) {
+  for (const std::string_view name : names) {
+    theorem_named(calculus, file, name).may_diverge = true;
+  }
+}
+
 void add_hints(spec::Calculus& calculus, const SourcePtr& file,
                const std::vector<std::string_view>& words, bool is_lemma) {
   spec::Theorem& theorem = theorem_named(calculus, file, words[0]);

@@ -94,4 +94,15 @@ std::vector<const Rule*> RuleGraph::rules_from(const std::vector<JudgmentId>& ju
   return rules;
 }
 
+std::vector<bool> suspect_rules(const Calculus& calculus) {
+  std::vector<bool> suspects;
+  for (const Judgment& judgment : calculus.judgments) {
+    for (const Rule& rule : judgment.rules) {
+      suspects.push_back(rule.edited && rule.conclusion.file == calculus.last_file);
+    }
+  }
+  const bool are_few = 3 * std::ranges::count(suspects, true) < std::ssize(suspects);
+  return are_few ? suspects : std::vector<bool>(suspects.size());
+}
+
 }  // namespace fand

@@ -41,4 +41,8 @@ class RuleGraph {
   std::vector<bool> recursive_;
 };
 
+// The rules of the file that was named, if they change a few of those that it extends. What a user
+// has just changed is where a fault is most likely. By serial.
+std::vector<bool> suspect_rules(const Calculus& calculus);
+
 }  // namespace fand

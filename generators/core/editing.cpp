@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "checker/base/deep_stack.h"
+
 namespace fand {
 
 void add_binders(const Production& production, Terms children, std::size_t place, Scope& scope) {
@@ -44,6 +46,24 @@ bool is_in_scope(const Store& store, Term term, const Scope& scope) {
     }
   }
   return true;
+}
+
+Term copied(Store& store, Term term) {
+  if (term == nullptr) {
+    return nullptr;
+  }
+  check_stack();
+  std::array<Term, kMostPlaces> children;  // NOLINT(*-member-init): only those set are read.
+  const std::size_t arity = term->is_leaf() ? 0 : term->arity;
+  for (std::size_t place = 0; place < arity; ++place) {
+    children.at(place) = copied(store, term->child(place));
+  }
+  return store.rebuild(term, Terms(children.data(), arity), nullptr);
+}
+
+std::vector<Term> copied(Store& store, std::vector<Term> terms) {
+  std::ranges::transform(terms, terms.begin(), [&](Term term) { return copied(store, term); });
+  return terms;
 }
 
 Term with_child(Store& store, Term term, std::size_t place, Term child) {

@@ -15,6 +15,10 @@ Scope scope_at(const Store& store, Term term, std::size_t place, Scope scope);
 // Whether all of the term's free names are in the scope.
 bool is_in_scope(const Store& store, Term term, const Scope& scope);
 
+// Into this store, from any with the same grammar, and with no notes. Null stays null.
+Term copied(Store& store, Term term);
+std::vector<Term> copied(Store& store, std::vector<Term> terms);
+
 Term with_child(Store& store, Term term, std::size_t place, Term child);
 
 Term replace_all(Store& store, Term term, Term old, Term replacement);

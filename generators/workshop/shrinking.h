@@ -16,6 +16,11 @@ using Values = std::vector<Term>;
 std::vector<Values> smaller_versions(Workshop& workshop, const Values& values,
                                      const std::vector<const Answer*>& derivations);
 
+// Smaller values for a proposition that `fails` still holds of, if some are found. Parts are left
+// open for the rules to fill in again, so a type can shrink together with its term.
+std::optional<Values> reworked(Workshop& workshop, const Proposition& proposition, Values values,
+                               const std::function<bool(const Values&)>& fails);
+
 // Contexts count their entries, and not the empty one at their start.
 std::size_t node_count(const Vocabulary& vocabulary, const Values& values);
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "generators/backward/backward.h"
+#include "generators/backward/sketcher.h"
 #include "generators/workshop/language.h"
 
 namespace fand {
@@ -19,9 +20,11 @@ class Workshop {
 
     std::vector<const Rule*> all;
     std::vector<const Rule*> edited;
+    std::size_t free_names = 0;  // For a proposition's cases.
   };
 
-  explicit Workshop(const Calculus& calculus, const Externals* externals = nullptr);
+  // Unless `is_tuned`, it uses no generator that was written for one language.
+  explicit Workshop(const Calculus& calculus, const Externals* externals = nullptr, bool is_tuned = true);
 
   // Ends the life of every term made so far.
   void clear();
@@ -38,12 +41,16 @@ class Workshop {
   Term near_miss(int size);
   // Values for the proposition's variables, which are likely to meet its premises.
   std::vector<Term> case_for(const Proposition& proposition, int size);
+  // The same, with those of `fixed` that are not null.
+  std::vector<Term> case_around(const Proposition& proposition, const std::vector<Term>& fixed, int size);
   // The inputs of a goal that the rule is likely to conclude.
   std::vector<Term> instance_of(const Rule& rule, int size);
 
   // The parts of those, for tuned generators to build on.
   const Rule* aim_at(const Targets& targets);
   Backward::Request request_for(const Proposition& proposition, int size);
+  // What `make` gives, or nothing if the search takes more steps or reaches another limit.
+  std::vector<Term> within_steps(std::uint64_t steps, const std::function<std::vector<Term>()>& make);
   // Changes a closed term a little.
   Term mutated(Term term);
   // Does so now and then to one of a case's values.
@@ -56,6 +63,7 @@ class Workshop {
   Solver& solver() { return solver_; }
   Random& random() { return random_; }
   Backward& backward() { return backward_; }
+  Sketcher& sketcher() { return sketcher_; }
   [[nodiscard]] const Targets& program_targets() const { return program_targets_; }
   // Null unless the calculus is a variant of a language that has one.
   TunedGenerator* language() { return language_.get(); }
@@ -66,7 +74,8 @@ class Workshop {
 
  private:
   Term derived_program(const std::vector<Term>& inputs, int size);
-  void close_groups(std::vector<Term>& terms);
+  Term grown(std::vector<Term> inputs, int size);
+  bool accepts(const std::vector<Term>& inputs);
   std::vector<Term> from_grammar(const Proposition& proposition, int size);
 
   Store store_;
@@ -76,6 +85,8 @@ class Workshop {
   RuleGraph graph_;
   Sampler sampler_;
   Backward backward_;
+  Sketcher sketcher_;
+  std::vector<const Rule*> suspects_;
   Targets program_targets_;
   std::map<const Proposition*, Targets> targets_;
   std::unique_ptr<TunedGenerator> language_;

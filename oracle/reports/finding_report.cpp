@@ -1,10 +1,13 @@
 #include "oracle/reports/finding_report.h"
 
+#include <algorithm>
 #include <array>
 
 #include <fmt/format.h>
 
 #include "checker/base/text.h"
+#include "oracle/reports/coverage_report.h"
+#include "oracle/theorems/saved_cases.h"
 
 namespace fand {
 namespace {
@@ -17,9 +20,19 @@ const char* word_for(Verdict verdict) {
 }  // namespace
 
 std::string Replay::command(const Finding& finding, std::uint64_t index) const {
-  return fmt::format("fand test {} --calculus {} --seed {} --case {}{}",
-                     shell_word(finding.theorem->name), shell_word(calculus), seed, index,
-                     steps == 0 ? "" : fmt::format(" --max-steps {}", steps));
+  const bool is_saved = finding.counterexample && finding.counterexample->is_saved;
+  std::string text = fmt::format("fand test {} --calculus {}", shell_word(finding.theorem->name),
+                                 shell_word(calculus));
+  text += is_saved ? "" : fmt::format(" --seed {} --case {}", seed, index);
+  const auto is_its_variable = [&](const std::string& name) {
+    return std::ranges::any_of(finding.theorem->parts, [&](const Proposition& part) {
+      return std::ranges::count(part.variables, name, &Proposition::Variable::name) > 0;
+    });
+  };
+  for (const auto& [name, value] : is_saved ? saved_case(*finding.counterexample).values : given) {
+    text += is_its_variable(name) ? " --with " + shell_word(fmt::format("{} = {}", name, value)) : "";
+  }
+  return text + (steps == 0 ? "" : fmt::format(" --max-steps {}", steps)) + (is_tuned ? "" : " --untuned");
 }
 
 std::string counterexample_text(const Counterexample& counterexample) {
@@ -68,7 +81,14 @@ Json finding_json(const Finding& finding, const Replay& replay) {
       {"met_premises", finding.met},
       {"exhaustive_size", finding.exhaustive_size < 0 ? Json() : Json(finding.exhaustive_size)},
       {"literal_sample", finding.literals},
-      {"unused_rules", finding.unused}};
+      {"unused_rules", finding.unused},
+      {"reachable_rules", finding.rules}};
+  if (finding.diverged > 0) {
+    json["diverged_cases"] = finding.diverged;
+  }
+  if (!finding.coverage.uses.empty() || !finding.coverage.sizes.empty()) {
+    json["coverage"] = coverage_json(finding.coverage);
+  }
   if (finding.undecided > 0) {
     json["undecided_cases"] = finding.undecided;
   }

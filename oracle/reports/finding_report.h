@@ -4,6 +4,7 @@
 #include <string>
 
 #include "oracle/theorems/findings.h"
+#include "oracle/theorems/given_values.h"
 
 // Findings in words and in JSON.
 
@@ -14,6 +15,8 @@ struct Replay {
   std::string calculus;
   std::uint64_t seed = 0;
   std::uint64_t steps = 0;  // The budget of a case, if it is not the usual one.
+  GivenValues given;
+  bool is_tuned = true;
 
   [[nodiscard]] std::string command(const Finding& finding, std::uint64_t index) const;
 };

@@ -73,10 +73,13 @@ void merge_theorem(Json& merged, const Json& theorem, bool is_new) {
   if (is_new) {
     add(merged, theorem, "cases");
     add(merged, theorem, "met_premises");
-    if (theorem.contains("undecided_cases")) {
-      merged.emplace("undecided_cases", 0);
-      add(merged, theorem, "undecided_cases");
+    for (const char* key : {"undecided_cases", "diverged_cases"}) {
+      if (theorem.contains(key)) {
+        merged.emplace(key, 0);
+        add(merged, theorem, key);
+      }
     }
+    merged.erase("coverage");  // It is of one run.
     merged["shard_exhaustive_size"] =
         std::min(merged.at("shard_exhaustive_size"), theorem.at("shard_exhaustive_size"));
     // Shards that number their cases differently are not exhaustive together.

@@ -29,6 +29,12 @@ std::string unused_text(const Json& theorems) {
   return text.empty() ? "" : "\nRules never used:\n" + text;
 }
 
+std::string rules_used_text(const Json& theorem) {
+  const auto all = theorem.value<std::size_t>("reachable_rules", 0);
+  const std::size_t unused = std::min(theorem.at("unused_rules").size(), all);
+  return all == 0 || theorem.contains("counterexample") ? "-" : fmt::format("{} of {}", all - unused, all);
+}
+
 int size_in(const Json& theorem, const char* key) {
   return theorem.at(key).is_null() ? 0 : theorem.at(key).get<int>();
 }
@@ -107,9 +113,9 @@ std::string test_summary_text(const Json& report) {
     width = std::max(width, theorem.at("name").get<std::string>().size());
   }
   const auto row = [&](const auto&... cells) {
-    return fmt::format("{:<{}}  {:<9}  {:>9}  {:>12}  {:>13}\n", cells...);
+    return fmt::format("{:<{}}  {:<9}  {:>9}  {:>12}  {:>13}  {:>10}\n", cells...);
   };
-  std::string text = row("theorem", width, "verdict", "cases", "met premises", "exhaustive to");
+  std::string text = row("theorem", width, "verdict", "cases", "met premises", "exhaustive to", "rules used");
   std::string doubts;
   std::map<std::string, std::size_t> totals;
   for (const Json& theorem : theorems) {
@@ -119,7 +125,10 @@ std::string test_summary_text(const Json& report) {
     ++totals[verdict];
     text += row(name, width, verdict, theorem.at("cases").get<std::uint64_t>(),
                 theorem.at("met_premises").get<std::uint64_t>(),
-                size < 1 ? "-" : fmt::format("size {}", size));
+                size < 1 ? "-" : fmt::format("size {}", size), rules_used_text(theorem));
+    if (const auto diverged = theorem.value<std::size_t>("diverged_cases", 0); diverged > 0) {
+      doubts += fmt::format("\nFor {}, {} ran out of steps, and did not count.\n", name, counted(diverged, "case"));
+    }
     for (const Json& assumption : theorem.value("assumes", Json::array())) {
       doubts += fmt::format("\nThe verdict on {} assumes that {}.\n", name,
                             assumption.get<std::string>());

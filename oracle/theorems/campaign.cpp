@@ -1,6 +1,7 @@
 #include "oracle/theorems/campaign.h"
 
 #include <algorithm>
+#include <bit>
 #include <mutex>
 #include <utility>
 
@@ -9,42 +10,17 @@
 #include "checker/base/deadline.h"
 #include "checker/base/parallel.h"
 #include "checker/base/stopwatch.h"
-#include "oracle/theorems/examiner.h"
+#include "checker/base/text.h"
+#include "checker/notation/printer.h"
+#include "oracle/theorems/rule_use.h"
+#include "oracle/theorems/track.h"
 
 namespace fand {
 namespace {
 
-constexpr std::uint64_t kBlock = 32;
+using Result = Examiner::Result;
+
 constexpr double kProgressInterval = 0.1;
-
-// One theorem's share of the work. Here and in a block, a case is known by its turn.
-struct Track {
-  std::uint64_t next = 0;
-  std::uint64_t end = UINT64_MAX;
-  std::uint64_t gapless = UINT64_MAX;  // The first case that was handed out and left undone.
-  std::uint64_t doubtful = UINT64_MAX;
-  std::optional<std::uint64_t> failing;
-  unsigned busy = 0;
-  double seconds = 0;  // Spent, divided by `share`.
-  double share = 1;
-  std::vector<std::uint64_t> met;  // By part.
-  std::vector<bool> used;
-};
-
-// Consecutive cases of one theorem, and what came of them.
-struct Block {
-  std::size_t track = 0;
-  std::uint64_t next = 0;
-  std::uint64_t end = 0;
-  std::uint64_t cases = 0;
-  std::uint64_t undecided = 0;
-  std::vector<std::uint64_t> met;
-  std::optional<std::uint64_t> failing;
-  std::optional<std::uint64_t> doubtful;
-  std::uint64_t gap = UINT64_MAX;  // The first case that was not tried in full.
-  std::string doubt;
-  double seconds = 0;
-};
 
 // What a user has just changed is where a counterexample is most likely.
 constexpr double kShareIfEdited = 6;
@@ -74,24 +50,33 @@ bool depends_on_an_edit(const Calculus& calculus, const RuleGraph& graph, const 
   return false;
 }
 
+std::string case_text(const Grammar& grammar, const Proposition& proposition, const Values& values) {
+  Printer printer(grammar, {.one_scope = true});
+  std::string text;
+  for (std::size_t place = 0; place < values.size(); ++place) {
+    text += fmt::format("{}{} = {}", place == 0 ? "" : "   ", proposition.variables[place].name,
+                        printer.print(values[place]));
+  }
+  return text;
+}
+
 class Campaign {
  public:
   Campaign(const Calculus& calculus, const std::vector<const Theorem*>& theorems,
            const CampaignOptions& options)
-      : calculus_(calculus), options_(options), deadline_(options.seconds) {
-    const RuleGraph graph(calculus);
+      : calculus_(calculus),
+        options_(options),
+        deadline_(options.seconds),
+        examiner_(calculus, options.steps, options.given, options.is_tuned) {
     for (const Theorem* theorem : theorems) {
       findings_.push_back({.theorem = theorem});
-      tracks_.push_back(
-          {.next = options.only_case.value_or(options.shard.piece(0) * kBlock),
-           .end = options.only_case ? *options.only_case + 1 : options.cases.value_or(UINT64_MAX),
-           .share = depends_on_an_edit(calculus, graph, *theorem) ? kShareIfEdited : 1,
-           .met = std::vector<std::uint64_t>(theorem->parts.size()),
-           .used = std::vector<bool>(calculus.rule_count)});
+      tracks_.emplace_back(calculus, *theorem, options, !options.given.empty() && examiner_.is_all_given(*theorem));
+      tracks_.back().share = depends_on_an_edit(calculus, examiner_.graph(), *theorem) ? kShareIfEdited : 1;
     }
   }
 
   std::vector<Finding> run() {
+    std::ranges::for_each(findings_, [&](Finding& finding) { try_saved_cases(finding); });
     in_parallel(options_.jobs, [&] {
       try {
         work();
@@ -101,142 +86,196 @@ class Campaign {
         throw;
       }
     });
-    Examiner examiner(calculus_, options_.steps);
-    for (std::size_t i = 0; i < tracks_.size(); ++i) {
-      conclude(examiner, tracks_[i], findings_[i]);
+    for (std::size_t number = 0; number < tracks_.size(); ++number) {
+      if (tracks_[number].failing && !findings_[number].counterexample) {
+        report_failure(examiner_, number);
+      }
+      conclude(tracks_[number], findings_[number]);
     }
     return std::move(findings_);
   }
 
  private:
-  [[nodiscard]] std::uint64_t case_at(const Theorem& theorem, std::uint64_t turn) const {
-    return options_.only_case ? turn : case_at_turn(theorem, turn);
-  }
-
-  void work() {
-    Examiner examiner(calculus_, options_.steps);
-    while (std::optional<Block> block = take()) {
-      examine(examiner, *block);
-      if (const std::optional<std::uint64_t> failing = record(examiner, *block)) {
-        Finding& finding = findings_[block->track];
-        Counterexample counterexample =
-            examiner.explain(*finding.theorem, options_.seed, case_at(*finding.theorem, *failing));
-        std::ranges::fill(examiner.uses, 0);
-        examiner.assumptions.clear();
-        const std::lock_guard lock(mutex_);
-        finding.counterexample = std::move(counterexample);
-        if (options_.on_refuted) {
-          options_.on_refuted(finding);
+  void try_saved_cases(Finding& finding) {
+    const Theorem& theorem = *finding.theorem;
+    for (const SavedCase& saved : options_.saved) {
+      for (std::size_t part = 0; part < theorem.parts.size() && !finding.counterexample && !stopped_; ++part) {
+        if (!fits(calculus_, theorem.parts[part], saved)) {
+          continue;
+        }
+        Examiner examiner(calculus_, options_.steps, saved.values, false);
+        const Result result = examiner.examine(theorem, 0, kFirstExhaustiveCase + part);
+        finding.doubt = result == Result::Undecided ? examiner.doubt : finding.doubt;
+        if (result == Result::Fails) {
+          finding.cases = finding.met = 1;
+          finding.counterexample = examiner.explain(theorem, 0, kFirstExhaustiveCase + part);
+          finding.counterexample->is_saved = true;
+          announce(finding);
         }
       }
     }
   }
 
-  std::optional<Block> take() {
+  void announce(const Finding& finding) {
+    stopped_ = stopped_ || options_.stop_at_first;
+    if (options_.on_refuted) {
+      options_.on_refuted(finding);
+    }
+  }
+
+  void work() {
+    Examiner examiner(calculus_, options_.steps, options_.given, options_.is_tuned);
+    Store kept(calculus_.grammar);
+    std::size_t number = 0;
+    while (std::optional<Block> block = take(number)) {
+      Tally tally = examine(examiner, *findings_[number].theorem, *block, kept);
+      if (record(examiner, number, std::move(*block), std::move(tally))) {
+        report_failure(examiner, number);
+      }
+      kept.clear();
+    }
+  }
+
+  void report_failure(Examiner& examiner, std::size_t number) {
+    const PlacedCase& failing = tracks_[number].failing.value();
+    Counterexample counterexample =
+        examiner.explain(*findings_[number].theorem, options_.seed, failing.index, failing.values);
+    std::ranges::fill(examiner.uses, 0);
+    examiner.assumptions.clear();
     const std::lock_guard lock(mutex_);
-    Track* neediest = nullptr;
-    for (Track& track : tracks_) {
-      if (track.next < track.end && !track.failing &&
-          (neediest == nullptr || track.seconds < neediest->seconds)) {
-        neediest = &track;
+    findings_[number].counterexample = std::move(counterexample);
+    announce(findings_[number]);
+  }
+
+  // A track with a failure goes first, to be settled. Slow cases wait for a while, since a quick one
+  // may well refute the theorem.
+  std::optional<Block> take(std::size_t& number) {
+    const std::lock_guard lock(mutex_);
+    const auto need = [](const Track& track) { return std::pair(!track.failing, track.seconds); };
+    number = tracks_.size();
+    for (std::size_t each = 0; each < tracks_.size(); ++each) {
+      if (!findings_[each].counterexample && tracks_[each].has_work() &&
+          (number == tracks_.size() || need(tracks_[each]) < need(tracks_[number]))) {
+        number = each;
       }
     }
-    if (neediest == nullptr || stopped_ || deadline_.has_passed()) {
+    if (number == tracks_.size() || stopped_ || deadline_.has_passed()) {
       return std::nullopt;
     }
-    const std::uint64_t first = neediest->next;
-    const std::uint64_t end = first + std::min(kBlock, neediest->end - first);
-    neediest->next = first + std::min(kBlock * options_.shard.count, neediest->end - first);
-    ++neediest->busy;
-    return Block{.track = static_cast<std::size_t>(neediest - tracks_.data()),
-                 .next = first,
-                 .end = end,
-                 .met = std::vector<std::uint64_t>(neediest->met.size())};
+    return tracks_[number].take(options_.seconds && clock_.seconds() > std::min(*options_.seconds / 2, 3.0));
   }
 
-  void examine(Examiner& examiner, Block& block) const {
-    const Theorem& theorem = *findings_[block.track].theorem;
+  Tally examine(Examiner& examiner, const Theorem& theorem, Block& block, Store& kept) const {
     const Stopwatch watch;
-    for (; block.next < block.end && !block.failing && !deadline_.has_passed(); ++block.next) {
-      const Examiner::Result result =
-          examiner.examine(theorem, options_.seed, case_at(theorem, block.next));
-      block.cases += result == Examiner::Result::Unmade ? 0 : 1;
-      if (result == Examiner::Result::Holds || result == Examiner::Result::Fails) {
-        ++block.met[part_of_case(theorem, case_at(theorem, block.next))];
+    Tally tally{.met = std::vector<std::uint64_t>(theorem.parts.size())};
+    for (; block.next < block.end && !tally.failing && !deadline_.has_passed(); ++block.next) {
+      PlacedCase placed{.place = Track::place_in(block)};
+      Result result = Result::Unmade;
+      if (block.slow) {
+        placed.index = block.slow->index;
+        result = examiner.settle(theorem, placed.index, block.slow->values);
+      } else if (block.pursuit) {
+        placed.index = block.pursuit->plan.case_at(block.next);
+        result = examiner.glance(theorem, *block.pursuit);
+      } else if (options_.only_case) {
+        placed.index = block.next;
+        result = examiner.examine(theorem, options_.seed, placed.index);
+      } else {
+        placed.index = case_at_turn(theorem, block.next);
+        result = examiner.glance(theorem, options_.seed, placed.index);
       }
-      block.undecided += result == Examiner::Result::Undecided ? 1 : 0;
-      block.gap = examiner.left_a_gap ? std::min(block.gap, block.next) : block.gap;
-      if (result == Examiner::Result::Fails) {
-        block.failing = block.next;
-      } else if (result == Examiner::Result::Undecided && !block.doubtful) {
-        block.doubtful = block.next;
-        block.doubt = examiner.doubt;
+      if (result == Result::Fails || result == Result::Slow) {
+        placed.values = copied(kept, examiner.values());
       }
+      count(examiner, theorem, result, std::move(placed), tally);
     }
-    block.seconds = watch.seconds();
+    if (block.next < block.end && !block.pursuit) {
+      tally.gap = std::min(tally.gap, Track::place_in(block));
+    }
+    tally.seconds = watch.seconds();
+    return tally;
   }
 
-  // The first failing case, once no earlier one can turn up.
-  std::optional<std::uint64_t> record(Examiner& examiner, const Block& block) {
+  void count(const Examiner& examiner, const Theorem& theorem, Result result, PlacedCase placed,
+             Tally& tally) const {
+    const std::size_t part = part_of_case(theorem, placed.index);
+    Finding& counts = tally.counts;
+    if (examiner.left_a_gap || (result == Result::Diverges && is_exhaustive_case(placed.index))) {
+      tally.gap = std::min(tally.gap, placed.place);
+    }
+    switch (result) {
+      case Result::Unmade:
+        return;
+      case Result::Slow:
+        tally.slow.push_back(std::move(placed));
+        return;
+      case Result::Diverges:
+        ++counts.diverged;
+        return;
+      case Result::Undecided:
+        if (counts.undecided++ == 0) {
+          tally.doubtful = std::move(placed);
+          counts.doubt = examiner.doubt;
+        }
+        break;
+      case Result::Fails:
+        tally.failing = std::move(placed);
+        [[fallthrough]];
+      case Result::Holds:
+        ++tally.met[part];
+        if (options_.wants_coverage) {
+          const std::size_t nodes = node_count(examiner.vocabulary(), examiner.values());
+          ++counts.coverage.sizes[nodes];
+          if (!counts.coverage.samples.contains(std::bit_width(nodes))) {
+            counts.coverage.samples[std::bit_width(nodes)] =
+                case_text(calculus_.grammar, theorem.parts[part], examiner.values());
+          }
+        }
+        break;
+      case Result::Unmet:
+        break;
+    }
+    ++counts.cases;
+  }
+
+  // Says whether the track's failure is now known to be its first.
+  bool record(Examiner& examiner, std::size_t number, Block block, Tally tally) {
     const std::lock_guard lock(mutex_);
-    Track& track = tracks_[block.track];
-    Finding& finding = findings_[block.track];
-    // With no time limit, turns are counted, so that the order of findings follows from the seed.
-    track.seconds += (options_.seconds ? block.seconds : 1) / track.share;
-    finding.cases += block.cases;
-    finding.undecided += block.undecided;
-    finding.assumptions.merge(std::exchange(examiner.assumptions, {}));
-    for (std::size_t part = 0; part < block.met.size(); ++part) {
-      track.met[part] += block.met[part];
-      finding.met += block.met[part];
+    Track& track = tracks_[number];
+    // With no time limit, blocks are counted, so that the order of findings follows from the seed.
+    track.seconds += (options_.seconds ? tally.seconds : 1) / track.share;
+    findings_[number].assumptions.merge(std::exchange(examiner.assumptions, {}));
+    for (std::size_t serial = 0; serial < track.uses.size(); ++serial) {
+      track.uses[serial] += std::exchange(examiner.uses[serial], 0);
     }
-    for (std::size_t serial = 0; serial < track.used.size(); ++serial) {
-      track.used[serial] = std::exchange(examiner.uses[serial], 0) > 0 || track.used[serial];
-    }
-    if (block.doubtful && *block.doubtful < track.doubtful) {
-      track.doubtful = *block.doubtful;
-      finding.doubtful_case = case_at(*finding.theorem, track.doubtful);
-      finding.doubt = block.doubt;
-    }
-    track.gapless = std::min(track.gapless, block.gap);
-    if (block.failing || block.next < block.end) {
-      track.gapless = std::min(track.gapless, block.failing.value_or(block.next));
-    }
-    if (block.failing) {
-      track.failing = std::min(*block.failing, track.failing.value_or(UINT64_MAX));
-      stopped_ = stopped_ || options_.stop_at_first;
-    }
+    track.give_back(std::move(block), std::move(tally), findings_[number]);
     if (options_.on_progress && clock_.seconds() > next_progress_) {
       next_progress_ = clock_.seconds() + kProgressInterval;
       options_.on_progress(findings_);
     }
-    return --track.busy == 0 ? track.failing : std::nullopt;
+    const bool is_settled = track.failing && track.is_settled();
+    stopped_ = stopped_ || (is_settled && options_.stop_at_first);
+    return is_settled;
   }
 
-  void conclude(Examiner& examiner, const Track& track, Finding& finding) const {
+  void conclude(const Track& track, Finding& finding) {
     const Theorem& theorem = *finding.theorem;
     if (!options_.only_case) {
-      finding.exhaustive_size =
-          examiner.exhaustive_size(theorem, std::min({track.next, track.end, track.gapless}));
-      finding.literals = examiner.sampled_literals(theorem);
+      finding.exhaustive_size = examiner_.exhaustive_size(theorem, track.first_gap());
+      finding.literals = examiner_.sampled_literals(theorem);
     }
-    std::vector<bool> listed = track.used;
+    note_rule_use(calculus_, track.uses, options_.wants_coverage, finding);
     for (std::size_t part = 0; part < theorem.parts.size(); ++part) {
-      const Rule& statement = theorem.parts[part].rule;
-      for (const Rule* rule :
-           examiner.graph().rules_from(spec::judgments_asked(*statement.written))) {
-        if (!rule->name.empty() && !listed[rule->serial]) {
-          finding.unused.push_back(rule->name);
-          listed[rule->serial] = true;
-        }
-      }
       const bool matters =
           !options_.only_case || part == part_of_case(theorem, *options_.only_case);
       if (matters && track.met[part] == 0 && finding.doubt.empty()) {
-        finding.doubt = theorem.parts.size() == 1
-                            ? "no case met its premises"
-                            : fmt::format("no case met the premises of {}", statement.name);
+        finding.doubt = theorem.parts.size() == 1 ? "no case met its premises"
+                                                  : fmt::format("no case met the premises of {}",
+                                                                theorem.parts[part].rule.name);
       }
+    }
+    if (options_.is_strict && finding.doubt.empty() && !finding.unused.empty()) {
+      finding.doubt = fmt::format("no case used {}", counted(finding.unused.size(), "rule") + " that it can reach");
     }
   }
 
@@ -244,6 +283,7 @@ class Campaign {
   const CampaignOptions& options_;
   Deadline deadline_;
   Stopwatch clock_;
+  Examiner examiner_;  // For when the threads are not running.
   std::mutex mutex_;
   std::vector<Track> tracks_;
   std::vector<Finding> findings_;

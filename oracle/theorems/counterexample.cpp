@@ -68,6 +68,7 @@ Counterexample describe_trial(Solver& solver, const Proposition& proposition, co
   const Proposition& tried = proposition.given_premises ? *proposition.given_premises : proposition;
   const Attempt& attempt = trial.counterexample.value();
   Counterexample counterexample{.part = proposition.rule.name, .assumptions = solver.assumptions()};
+  counterexample.variables = proposition.variables.size();
   std::size_t largest = 120;
   for (const Term value : std::span(attempt.slots).first(proposition.variables.size())) {
     largest = std::max<std::size_t>(largest, value->size);

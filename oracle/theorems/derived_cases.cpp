@@ -53,6 +53,7 @@ std::optional<unification::Solution> Examiner::make_way(const Theorem& theorem, 
   const std::uint64_t number = index % kFirstExhaustiveCase / theorem.parts.size();
   workshop_.clear();
   judge_.clear();
+  std::ranges::fill(own_uses_, 0);
   if (index >= kFirstExhaustiveCase && number % kTurnsPerTuple == 0) {
     const std::optional<Values> values = tuple(proposition, number / kTurnsPerTuple);
     hasty_.clear();
@@ -79,9 +80,17 @@ Examiner::Result Examiner::examine_way(const Theorem& theorem, std::uint64_t see
                                        std::uint64_t index) {
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
   const std::optional<unification::Solution> way = make_way(theorem, seed, index);
-  return way ? result_of(proposition, variables_in(proposition, *way),
-                         [&] { return judge_.try_way(proposition, *way); })
-             : Result::Unmade;
+  left_a_gap = false;
+  if (!way) {
+    return Result::Unmade;
+  }
+  values_ = variables_in(proposition, *way);
+  const std::vector<std::uint64_t> making = own_uses_;
+  const Result result = result_of(proposition, values_, [&] {
+    own_uses_ = making;
+    return judge_.try_way(proposition, *way);
+  });
+  return result == Result::Undecided && theorem.may_diverge ? Result::Diverges : result;
 }
 
 // A smaller case has no derivation yet, and the search for one gets few steps, as do all those

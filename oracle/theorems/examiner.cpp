@@ -4,7 +4,6 @@
 // This header needs the one above.
 #include <rapidcheck/shrinkable/Operations.h>
 
-#include "checker/notation/printer.h"
 #include "checker/terms/normal_form.h"
 #include "generators/enumeration/exhaustive.h"
 #include "generators/rapidcheck/generators.h"
@@ -13,46 +12,28 @@
 namespace fand {
 namespace {
 
-constexpr std::uint64_t kCycle = 8;
 constexpr std::uint64_t kHastySteps = 4000;
 
-// Such a search often has no end, so more steps seldom help it.
-bool asks_declarative(const Calculus& calculus, const Proposition& proposition) {
-  return std::ranges::any_of(spec::judgments_asked(*proposition.lines), [&](JudgmentId id) {
-    return calculus.judgments[id].leads_to_unifying;
-  });
-}
-
 }  // namespace
-
-int size_of_case(std::uint64_t number) {
-  constexpr std::array kSizes{3, 6, 10, 4, 16, 8, 24, 12, 5, 36};
-  return std::min(kSizes[number % kSizes.size()],
-                  4 + static_cast<int>(std::min<std::uint64_t>(number, 100)));
-}
-
-std::uint64_t case_at_turn(const Theorem& theorem, std::uint64_t turn) {
-  const std::uint64_t parts = theorem.parts.size();
-  const std::uint64_t own = turn / parts;
-  if (own % 2 == 0) {
-    return kFirstExhaustiveCase + own / 2 * parts + turn % parts;
-  }
-  const std::uint64_t scoped = own / 2 - own / kCycle;
-  return (own % kCycle == kCycle - 1 ? own : scoped + scoped / (kCycle - 1)) * parts + turn % parts;
-}
 
 struct Examiner::Sources {
   ExhaustiveEnumerator all;
   Enumerator well_scoped;
   rc::Gen<Sample> generator;
+  std::unique_ptr<Store> store;  // For the values that are given.
+  Values fixed;
 };
 
-Examiner::Examiner(const Calculus& calculus, std::uint64_t steps_per_case)
+Examiner::Examiner(const Calculus& calculus, std::uint64_t steps_per_case, GivenValues given, bool is_tuned)
     : uses(calculus.rule_count),
+      steps_per_case_(steps_per_case),
+      given_(std::move(given)),
+      own_uses_(calculus.rule_count),
       externals_(theorem_externals(calculus)),
-      workshop_(calculus, &externals_),
+      workshop_(calculus, &externals_, is_tuned),
+      traits_(suspect_rules(calculus)),
       judge_(calculus, workshop_.store(),
-             {.steps = steps_per_case, .uses = &uses, .externals = &externals_}),
+             {.steps = steps_per_case, .uses = &own_uses_, .externals = &externals_, .watcher = &watcher_}),
       hasty_(calculus, workshop_.store(), {.steps = kHastySteps, .externals = &externals_}) {}
 
 Examiner::~Examiner() = default;
@@ -67,6 +48,12 @@ Examiner::Sources& Examiner::sources_for(const Proposition& proposition) {
         {workshop_.vocabulary(), sorts, sample_for(calculus, proposition)},
         {workshop_.vocabulary(), proposition.variables, free_names_of(calculus, proposition)},
         gen::case_for(workshop_, proposition)});
+    if (std::ranges::any_of(proposition.variables, [&](const Proposition::Variable& variable) {
+          return given_.contains(variable.name);
+        })) {
+      sources->store = std::make_unique<Store>(calculus.grammar);
+      sources->fixed = terms_of(calculus, *sources->store, proposition, given_);
+    }
   }
   return *sources;
 }
@@ -79,9 +66,43 @@ std::optional<Values> Examiner::tuple(const Proposition& proposition, std::uint6
   return values;
 }
 
+Values Examiner::fixed_values(const Proposition& proposition) {
+  return copied(workshop_.store(), sources_for(proposition).fixed);
+}
+
+bool Examiner::is_all_given(const Theorem& theorem) {
+  return std::ranges::all_of(theorem.parts, [&](const Proposition& part) {
+    const Values& fixed = sources_for(part).fixed;
+    return !fixed.empty() && std::ranges::count(fixed, nullptr) == 0;
+  });
+}
+
+// The other values are enumerated at some turns, and made to fit at others.
+Values Examiner::make_around(const Proposition& proposition, Values fixed, std::uint64_t seed,
+                             std::uint64_t index) {
+  if (index < kFirstExhaustiveCase) {
+    workshop_.reseed(gen::random_for(seed, index).next());
+    if (Values made = workshop_.case_around(proposition, fixed, size_of_case(index)); !made.empty()) {
+      return made;
+    }
+  }
+  const std::optional<Values> others = tuple(proposition, index % kFirstExhaustiveCase);
+  for (std::size_t place = 0; others && place < fixed.size(); ++place) {
+    fixed[place] = fixed[place] != nullptr ? fixed[place] : (*others)[place];
+  }
+  return std::ranges::count(fixed, nullptr) == 0 ? fixed : Values();
+}
+
 Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
+  if (index >= kFirstHuntedCase) {
+    return hunted_case(theorem, seed, index);
+  }
   workshop_.clear();
-  Sources& sources = sources_for(theorem.parts[part_of_case(theorem, index)]);
+  const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
+  Sources& sources = sources_for(proposition);
+  if (!sources.fixed.empty()) {
+    return make_around(proposition, fixed_values(proposition), seed, index);
+  }
   const std::uint64_t number = index % kFirstExhaustiveCase / theorem.parts.size();
   std::optional<Values> values;
   if (index >= kFirstExhaustiveCase) {
@@ -106,7 +127,7 @@ int Examiner::exhaustive_size(const Theorem& theorem, std::uint64_t turns) {
   int size = INT32_MAX;
   for (const Proposition& part : theorem.parts) {
     size = std::min(
-        size, part.given_premises ? -1 : sources_for(part).all.size_covered_by((each + 1) / 2));
+        size, part.given_premises || !sources_for(part).fixed.empty() ? -1 : sources_for(part).all.size_covered_by((each + 1) / 2));
   }
   return size;
 }
@@ -121,109 +142,61 @@ std::vector<std::string> Examiner::sampled_literals(const Theorem& theorem) {
   return literals;
 }
 
-// One costly case in a million should not leave a theorem undecided, so it gets a second try with
-// many more steps. Once that has been in vain, the theorem is undecided anyway.
-Trial Examiner::try_out(const Proposition& proposition, const Values& values, std::size_t most_ways,
-                        bool is_sample) {
-  const auto attempt = [&](Solver& solver) {
-    return is_sample ? solver.sample_ways(proposition, values, most_ways)
-                     : solver.try_out(proposition, values, most_ways);
-  };
-  judge_.clear();
-  try {
-    return attempt(judge_);
-  } catch (const Error& error) {
-    if (error.diagnostic.code != Code::StepLimit || most_ways > kInstancesPerCase ||
-        asks_declarative(judge_.calculus(), proposition) ||
-        !exhausting_.insert(&proposition).second) {
-      throw;
-    }
-  }
-  SearchOptions patient = judge_.options();
-  patient.steps = std::max(patient.steps, Limits().steps);
-  Solver solver(judge_.calculus(), judge_.store(), patient);
-  const Trial trial = attempt(solver);
-  if (trial.counterexample) {
-    throw_step_limit("the search", judge_.options().steps);  // It could not be shrunk or shown.
-  }
-  exhausting_.erase(&proposition);
-  return trial;
-}
-
-Examiner::Result Examiner::judge(const Proposition& proposition, const Values& values,
-                                 std::size_t most_ways) {
-  return result_of(proposition, values, [&] { return try_out(proposition, values, most_ways); });
-}
-
-Examiner::Result Examiner::result_of(const Proposition& proposition, const Values& values,
-                                     const std::function<Trial()>& attempt) {
-  try {
-    const Trial trial = attempt();
-    std::ranges::move(judge_.assumptions(), std::inserter(assumptions, assumptions.end()));
-    ways_ = trial.instances;
-    if (trial.counterexample) {
-      return Result::Fails;
-    }
-    return trial.instances > 0 ? Result::Holds : Result::Unmet;
-  } catch (const Error& error) {
-    if (error.diagnostic.status != Status::Undecided) {
-      throw;
-    }
-    doubt = error.diagnostic.message + ", for";
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      doubt += (i == 0 ? " " : "; ") + proposition.variables[i].name + " = " +
-               print(workshop_.calculus().grammar, values[i], kBrief);
-    }
-    return Result::Undecided;
-  }
-}
-
-// A search for ever more ways may never end, and then the first few must do.
-Examiner::Result Examiner::judge_fully(const Proposition& proposition, const Values& values) {
-  const Result of_few = judge(proposition, values, kInstancesPerCase);
-  if (of_few != Result::Holds || ways_ < kInstancesPerCase) {
-    left_a_gap = of_few == Result::Undecided;
-    return of_few;
-  }
-  const Result of_many = judge(proposition, values, kMostWays);
-  left_a_gap = of_many == Result::Undecided || ways_ == kMostWays;
-  return of_many == Result::Fails ? of_many : of_few;
-}
-
 Examiner::Result Examiner::examine(const Theorem& theorem, std::uint64_t seed,
                                    std::uint64_t index) {
-  const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
-  left_a_gap = false;
-  if (proposition.given_premises) {
+  if (is_derived(theorem, index)) {
     return examine_way(theorem, seed, index);
   }
-  const Values values = make_case(theorem, seed, index);
-  if (values.size() != proposition.variables.size()) {
-    return Result::Unmade;
-  }
-  if (index >= kFirstExhaustiveCase) {
-    return judge_fully(proposition, values);
-  }
-  // A random case is a sample of the ways to meet the premises too, and of a large one there may
-  // be so many that a second is slow to come.
-  return result_of(proposition, values, [&] {
-    return try_out(proposition, values, kInstancesPerCase,
-                   index / theorem.parts.size() % kCycle == kCycle - 1);
-  });
+  values_ = make_case(theorem, seed, index);
+  return judge_case(theorem, index, false);
 }
 
-Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
+Examiner::Result Examiner::glance(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
+  if (is_derived(theorem, index)) {
+    return examine_way(theorem, seed, index);
+  }
+  values_ = make_case(theorem, seed, index);
+  return judge_case(theorem, index, true);
+}
+
+Examiner::Result Examiner::settle(const Theorem& theorem, std::uint64_t index, const Values& values) {
+  workshop_.clear();
+  values_ = copied(workshop_.store(), values);
+  return judge_case(theorem, index, false);
+}
+
+bool Examiner::is_derived(const Theorem& theorem, std::uint64_t index) {
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
-  if (proposition.given_premises) {
+  return proposition.given_premises && sources_for(proposition).fixed.empty();
+}
+
+Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std::uint64_t index,
+                                 const Values& values) {
+  if (is_derived(theorem, index)) {
     return explain_way(theorem, seed, index);
   }
-  const Values first = make_case(theorem, seed, index);
-  const auto still_fails = [&](const Sample& sample) {
-    return judge_fully(proposition, sample.terms) == Result::Fails;
+  const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
+  workshop_.clear();
+  const Values first = values.empty() ? make_case(theorem, seed, index) : copied(workshop_.store(), values);
+  const Values fixed = fixed_values(proposition);
+  // A smaller case that is slow is of no use, unless this one is slow too.
+  values_ = first;
+  const bool is_hasty = judge_case(theorem, index, true) == Result::Fails;
+  const auto fails = [&](const Values& version) {
+    values_ = version;
+    return (fixed.empty() || std::ranges::equal(fixed, version, [](Term own, Term other) {
+              return own == nullptr || own == other;
+            })) && judge_case(theorem, kFirstExhaustiveCase + part_of_case(theorem, index), is_hasty) == Result::Fails;
   };
-  const Values least =
-      rc::shrinkable::findLocalMin(gen::shrinkable_case(workshop_, proposition, first), still_fails)
-          .first.terms;
+  const auto shrunk = [&](const Values& start) {
+    return rc::shrinkable::findLocalMin(gen::shrinkable_case(workshop_, proposition, start),
+                                        [&](const Sample& sample) { return fails(sample.terms); })
+        .first.terms;
+  };
+  Values least = shrunk(first);
+  while (const std::optional<Values> better = reworked(workshop_, proposition, least, fails)) {
+    least = shrunk(*better);
+  }
   judge_.clear();
   Counterexample counterexample = describe_counterexample(judge_, proposition, least);
   counterexample.index = index;

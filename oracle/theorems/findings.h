@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <set>
@@ -28,6 +29,20 @@ struct Counterexample {
   std::string derivations;    // Of the premises, and of the conclusion as far as it gets.
   Json derivations_json;
   std::vector<std::string> assumptions;
+  std::size_t variables = 0;  // How many of the values they are.
+  bool is_saved = false;      // It is from an earlier run, and has no number.
+};
+
+// What the cases that met a theorem's premises were like.
+struct Coverage {
+  struct Use {
+    std::string rule;
+    std::uint64_t count = 0;
+  };
+
+  std::vector<Use> uses;                       // Of each rule and function that it could use.
+  std::map<std::size_t, std::uint64_t> sizes;  // How many had each number of nodes.
+  std::map<std::size_t, std::string> samples;  // By the bit width of their sizes.
 };
 
 enum class Verdict : std::uint8_t { Passed, Refuted, Undecided };
@@ -44,6 +59,9 @@ struct Finding {
   std::optional<std::uint64_t> doubtful_case;
   std::uint64_t undecided = 0;        // Cases that were.
   std::set<std::string> assumptions;  // Algorithms whose "no" some case rests on.
+  std::size_t rules = 0;       // That it could use.
+  std::uint64_t diverged = 0;  // Cases that the theorem says do not count.
+  Coverage coverage;           // Only if it is asked for.
 
   [[nodiscard]] Verdict verdict() const {
     if (counterexample) {

@@ -213,7 +213,10 @@ void hunt_mutants(const Calculus& calculus, const std::vector<std::string>& theo
       for (std::size_t index = next++; index < standing.size() && !is_interrupted();
            index = next++) {
         CampaignOptions own{
-            {.seed = options.seed + round, .cases = options.cases, .stop_at_first = true}};
+            {.seed = options.seed + round, .cases = options.cases, .steps = options.steps, .stop_at_first = true}};
+        own.given = options.given;
+        own.saved = options.saved;
+        own.is_tuned = options.is_tuned;
         if (options.seconds) {
           const double left = *options.seconds - clock.seconds();
           const double waiting =

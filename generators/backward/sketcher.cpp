@@ -1,0 +1,291 @@
+#include "generators/backward/sketcher.h"
+
+#include <algorithm>
+
+#include "checker/base/deep_stack.h"
+#include "checker/terms/groups.h"
+
+namespace fand {
+
+using spec::Schema;
+
+Sketcher::Sketcher(const Calculus& calculus, const Vocabulary& vocabulary, Random& random)
+    : grammar_(calculus.grammar),
+      vocabulary_(vocabulary),
+      random_(random),
+      constructors_(grammar_.sorts.size()),
+      patterns_(grammar_.sorts.size()) {
+  for (std::size_t sort = 0; sort < grammar_.sorts.size(); ++sort) {
+    for (const ConstructorId id : vocabulary.constructors(static_cast<SortId>(sort))) {
+      Schema& shape = constructors_[sort].emplace_back(
+          Schema{Schema::Kind::Constructor, id, static_cast<SortId>(sort)});
+      for (const SortId place : grammar_.productions[id].places) {
+        shape.children.push_back({.sort = place});
+      }
+    }
+  }
+  for (const Judgment& judgment : calculus.judgments) {
+    for (const Rule& rule : judgment.rules) {
+      std::ranges::for_each(rule.written->conclusion.inputs,
+                            [&](const Schema& input) { add_shapes(input); });
+    }
+  }
+}
+
+void Sketcher::add_shapes(const Schema& schema) {
+  bool is_usable = true;
+  for_each_part(schema, [&](const Schema& part) {
+    is_usable = is_usable && (part.kind != Schema::Kind::Constructor ||
+                              std::ranges::count(vocabulary_.constructors(part.sort), part.index) > 0);
+  });
+  if (is_usable && schema.kind == Schema::Kind::Constructor &&
+      std::ranges::count(schema.children, Schema::Kind::Constructor, &Schema::kind) > 0) {
+    patterns_[schema.sort].push_back(&schema);
+  }
+}
+
+// Binders and the names that are keys stay as they are.
+void Sketcher::add_sites(Term term, SortId sort, std::size_t place, std::vector<Site>& sites) const {
+  check_stack();
+  const std::size_t own = sites.size();
+  sites.push_back({term, sort, place});
+  const Term bare = without_links(grammar_, term);
+  const Production& production = grammar_.productions[bare->constructor];
+  for (std::size_t inner = 0; !bare->is_leaf() && inner < bare->arity; ++inner) {
+    const bool is_key = grammar_.is_context(sort) && inner == 1;
+    if (bare->child(inner)->constructor != kName ||
+        !(is_key || production.is_variable || production.binds_at(inner))) {
+      add_sites(bare->child(inner), production.places[inner], inner, sites);
+    }
+  }
+  sites[own].end = sites.size();
+}
+
+// A sort with few subterms should get its turn too, and so should a term with parts.
+std::size_t Sketcher::pick_site(std::size_t first, std::size_t end) {
+  const auto any = [&] { return first + random_.below(end - first); };
+  std::size_t site = any();
+  const std::size_t other = any();
+  const auto count = [&](std::size_t one) {
+    return std::ranges::count(sites_, sites_[one].sort, &Site::sort);
+  };
+  if (const int way = random_.between(0, 3); way == 0) {
+    site = count(other) < count(site) ? other : site;
+  } else if (way == 1) {
+    site = sites_[other].term->size > sites_[site].term->size ? other : site;
+  }
+  return site;
+}
+
+void Sketcher::mark(std::size_t site, Edit edit) {
+  const Term term = sites_[site].term;
+  if (term->is_leaf() && edit != Edit::Generalise) {
+    edit = Edit::Regrow;
+  }
+  for (Site& each : sites_) {
+    if (&each == &sites_[site] ||
+        (edit == Edit::Generalise && each.term == term && each.sort == sites_[site].sort)) {
+      each.edit = edit;
+    }
+  }
+}
+
+void Sketcher::mark_edits() {
+  const std::size_t first = pick_site(0, sites_.size());
+  if (plan_->loosens) {
+    const SortId loosened = sites_[pick_site(0, sites_.size())].sort;
+    const int share = random_.pick({30, 60, 100});
+    for (Site& site : sites_) {
+      if (site.sort == loosened && loosened != sites_[first].sort && random_.chance(share)) {
+        site.edit = Edit::Regrow;
+      }
+    }
+  }
+  for (Site& site : sites_) {
+    if (plan_->opens_contexts && grammar_.sorts[site.sort].empty == site.term->constructor) {
+      site.edit = Edit::Regrow;
+    }
+  }
+  for (int count = 0; count < plan_->further_edits; ++count) {
+    const bool is_inside = sites_[first].end > first + 1 && random_.chance(50);
+    const std::size_t site =
+        is_inside ? pick_site(first + 1, sites_[first].end) : pick_site(0, sites_.size());
+    mark(site, plan_->shrinks ? random_.pick({Edit::Regrow, Edit::Hoist, Edit::Generalise})
+                              : random_.pick({Edit::Regrow, Edit::Regrow, Edit::Regrow, Edit::Wrap,
+                                              Edit::Reshape, Edit::Generalise}));
+  }
+  mark(first, plan_->edit);
+}
+
+std::vector<Draft> Sketcher::sketch(Drafts& drafts, Terms values, std::span<const SortId> sorts,
+                                    const Plan& plan) {
+  drafts_ = &drafts;
+  plan_ = &plan;
+  sites_.clear();
+  generalised_.clear();
+  std::vector<Draft> roots;
+  for (const Term value : values) {
+    const std::size_t place = roots.size();
+    roots.push_back(drafts.whole(value));
+    if (plan.is_fixed.empty() || !plan.is_fixed[place]) {
+      add_sites(value, sorts[place], place, sites_);
+    }
+  }
+  std::ranges::for_each(plan.donors, [&](Term donor) { drafts.whole(donor); });
+  if (!sites_.empty()) {
+    mark_edits();
+  }
+  for (std::size_t site = 0; site < sites_.size(); site = sites_[site].end) {
+    roots[sites_[site].place] = rebuilt(site);
+  }
+  return roots;
+}
+
+Draft Sketcher::with_edits_inside(std::size_t site) {
+  const Site& outer = sites_[site];
+  const auto inside = std::span(sites_).subspan(site + 1, outer.end - site - 1);
+  if (std::ranges::none_of(inside, [](const Site& each) { return each.edit.has_value(); })) {
+    return {outer.term};
+  }
+  check_stack();
+  const Term bare = without_links(grammar_, outer.term);
+  const std::span<Draft> children = drafts_->allocate<Draft>(bare->arity);
+  std::ranges::transform(bare->children(), children.begin(), [](Term child) { return Draft{child}; });
+  for (std::size_t child = site + 1; child < outer.end; child = sites_[child].end) {
+    children[sites_[child].place] = rebuilt(child);
+  }
+  return drafts_->node(bare->constructor, children);
+}
+
+Draft Sketcher::rebuilt(std::size_t site) {
+  const Site& own = sites_[site];
+  if (!own.edit) {
+    return with_edits_inside(site);
+  }
+  switch (*own.edit) {
+    case Edit::Wrap:
+    case Edit::Reshape:
+      return shaped(site, own.edit == Edit::Wrap);
+    case Edit::Splice:
+      return spliced(own.sort);
+    case Edit::Generalise: {
+      Draft& shared = generalised_[own.term];
+      return shared = shared ? shared : drafts_->unknown(own.sort);
+    }
+    case Edit::Hoist:
+      for (int tries = 0; tries < 4 && own.end > site + 1; ++tries) {
+        if (const std::size_t inner = pick_site(site + 1, own.end); sites_[inner].sort == own.sort) {
+          return rebuilt(inner);
+        }
+      }
+      [[fallthrough]];
+    default:
+      return drafts_->unknown(own.sort);
+  }
+}
+
+const Schema& Sketcher::pick_shape(SortId sort) {
+  if (plan_->aim != nullptr && random_.chance(60)) {
+    for (const Schema& input : plan_->aim->written->conclusion.inputs) {
+      if (input.sort == sort && input.kind == Schema::Kind::Constructor) {
+        return input;
+      }
+    }
+  }
+  return !patterns_[sort].empty() && random_.chance(50)
+             ? *random_.pick(patterns_[sort])
+             : constructors_[sort][random_.below(constructors_[sort].size())];
+}
+
+Draft Sketcher::instantiated(const Schema& shape, std::map<int, Draft>& values,
+                             std::vector<Draft>& holes) {
+  if (shape.kind == Schema::Kind::Literal) {
+    return {vocabulary_.store().leaf(static_cast<Leaf>(shape.index), shape.number, shape.text)};
+  }
+  if (shape.kind != Schema::Kind::Constructor) {
+    const Draft hole = holes.emplace_back(drafts_->unknown(shape.sort));
+    return shape.kind == Schema::Kind::Metavariable
+               ? values.try_emplace(shape.index, hole).first->second
+               : hole;
+  }
+  const std::span<Draft> children = drafts_->allocate<Draft>(shape.children.size());
+  for (std::size_t place = 0; place < children.size(); ++place) {
+    const bool is_new_name =
+        grammar_.productions[shape.index].binds_at(place) ||
+        (place == 1 && grammar_.is_context(shape.sort) && vocabulary_.is_name(shape.children[1].sort));
+    children[place] = is_new_name ? drafts_->new_name(shape.children[place].sort)
+                                  : instantiated(shape.children[place], values, holes);
+  }
+  return drafts_->node(shape.index, children);
+}
+
+Draft Sketcher::shaped(std::size_t site, bool wraps) {
+  constexpr int kTries = 4;
+  const Site& own = sites_[site];
+  std::vector<std::size_t> kept;
+  for (std::size_t child = site + 1; !wraps && child < own.end; child = sites_[child].end) {
+    if (random_.chance(50)) {
+      kept.push_back(child);
+    }
+  }
+  for (int tries = 0; tries < kTries && !constructors_[own.sort].empty(); ++tries) {
+    std::map<int, Draft> values;
+    std::vector<Draft> holes;
+    const Draft shape = instantiated(pick_shape(own.sort), values, holes);
+    random_.shuffle(holes);
+    const auto hole_for = [&](SortId sort) {
+      const auto found = std::ranges::find_if(
+          holes, [&](Draft hole) { return hole.cell->sort == sort && !hole.cell->value; });
+      return found == holes.end() ? nullptr : found->cell;
+    };
+    for (const std::size_t part : kept) {
+      if (Cell* const hole = hole_for(sites_[part].sort)) {
+        drafts_->choose(hole, rebuilt(part));
+      }
+    }
+    if (!wraps || (hole_for(own.sort) != nullptr &&
+                   drafts_->choose(hole_for(own.sort), with_edits_inside(site)))) {
+      return shape;
+    }
+  }
+  return drafts_->unknown(own.sort);
+}
+
+Draft Sketcher::spliced(SortId sort) {
+  const bool is_own = plan_->donors.empty() || random_.chance(40);
+  std::vector<Site> sites = is_own ? sites_ : std::vector<Site>();
+  for (const Term donor : is_own ? Terms() : plan_->donors) {
+    add_sites(donor, grammar_.productions[donor->constructor].sort, 0, sites);
+  }
+  std::erase_if(sites, [&](const Site& site) { return site.sort != sort; });
+  if (sites.empty()) {
+    return drafts_->unknown(sort);
+  }
+  const Term term = sites[std::min(random_.below(sites.size()), random_.below(sites.size()))].term;
+  std::map<Level, Draft> names;
+  return is_own && random_.chance(60) ? Draft{term} : with_names_open(term, sort, names);
+}
+
+// Its free names are left for the rules to choose.
+Draft Sketcher::with_names_open(Term term, SortId sort, std::map<Level, Draft>& names) {
+  if (term->lowest_free > term->highest_free) {
+    return {term};
+  }
+  if (term->constructor == kName) {
+    return names.try_emplace(term->level(), drafts_->unknown(sort)).first->second;
+  }
+  check_stack();
+  const Production& production = grammar_.productions[term->constructor];
+  const std::span<Draft> children = drafts_->allocate<Draft>(term->arity);
+  for (std::size_t place = 0; place < children.size(); ++place) {
+    if (production.binds_at(place)) {
+      names[term->child(place)->level()] = drafts_->new_name(production.places[place]);
+    }
+  }
+  for (std::size_t place = 0; place < children.size(); ++place) {
+    children[place] = with_names_open(term->child(place), production.places[place], names);
+  }
+  return production.is_link ? children[1] : drafts_->node(term->constructor, children);
+}
+
+}  // namespace fand

@@ -1,0 +1,198 @@
+#include "generators/hunting/hunt.h"
+
+#include <algorithm>
+#include <array>
+
+#include "checker/base/deep_stack.h"
+#include "checker/base/intern_table.h"
+#include "checker/terms/binding.h"
+
+namespace fand {
+namespace {
+
+// The sources of cases are the edits, and then these.
+constexpr std::size_t kAfresh = Sketcher::kEditCount;
+constexpr std::size_t kTuned = kAfresh + 1;
+
+constexpr std::size_t kMostNodes = 64;
+
+// Names are numbered as they are met, so cases that differ only in those mostly agree.
+std::uint64_t fingerprint(Term term, std::uint64_t hash, std::vector<Level>& names) {
+  check_stack();
+  hash = mix(hash, std::uint64_t{term->constructor});
+  if (term->constructor == kName) {
+    const auto place = std::ranges::find(names, term->level()) - names.begin();
+    names.resize(std::max<std::size_t>(names.size(), place + 1), term->level());
+    return mix(hash, static_cast<std::uint64_t>(place));
+  }
+  if (term->is_leaf()) {
+    return mix(mix(hash, static_cast<std::uint64_t>(term->number())),
+               std::hash<std::string_view>()(term->text()));
+  }
+  for (const Term child : term->children()) {
+    hash = fingerprint(child, hash, names);
+  }
+  return hash;
+}
+
+std::size_t nodes_in(const Values& values) {
+  std::size_t nodes = 0;
+  for (const Term value : values) {
+    if (value != nullptr) {
+      nodes += value->size > 8 * kMostNodes ? value->size : node_count(value);
+    }
+  }
+  return nodes;
+}
+
+}  // namespace
+
+Hunt::Hunt(const Calculus& calculus, const Proposition& proposition, std::uint64_t seed)
+    : proposition_(proposition),
+      random_(seed),
+      store_(calculus.grammar),
+      sorts_(proposition.variables.size()),
+      records_(Traits::kCount),
+      source_(kTuned + 1) {
+  std::ranges::transform(proposition.variables, sorts_.begin(), &Proposition::Variable::sort);
+}
+
+Values Hunt::propose(Workshop& workshop, const Values& fixed) {
+  constexpr std::uint64_t kStepsPerTry = 20'000;
+  constexpr std::uint64_t kStepsPerRule = 5;
+  workshop.reseed(random_.next());
+  const std::uint64_t work = workshop.backward().work();
+  const Values values = workshop.within_steps(kStepsPerTry, [&] { return make(workshop, fixed); });
+  cost_of_making_ = workshop.solver().steps() + kStepsPerRule * (workshop.backward().work() - work);
+  if (values.empty() || !is_new(values, 2 * kMostNodes + nodes_in(fixed))) {
+    learn(values, nullptr, 0);
+    return {};
+  }
+  return values;
+}
+
+bool Hunt::is_new(const Values& values, std::size_t most_nodes) {
+  if (std::ranges::count(values, nullptr) > 0 || nodes_in(values) > most_nodes) {
+    return false;
+  }
+  std::uint64_t hash = 0;
+  std::vector<Level> names;
+  for (const Term value : values) {
+    hash = fingerprint(value, hash, names);
+  }
+  return given_.insert(hash).second;
+}
+
+Backward::Request Hunt::request_for(Workshop& workshop, Settings& settings,
+                                    std::span<const int> sizes) {
+  Backward::Request request = workshop.request_for(proposition_, 1);
+  request.size = sizes[settings.size.turn(random_)];
+  request.aim = settings.aims.turn(random_) == 1 ? request.aim : nullptr;
+  request.meets_conclusions = settings.meets_conclusions.turn(random_) == 1 && random_.chance(40);
+  request.habits.emplace();
+  std::ranges::transform(settings.habits, request.habits->begin(),
+                         [&](Dial& dial) { return dial.turn(random_) == 1; });
+  return request;
+}
+
+Values Hunt::make(Workshop& workshop, const Values& fixed) {
+  constexpr std::array kSizes{3, 5, 9, 16};
+  const std::size_t source = source_.turn(random_);
+  if (source < kAfresh && !kept_.empty()) {
+    return changed(workshop, fixed, static_cast<Sketcher::Edit>(source));
+  }
+  if (source == kTuned && workshop.language() != nullptr && fixed.empty()) {
+    return workshop.case_for(proposition_, random_.pick({3, 6, 10, 16, 24}));
+  }
+  Backward::Request request = request_for(workshop, afresh_, kSizes);
+  request.known = fixed;
+  request.uses_rules = !kept_.empty() || random_.chance(85);
+  return workshop.backward().inputs_for(proposition_, request);
+}
+
+Values Hunt::changed(Workshop& workshop, const Values& fixed, Sketcher::Edit edit) {
+  constexpr std::array kSizes{1, 2, 3, 6};
+  const Kept& parent = latest_ && random_.chance(40) ? *latest_ : with_rare_trait();
+  const Values values = copied(workshop.store(), parent.values);
+  const Values donors =
+      edit == Sketcher::Edit::Splice ? copied(workshop.store(), with_rare_trait().values) : Values();
+  Backward::Request request = request_for(workshop, changing_, kSizes);
+  Sketcher::Plan plan{.edit = edit,
+                      .further_edits = static_cast<int>(further_edits_.turn(random_)),
+                      .loosens = loosens_.turn(random_) == 1,
+                      .opens_contexts = opens_contexts_.turn(random_) == 1,
+                      .aim = request.aim,
+                      .donors = donors};
+  for (const Term value : fixed) {
+    plan.is_fixed.push_back(value != nullptr);
+  }
+  request.uses_rules = uses_rules_.turn(random_) == 1 || random_.chance(50);
+  request.sketch_size = static_cast<int>(parent.nodes);
+  request.sketch = [&](Drafts& drafts) {
+    return workshop.sketcher().sketch(drafts, values, sorts_, plan);
+  };
+  return workshop.backward().inputs_for(proposition_, request);
+}
+
+const Hunt::Kept& Hunt::with_rare_trait() {
+  const std::vector<std::uint32_t>& traits =
+      !suspicious_.empty() && random_.chance(50) ? suspicious_ : seen_;
+  const Record* rarest = &records_[random_.pick(traits)];
+  for (int rivals = random_.between(0, 3); rivals > 0; --rivals) {
+    const Record& rival = records_[random_.pick(traits)];
+    rarest = rival.count < rarest->count ? &rival : rarest;
+  }
+  return kept_[rarest->kept];
+}
+
+// Says whether the case has a new trait. One that is no larger may also take an old trait over.
+bool Hunt::keep(const Values& values, const Traits& traits) {
+  const std::size_t nodes = nodes_in(values);
+  const auto number = static_cast<std::uint32_t>(kept_.size());
+  const std::size_t slack = random_.chance(20) ? 1 : 0;
+  bool is_new = false;
+  bool is_kept = false;
+  for (const Traits::Trait trait : traits.all()) {
+    Record& record = records_[trait.number];
+    if (record.count++ == 0) {
+      is_new = true;
+      seen_.push_back(trait.number);
+      suspicious_.resize(suspicious_.size() + (trait.is_suspect ? 1 : 0), trait.number);
+    } else if (nodes >= kept_[record.kept].nodes + slack) {
+      continue;
+    }
+    record.kept = number;
+    is_kept = true;
+  }
+  if (is_kept || random_.chance(50)) {
+    latest_ = Kept{copied(store_, values), nodes};
+  }
+  if (is_kept) {
+    kept_.push_back(latest_.value());
+  }
+  if (latest_ && latest_->nodes > kMostNodes / 2 && !is_new) {
+    latest_.reset();
+  }
+  return is_new;
+}
+
+void Hunt::learn(const Values& values, const Traits* traits, std::uint64_t cost) {
+  constexpr double kGainIfMet = 0.05;
+  constexpr double kOverhead = 60;
+  double gain = 0;
+  if (traits != nullptr) {
+    gain = keep(values, *traits) ? 1 : kGainIfMet;
+  }
+  const auto credit = [&](Dial& dial) { dial.credit(gain, kOverhead + static_cast<double>(cost + cost_of_making_)); };
+  for (Dial* dial : {&source_, &uses_rules_, &loosens_, &opens_contexts_, &further_edits_}) {
+    credit(*dial);
+  }
+  for (Settings* settings : {&afresh_, &changing_}) {
+    std::ranges::for_each(settings->habits, credit);
+    credit(settings->size);
+    credit(settings->aims);
+    credit(settings->meets_conclusions);
+  }
+}
+
+}  // namespace fand

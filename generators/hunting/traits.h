@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "checker/engine/solver.h"
+
+namespace fand {
+
+// What the rules did on one case: which were used above which, how often, and on what forms. Each
+// such trait is a number below `kCount`, which a few others share.
+class Traits {
+ public:
+  static constexpr std::size_t kCount = std::size_t{1} << 16;
+
+  struct Trait {
+    std::uint32_t number = 0;
+    bool is_suspect = false;  // It concerns a suspect rule.
+  };
+
+  // `suspects` is by the rules' serials.
+  explicit Traits(std::vector<bool> suspects)
+      : suspects_(std::move(suspects)), uses_(suspects_.size()), stamps_(kCount) {}
+
+  void clear();
+  // For each answer that the search finds.
+  void note(const Answer& answer);
+
+  // With no repeats.
+  [[nodiscard]] const std::vector<Trait>& all() const { return traits_; }
+
+ private:
+  void add(std::uint64_t hash, bool is_suspect);
+
+  std::vector<bool> suspects_;
+  std::vector<std::uint32_t> uses_;
+  std::vector<std::uint32_t> stamps_;  // By trait: the last case that had it.
+  std::uint32_t stamp_ = 1;
+  std::vector<Trait> traits_;
+};
+
+}  // namespace fand
