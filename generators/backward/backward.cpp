@@ -24,23 +24,23 @@ bool Backward::Entry::is_stale() const {
 }
 
 void Backward::start(const Request& request, const std::vector<SortId>& sorts) {
-  constexpr int kWorkPerRule = 30;
-  constexpr std::array kUsualChances{30, 40, 25, 40, 75, 50};
+  constexpr int kWorkPerRule = 10;
+  constexpr std::array kUsualChances{30, 40, 25, 40, 75, 50, 50};
   static_assert(kUsualChances.size() == kHabitCount);
   drafts_.reset();
   agenda_.clear();
   checks_.clear();
   first_entry_ = 0;
   aim_ = request.aim;
-  size_left_ = request.size + request.size / 2;
-  last_work_ = work_ + static_cast<std::uint64_t>(kWorkPerRule) *
-                           (std::max(request.size, 0) + request.sketch_size / 2 + 4);
-  setbacks_left_ = 6 + request.size / 2;
   salt_ = random_.next();
   for (std::size_t habit = 0; habit < kHabitCount; ++habit) {
     habits_.at(habit) =
         request.habits ? request.habits->at(habit) : random_.chance(kUsualChances.at(habit));
   }
+  size_left_ = request.size + request.size / 2;
+  last_work_ = work_ + static_cast<std::uint64_t>(habits_[kPersists] ? 3 * kWorkPerRule : kWorkPerRule) *
+                           (std::max(request.size, 0) + request.sketch_size / 2 + 4);
+  setbacks_left_ = (habits_[kPersists] ? 8 : 3) + request.size / 2;
   scope_ = vocabulary_.free_scope(request.free_names);
   for (const ScopedName& free : scope_) {
     drafts_.whole(free.name);
@@ -163,6 +163,7 @@ bool Backward::fill_gaps() {
 // Unless it succeeds, all is as before afterwards.
 template <typename Change>
 Backward::Outcome Backward::attempt(const Task* chosen, const Change& change) {
+  constexpr std::size_t kEntriesPerRule = 12;
   const std::size_t mark = drafts_.mark();
   const auto before = std::tuple(first_entry_, aim_, size_left_);
   const std::size_t entries = agenda_.size();
@@ -172,7 +173,7 @@ Backward::Outcome Backward::attempt(const Task* chosen, const Change& change) {
       agenda_.push_back(entry);
     }
   }
-  ++work_;
+  work_ += 1 + (agenda_.size() - entries) / kEntriesPerRule;
   const bool starts_well = change() && propagate();
   if (starts_well && search()) {
     return Outcome::Succeeds;

@@ -27,6 +27,7 @@ class Backward {
     kCallsFirst,           // Functions with some known input do not wait.
     kEquates,              // The two sides of a reflexive judgment are first taken to be equal.
     kFavoursSomeRules,
+    kPersists,
     kHabitCount,
   };
   using Habits = std::array<bool, kHabitCount>;

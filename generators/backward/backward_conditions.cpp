@@ -100,6 +100,7 @@ Backward::Progress Backward::examine_lookup(Entry& entry) {
 // An entry that is added gets a key that no other has.
 bool Backward::take_entry(const Task& lookup, Draft entry) {
   const Draft key = lookup.inputs[1].resolved();
+  size_left_ -= entry.is_unknown() ? 2 : 0;
   if (entry.is_unknown() && key.is_unknown() && vocabulary_.is_name(key.cell->sort)) {
     drafts_.choose(key.cell, drafts_.new_name(key.cell->sort));
   } else if (entry.is_unknown() && key.is_unknown()) {
@@ -122,7 +123,7 @@ bool Backward::branch_on_lookup(const Task& lookup) {
   Entry entry{&lookup};
   const std::vector<Draft> entries = entries_for(entry);
   std::vector<int> weights(entries.size());
-  std::ranges::transform(entries, weights.begin(), [](Draft each) { return each.is_unknown() ? 2 : 3; });
+  std::ranges::transform(entries, weights.begin(), [&](Draft each) { return each.is_unknown() ? (size_left_ > 0 ? 8 : 1) : 12; });
   return try_in_turn(&lookup, std::move(weights),
                      [&](std::size_t option) { return take_entry(lookup, entries[option]); });
 }
@@ -142,7 +143,7 @@ Backward::Progress Backward::examine_substitution(Entry& entry) {
     const Draft result = task.outputs[0].resolved();
     entry.watch(body.cell);
     entry.watch(result.is_unknown() ? result.cell : nullptr);
-    entry.turn = result.is_unknown() ? Turn::Blind : (habits_[kCallsFirst] ? Turn::Guided : Turn::Call);
+    entry.turn = !result.is_unknown() ? Turn::Guided : (task.jumps_queue ? Turn::Forced : Turn::Blind);
     return Progress::Waits;
   }
   ++work_;
@@ -167,7 +168,7 @@ bool Backward::branch_on_substitution(const Task& task) {
                               : replacement.cell->sort;
   const bool may_be_variable = variable != forms.end() && replaced == body.cell->sort;
   return try_in_turn(
-      &task, {may_be_variable ? 3 : 0, 2, result.arity() > 0 ? 3 : 0}, [&](std::size_t option) {
+      &task, {may_be_variable ? (task.jumps_queue ? 100 : 1) : 0, 1, result.arity() > 0 ? 8 : 0}, [&](std::size_t option) {
         if (option == 1) {
           return drafts_.unify(body, result);
         }

@@ -273,6 +273,7 @@ Draft Backward::substitution(Draft replacement, Draft name, Draft body) {
   const Draft result = drafts_.unknown(
       body.term != nullptr ? vocabulary_.store().production(body.term).sort : body.cell->sort);
   post({.kind = Task::Kind::Substitution,
+        .jumps_queue = random_.chance(25),
         .inputs = listed({replacement, name, body}),
         .outputs = listed({result})});
   return result;

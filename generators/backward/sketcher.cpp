@@ -1,6 +1,7 @@
 #include "generators/backward/sketcher.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "checker/base/deep_stack.h"
 #include "checker/terms/groups.h"
@@ -14,7 +15,8 @@ Sketcher::Sketcher(const Calculus& calculus, const Vocabulary& vocabulary, Rando
       vocabulary_(vocabulary),
       random_(random),
       constructors_(grammar_.sorts.size()),
-      patterns_(grammar_.sorts.size()) {
+      patterns_(grammar_.sorts.size()),
+      wrappers_(grammar_.sorts.size()) {
   for (std::size_t sort = 0; sort < grammar_.sorts.size(); ++sort) {
     for (const ConstructorId id : vocabulary.constructors(static_cast<SortId>(sort))) {
       Schema& shape = constructors_[sort].emplace_back(
@@ -28,6 +30,13 @@ Sketcher::Sketcher(const Calculus& calculus, const Vocabulary& vocabulary, Rando
     for (const Rule& rule : judgment.rules) {
       std::ranges::for_each(rule.written->conclusion.inputs,
                             [&](const Schema& input) { add_shapes(input); });
+    }
+  }
+  for (const std::vector<Schema>& shapes : constructors_) {
+    for (const Schema& shape : shapes) {
+      if (std::ranges::count(shape.children, shape.sort, &Schema::sort) > 0) {
+        wrappers_[shape.sort].push_back(&shape);
+      }
     }
   }
 }
@@ -91,7 +100,11 @@ void Sketcher::mark(std::size_t site, Edit edit) {
 }
 
 void Sketcher::mark_edits() {
-  const std::size_t first = pick_site(0, sites_.size());
+  std::size_t first = pick_site(0, sites_.size());
+  for (int rivals = plan_->edit == Edit::Name ? 3 : 0; rivals > 0; --rivals) {
+    const std::size_t rival = pick_site(0, sites_.size());
+    first = sites_[rival].term->size > sites_[first].term->size ? rival : first;
+  }
   if (plan_->loosens) {
     const SortId loosened = sites_[pick_site(0, sites_.size())].sort;
     const int share = random_.pick({30, 60, 100});
@@ -144,7 +157,7 @@ std::vector<Draft> Sketcher::sketch(Drafts& drafts, Terms values, std::span<cons
 Draft Sketcher::with_edits_inside(std::size_t site) {
   const Site& outer = sites_[site];
   const auto inside = std::span(sites_).subspan(site + 1, outer.end - site - 1);
-  if (std::ranges::none_of(inside, [](const Site& each) { return each.edit.has_value(); })) {
+  if (std::ranges::none_of(inside, [](const Site& each) { return each.edit || each.replacement; })) {
     return {outer.term};
   }
   check_stack();
@@ -159,13 +172,15 @@ Draft Sketcher::with_edits_inside(std::size_t site) {
 
 Draft Sketcher::rebuilt(std::size_t site) {
   const Site& own = sites_[site];
-  if (!own.edit) {
-    return with_edits_inside(site);
+  if (own.replacement || !own.edit) {
+    return own.replacement ? own.replacement : with_edits_inside(site);
   }
   switch (*own.edit) {
     case Edit::Wrap:
     case Edit::Reshape:
       return shaped(site, own.edit == Edit::Wrap);
+    case Edit::Name:
+      return named(site);
     case Edit::Splice:
       return spliced(own.sort);
     case Edit::Generalise: {
@@ -184,7 +199,7 @@ Draft Sketcher::rebuilt(std::size_t site) {
   }
 }
 
-const Schema& Sketcher::pick_shape(SortId sort) {
+const Schema& Sketcher::pick_shape(SortId sort, bool wraps) {
   if (plan_->aim != nullptr && random_.chance(60)) {
     for (const Schema& input : plan_->aim->written->conclusion.inputs) {
       if (input.sort == sort && input.kind == Schema::Kind::Constructor) {
@@ -192,8 +207,11 @@ const Schema& Sketcher::pick_shape(SortId sort) {
       }
     }
   }
-  return !patterns_[sort].empty() && random_.chance(50)
-             ? *random_.pick(patterns_[sort])
+  if (!patterns_[sort].empty() && random_.chance(40)) {
+    return *random_.pick(patterns_[sort]);
+  }
+  return !wrappers_[sort].empty() && (wraps || random_.chance(50))
+             ? *random_.pick(wrappers_[sort])
              : constructors_[sort][random_.below(constructors_[sort].size())];
 }
 
@@ -231,7 +249,7 @@ Draft Sketcher::shaped(std::size_t site, bool wraps) {
   for (int tries = 0; tries < kTries && !constructors_[own.sort].empty(); ++tries) {
     std::map<int, Draft> values;
     std::vector<Draft> holes;
-    const Draft shape = instantiated(pick_shape(own.sort), values, holes);
+    const Draft shape = instantiated(pick_shape(own.sort, wraps), values, holes);
     random_.shuffle(holes);
     const auto hole_for = [&](SortId sort) {
       const auto found = std::ranges::find_if(
@@ -245,10 +263,80 @@ Draft Sketcher::shaped(std::size_t site, bool wraps) {
     }
     if (!wraps || (hole_for(own.sort) != nullptr &&
                    drafts_->choose(hole_for(own.sort), with_edits_inside(site)))) {
+      for (const Draft hole : holes) {
+        if (!hole.cell->value && random_.chance(35)) {
+          borrow_for(hole.cell);
+        }
+      }
       return shape;
     }
   }
   return drafts_->unknown(own.sort);
+}
+
+// One value that is used twice brings out faults that two unrelated ones do not.
+void Sketcher::borrow_for(Cell* hole) {
+  constexpr int kTries = 4;
+  const Site* found = nullptr;
+  for (int tries = 0; tries < kTries; ++tries) {
+    const Site& site = sites_[random_.below(sites_.size())];
+    if (site.sort == hole->sort && (found == nullptr || random_.chance(30) ||
+                                    grammar_.productions[site.term->constructor].is_variable)) {
+      found = &site;
+    }
+  }
+  if (found != nullptr) {
+    drafts_->choose(hole, {found->term});
+  }
+}
+
+// Like a `let`, or a redex: the binder's other place gets the part that the variable stands for.
+Draft Sketcher::named(std::size_t site) {
+  constexpr int kTries = 12;
+  const Site own = sites_[site];
+  for (int tries = 0; tries < kTries && !wrappers_[own.sort].empty(); ++tries) {
+    std::map<int, Draft> values;
+    std::vector<Draft> holes;
+    const Draft shape = instantiated(pick_shape(own.sort, true), values, holes);
+    const auto [name, scope] = binder_in(shape, own.sort);
+    const Site part = sites_[pick_site(site, own.end)];
+    const auto variable = scope == nullptr ? std::nullopt : grammar_.variable(part.sort, name.sort);
+    if (!variable) {
+      continue;
+    }
+    const Draft use{vocabulary_.store().make(*variable, {name.name})};
+    for (Site& inner : std::span(sites_).subspan(site + 1, own.end - site - 1)) {
+      const bool is_it = inner.term == part.term;
+      if (inner.sort == part.sort && (is_it ? random_.chance(85) : random_.below(own.end - site) == 0)) {
+        inner.replacement = use;
+      }
+    }
+    drafts_->choose(scope, with_edits_inside(site));
+    for (const Draft hole : holes) {
+      if (!hole.cell->value && hole.cell->sort == part.sort) {
+        drafts_->choose(hole.cell, {part.term});
+        break;
+      }
+    }
+    return shape;
+  }
+  return shaped(site, true);
+}
+
+// A name that the shape binds, and an unknown of this sort in its scope.
+std::pair<ScopedName, Cell*> Sketcher::binder_in(Draft shape, SortId sort) const {
+  const Production& production = grammar_.productions[shape.constructor()];
+  for (std::size_t place = 0; place < shape.arity(); ++place) {
+    const Draft child = shape.child(place);
+    if (production.scopes[place] != 0 && child.is_unknown() && child.cell->sort == sort) {
+      const auto binder = static_cast<std::size_t>(std::countr_zero(production.scopes[place]));
+      return {{production.places[binder], shape.child(binder).term}, child.cell};
+    }
+    if (const auto found = binder_in(child, sort); found.second != nullptr) {
+      return found;
+    }
+  }
+  return {};
 }
 
 Draft Sketcher::spliced(SortId sort) {

@@ -17,8 +17,9 @@ class Sketcher {
     Hoist,       // It gives way to a part of itself.
     Splice,      // It gives way to a subterm from elsewhere.
     Generalise,  // It is left open wherever it occurs, so that a type can change with its term.
+    Name,        // It is put under a binder, and some of its parts become the variable.
   };
-  static constexpr std::size_t kEditCount = 6;
+  static constexpr std::size_t kEditCount = 7;
 
   struct Plan {
     Edit edit = Edit::Regrow;
@@ -44,6 +45,7 @@ class Sketcher {
     std::size_t place = 0;  // In its parent, or among the values.
     std::size_t end = 0;    // Of the sites inside it.
     std::optional<Edit> edit;
+    Draft replacement;  // It overrides the edit.
   };
 
   void add_shapes(const spec::Schema& schema);
@@ -54,9 +56,12 @@ class Sketcher {
   Draft rebuilt(std::size_t site);
   Draft with_edits_inside(std::size_t site);
   Draft shaped(std::size_t site, bool wraps);
-  const spec::Schema& pick_shape(SortId sort);
+  const spec::Schema& pick_shape(SortId sort, bool wraps);
   Draft instantiated(const spec::Schema& shape, std::map<int, Draft>& values,
                      std::vector<Draft>& holes);
+  Draft named(std::size_t site);
+  [[nodiscard]] std::pair<ScopedName, Cell*> binder_in(Draft shape, SortId sort) const;
+  void borrow_for(Cell* hole);
   Draft spliced(SortId sort);
   Draft with_names_open(Term term, SortId sort, std::map<Level, Draft>& names);
 
@@ -66,6 +71,7 @@ class Sketcher {
   // By sort: its constructors, and the patterns of rules that have several.
   std::vector<std::vector<spec::Schema>> constructors_;
   std::vector<std::vector<const spec::Schema*>> patterns_;
+  std::vector<std::vector<const spec::Schema*>> wrappers_;  // Constructors with a place of their own sort.
 
   // For one sketch.
   Drafts* drafts_ = nullptr;

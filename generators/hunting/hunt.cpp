@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "checker/base/deep_stack.h"
 #include "checker/base/intern_table.h"
@@ -59,7 +60,7 @@ Hunt::Hunt(const Calculus& calculus, const Proposition& proposition, std::uint64
 
 Values Hunt::propose(Workshop& workshop, const Values& fixed) {
   constexpr std::uint64_t kStepsPerTry = 20'000;
-  constexpr std::uint64_t kStepsPerRule = 5;
+  constexpr std::uint64_t kStepsPerRule = 10;
   workshop.reseed(random_.next());
   const std::uint64_t work = workshop.backward().work();
   const Values values = workshop.within_steps(kStepsPerTry, [&] { return make(workshop, fixed); });
@@ -137,10 +138,15 @@ Values Hunt::changed(Workshop& workshop, const Values& fixed, Sketcher::Edit edi
 const Hunt::Kept& Hunt::with_rare_trait() {
   const std::vector<std::uint32_t>& traits =
       !suspicious_.empty() && random_.chance(50) ? suspicious_ : seen_;
+  // A small case has few neighbours, and they are quick to try.
+  const auto burden = [&](const Record& record) {
+    const auto nodes = static_cast<double>(kept_[record.kept].nodes);
+    return std::sqrt(static_cast<double>(record.count)) * nodes * nodes;
+  };
   const Record* rarest = &records_[random_.pick(traits)];
   for (int rivals = random_.between(0, 3); rivals > 0; --rivals) {
     const Record& rival = records_[random_.pick(traits)];
-    rarest = rival.count < rarest->count ? &rival : rarest;
+    rarest = burden(rival) < burden(*rarest) ? &rival : rarest;
   }
   return kept_[rarest->kept];
 }
@@ -178,7 +184,7 @@ bool Hunt::keep(const Values& values, const Traits& traits) {
 
 void Hunt::learn(const Values& values, const Traits* traits, std::uint64_t cost) {
   constexpr double kGainIfMet = 0.05;
-  constexpr double kOverhead = 60;
+  constexpr double kOverhead = 100;
   double gain = 0;
   if (traits != nullptr) {
     gain = keep(values, *traits) ? 1 : kGainIfMet;

@@ -3,9 +3,32 @@
 #include <algorithm>
 #include <bit>
 
+#include "checker/base/deep_stack.h"
 #include "checker/base/intern_table.h"
 
 namespace fand {
+namespace {
+
+// Its constructor, and those down its left edge.
+std::uint64_t head_of(Term term) {
+  const bool has_parts = !term->is_leaf() && term->arity > 0;
+  return mix(term->constructor, std::uint64_t{has_parts ? term->child(0)->constructor : 0U});
+}
+
+// For each use of the name, the head of the term that it is directly in.
+void add_uses(const Grammar& grammar, Level name, Term term, std::vector<std::uint64_t>& uses) {
+  check_stack();
+  for (std::size_t place = 0; !term->is_leaf() && place < term->arity; ++place) {
+    const Term child = term->child(place);
+    if (child->may_mention(name) && grammar.productions[child->constructor].is_variable) {
+      uses.push_back(mix(head_of(term), place));
+    } else if (child->may_mention(name)) {
+      add_uses(grammar, name, child, uses);
+    }
+  }
+}
+
+}  // namespace
 
 void Traits::clear() {
   ++stamp_;
@@ -21,9 +44,40 @@ void Traits::add(std::uint64_t hash, bool is_suspect) {
   }
 }
 
+// How often a binder's name is used, where, and beside what.
+void Traits::note_binders(const Grammar& grammar, Term term) {
+  constexpr std::uint64_t kMostUses = 3;
+  if (term->is_leaf() || term->highest == 0) {
+    return;
+  }
+  check_stack();
+  const Production& production = grammar.productions[term->constructor];
+  for (std::size_t place = 0; place < term->arity; ++place) {
+    const Term child = term->child(place);
+    note_binders(grammar, child);
+    if (!production.binds_at(place)) {
+      continue;
+    }
+    std::uint64_t neighbours = mix(0, std::uint64_t{term->constructor});
+    std::vector<std::uint64_t> uses;
+    for (std::size_t other = 0; other < term->arity; ++other) {
+      if (production.binds_in(place, other)) {
+        add_uses(grammar, child->level(), term->child(other), uses);
+      } else {
+        neighbours = mix(neighbours, head_of(term->child(other)));
+      }
+    }
+    const std::uint64_t count = std::min<std::uint64_t>(uses.size(), kMostUses);
+    add(mix(neighbours, count), false);
+    for (const std::uint64_t use : uses) {
+      add(mix(mix(neighbours, use), std::uint64_t{count > 1 ? 1U : 0U}), false);
+    }
+  }
+}
+
 void Traits::note(const Answer& answer) {
   constexpr std::uint32_t kMostCounted = 8;
-  constexpr std::uint32_t kMostNoted = 200;
+  constexpr std::uint32_t kMostNoted = 40;
   enum Kind : std::uint8_t { kUses = 1, kForm, kAbove, kBeside };
   const std::size_t serial = answer.rule->serial;
   const bool is_suspect = suspects_[serial];

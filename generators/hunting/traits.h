@@ -25,6 +25,8 @@ class Traits {
   void clear();
   // For each answer that the search finds.
   void note(const Answer& answer);
+  // For each of the case's values.
+  void note_binders(const Grammar& grammar, Term term);
 
   // With no repeats.
   [[nodiscard]] const std::vector<Trait>& all() const { return traits_; }

@@ -33,6 +33,9 @@ Examiner::Result Examiner::glance(const Theorem& theorem, Pursuit& pursuit) {
   watcher_ = [this](const Answer& answer) { traits_.note(answer); };
   const Result result = judge_case(theorem, index, true);
   watcher_ = nullptr;
+  for (const Term value : result == Result::Holds ? values_ : Values()) {
+    traits_.note_binders(workshop_.calculus().grammar, value);
+  }
   pursuit.hunt.learn(values_, result == Result::Holds ? &traits_ : nullptr, judge_.steps());
   return result;
 }
