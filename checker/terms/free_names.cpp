@@ -1,7 +1,7 @@
 #include "checker/terms/free_names.h"
 
 #include <algorithm>
-#include <unordered_map>
+#include <set>
 
 #include "checker/base/deep_stack.h"
 #include "checker/terms/binding.h"
@@ -9,49 +9,59 @@
 namespace fand {
 namespace {
 
-void add_name(std::vector<Term>& names, Term name) {
-  if (std::ranges::none_of(names, [&](Term other) { return other->level() == name->level(); })) {
-    names.push_back(name);
-  }
-}
+constexpr std::uint32_t kLarge = 48;
 
 class FreeNames {
  public:
-  explicit FreeNames(const Grammar& grammar) : grammar_(grammar) {}
+  // It does not look inside those that are passed over.
+  explicit FreeNames(const Grammar& grammar, Terms passed_over = {})
+      : grammar_(grammar), passed_over_(passed_over) {}
 
-  const std::vector<Term>& of(Term term) {
-    const auto [entry, is_new] = known_.try_emplace(term);
-    std::vector<Term>& names = entry->second;
-    if (!is_new || term->lowest_free > term->highest_free) {
-      return names;
+  void add(Term term) {
+    if (term->lowest_free > term->highest_free || std::ranges::count(passed_over_, term) > 0) {
+      return;
     }
     if (term->is_leaf()) {
-      return names = {term};
+      if (std::ranges::count(bound_, term->level()) == 0 && std::ranges::count(names, term->level(), &Node::level) == 0) {
+        names.push_back(term);
+      }
+      return;
+    }
+    if (term->size >= kLarge && is_known(term)) {
+      return;
     }
     check_stack();
+    const Production& production = grammar_.productions[term->constructor];
+    const std::size_t outer = bound_.size();
     for (std::size_t place = 0; place < term->arity; ++place) {
-      for (const Term name : of(term->child(place))) {
-        if (!is_bound(term, place, name)) {
-          add_name(names, name);
+      for (std::size_t binder = 0; (production.binders >> binder) != 0; ++binder) {
+        if (production.binds_in(binder, place)) {
+          bound_.push_back(term->child(binder)->level());
         }
       }
+      if (!production.binds_at(place)) {
+        add(term->child(place));
+      }
+      bound_.resize(outer);
     }
-    return names;
   }
 
+  std::vector<Term> names;
+
  private:
-  [[nodiscard]] bool is_bound(Term term, std::size_t place, Term name) const {
-    const Production& production = grammar_.productions[term->constructor];
-    for (std::size_t binder = 0; (production.binders >> binder) != 0; ++binder) {
-      if (production.binds_in(binder, place) && term->child(binder)->level() == name->level()) {
-        return true;
-      }
-    }
-    return production.binds_at(place);
+  // Whether it has been met with the same of its names bound.
+  bool is_known(Term term) {
+    std::vector<Level> own;
+    std::ranges::copy_if(bound_, std::back_inserter(own), [&](Level name) { return term->may_mention(name); });
+    std::ranges::sort(own);
+    own.erase(std::unique(own.begin(), own.end()), own.end());
+    return !met_.emplace(term, std::move(own)).second;
   }
 
   const Grammar& grammar_;
-  std::unordered_map<Term, std::vector<Term>> known_;
+  Terms passed_over_;
+  std::vector<Level> bound_;
+  std::set<std::pair<Term, std::vector<Level>>> met_;
 };
 
 std::vector<Term> at_places(Terms terms, unsigned places) {
@@ -68,17 +78,31 @@ std::vector<Term> at_places(Terms terms, unsigned places) {
 
 std::vector<Term> free_names(const Grammar& grammar, Terms terms) {
   FreeNames free(grammar);
-  std::vector<Term> names;
   for (const Term term : terms) {
-    for (const Term name : term == nullptr ? std::vector<Term>() : free.of(term)) {
-      add_name(names, name);
+    if (term != nullptr) {
+      free.add(term);
     }
   }
-  return names;
+  return std::move(free.names);
 }
 
 std::vector<Term> new_names(Store& store, Terms inputs, Terms outputs) {
-  std::vector<Term> names = free_names(store.grammar(), outputs);
+  // A step of a machine keeps most of its state, and that part has no new names.
+  constexpr std::size_t kMostKept = 12;
+  std::vector<Term> kept(inputs.begin(), inputs.end());
+  for (std::size_t next = 0; next < kept.size() && kept.size() < kMostKept; ++next) {
+    if (const Term part = kept[next]; !part->is_leaf() && store.production(part).binders == 0) {
+      std::ranges::copy_if(part->children(), std::back_inserter(kept),
+                           [](Term child) { return child->size >= kLarge; });
+    }
+  }
+  FreeNames free(store.grammar(), kept);
+  for (const Term output : outputs) {
+    if (output != nullptr) {
+      free.add(output);
+    }
+  }
+  std::vector<Term> names = std::move(free.names);
   std::erase_if(names, [&](Term name) {
     return std::ranges::any_of(
         inputs, [&](Term input) { return occurs_free(store, name->level(), input); });

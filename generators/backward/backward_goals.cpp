@@ -111,6 +111,9 @@ Backward::Turn Backward::turn_of(const Task& goal, const Candidates& candidates)
   }
   if (facts.role == Role::Function) {
     const bool is_wanted = goal.outputs[0] && !goal.outputs[0].resolved().is_unknown();
+    if (habits_[kCallsFirst] && !graph_.is_recursive(goal.judgment)) {
+      return Turn::Guided;
+    }
     if (is_wanted || (candidates.is_guided && habits_[kCallsFirst])) {
       return candidates.is_guided ? Turn::Guided : Turn::Call;
     }

@@ -99,12 +99,20 @@ std::vector<Schema> heads_of(const spec::Rule& rule, const std::vector<JudgmentF
   return heads;
 }
 
+// Whether a term of the constructor can have another of its sort inside.
+bool nests(const Grammar& grammar, const Schema& node) {
+  return std::ranges::any_of(node.children, [&](const Schema& child) {
+    return std::ranges::count(grammar.sorts_within(child.sort), node.sort) > 0;
+  });
+}
+
 RuleFacts facts_of(const Calculus& calculus, const RuleGraph& graph, const Rule& rule,
                    const std::vector<JudgmentFacts>& judgments) {
   const spec::Rule& written = *rule.written;
   RuleFacts facts{.heads = heads_of(written, judgments),
                   .mentions = count_mentions(written, written.premises),
-                  .recurs = graph.distance(rule, rule.judgment) < RuleGraph::kUnreachable};
+                  .recurs = graph.distance(rule, rule.judgment) == 0};
+  const bool leads_back = graph.distance(rule, rule.judgment) < RuleGraph::kUnreachable;
   std::vector<bool> seen(written.metavariables.size());
   const auto note_repeats = [&](const Schema& part) {
     if (part.kind == Schema::Kind::Metavariable) {
@@ -118,6 +126,7 @@ RuleFacts facts_of(const Calculus& calculus, const RuleGraph& graph, const Rule&
       if (part.kind == Schema::Kind::Metavariable) {
         ++facts.mentions[part.index];
       } else if (part.kind == Schema::Kind::Constructor) {
+        facts.recurs = facts.recurs || (leads_back && nests(calculus.grammar, part));
         facts.is_internal = facts.is_internal || calculus.grammar.productions[part.index].internal;
         facts.is_removed = facts.is_removed || calculus.grammar.productions[part.index].removed;
       }

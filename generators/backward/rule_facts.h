@@ -32,7 +32,7 @@ struct RuleFacts {
   std::vector<spec::Schema> heads;  // The inputs, with the patterns that the first premises match.
   std::vector<int> mentions;        // Of each metavariable, but in the conclusion's outputs.
   bool is_linear = true;            // No metavariable is twice in the conclusion.
-  bool recurs = false;              // A premise leads back to its judgment.
+  bool recurs = false;              // It asks its own judgment, or leads back to it about a part.
   bool is_internal = false;         // It is about a form that no program has.
   bool is_removed = false;
 };

@@ -101,7 +101,7 @@ void Sketcher::mark(std::size_t site, Edit edit) {
 
 void Sketcher::mark_edits() {
   std::size_t first = pick_site(0, sites_.size());
-  for (int rivals = plan_->edit == Edit::Name ? 3 : 0; rivals > 0; --rivals) {
+  for (int rivals = plan_->edit == Edit::Name ? 3 : (plan_->edit == Edit::Trim ? 1 : 0); rivals > 0; --rivals) {
     const std::size_t rival = pick_site(0, sites_.size());
     first = sites_[rival].term->size > sites_[first].term->size ? rival : first;
   }
@@ -127,7 +127,58 @@ void Sketcher::mark_edits() {
                               : random_.pick({Edit::Regrow, Edit::Regrow, Edit::Regrow, Edit::Wrap,
                                               Edit::Reshape, Edit::Generalise}));
   }
-  mark(first, plan_->edit);
+  if (plan_->edit != Edit::Use || !mark_use()) {
+    mark(first, plan_->edit == Edit::Use ? Edit::Wrap : plan_->edit);
+  }
+}
+
+// False if nothing is in the scope of a binder.
+bool Sketcher::mark_use() {
+  std::vector<std::pair<ScopedName, std::size_t>> scopes;
+  for (std::size_t site = 0; site < sites_.size(); ++site) {
+    const Term term = sites_[site].term;
+    const Production& production = grammar_.productions[term->constructor];
+    if (production.is_link) {
+      scopes.push_back({{production.places[0], term->child(0)}, site});
+    }
+    for (std::size_t inner = site + 1; !production.is_link && inner < sites_[site].end; inner = sites_[inner].end) {
+      for (std::size_t binder = 0; (production.binders >> binder) != 0; ++binder) {
+        if (production.binds_in(binder, sites_[inner].place)) {
+          scopes.push_back({{production.places[binder], term->child(binder)}, inner});
+        }
+      }
+    }
+  }
+  for (int tries = 0; tries < 4 && !scopes.empty(); ++tries) {
+    const auto [name, scope] = random_.pick(scopes);
+    Site& site = sites_[pick_site(scope, sites_[scope].end)];
+    if (const auto variable = grammar_.variable(site.sort, name.sort)) {
+      variable_ = vocabulary_.store().make(*variable, {name.name});
+      site.edit = Edit::Use;
+      return true;
+    }
+  }
+  return false;
+}
+
+Draft Sketcher::with_use(std::size_t site) {
+  const SortId sort = sites_[site].sort;
+  for (int tries = 0; tries < 4 && !wrappers_[sort].empty() && random_.chance(85); ++tries) {
+    std::map<int, Draft> values;
+    std::vector<Draft> holes;
+    const Draft shape = instantiated(pick_shape(sort, true), values, holes);
+    std::erase_if(holes, [&](Draft hole) { return hole.cell->sort != sort; });
+    random_.shuffle(holes);
+    // Under a binder, the variable might just be passed over.
+    if (!holes.empty() && binder_in(shape, sort).second == nullptr) {
+      drafts_->choose(holes[0].cell, {variable_});
+      if (holes.size() > 1 && random_.chance(75)) {
+        drafts_->choose(holes[1].cell, with_edits_inside(site));
+      }
+      return shape;
+    }
+  }
+  return {variable_};
 }
 
 std::vector<Draft> Sketcher::sketch(Drafts& drafts, Terms values, std::span<const SortId> sorts,
@@ -179,6 +230,8 @@ Draft Sketcher::rebuilt(std::size_t site) {
     case Edit::Wrap:
     case Edit::Reshape:
       return shaped(site, own.edit == Edit::Wrap);
+    case Edit::Use:
+      return with_use(site);
     case Edit::Name:
       return named(site);
     case Edit::Splice:
@@ -188,15 +241,27 @@ Draft Sketcher::rebuilt(std::size_t site) {
       return shared = shared ? shared : drafts_->unknown(own.sort);
     }
     case Edit::Hoist:
-      for (int tries = 0; tries < 4 && own.end > site + 1; ++tries) {
-        if (const std::size_t inner = pick_site(site + 1, own.end); sites_[inner].sort == own.sort) {
-          return rebuilt(inner);
-        }
-      }
-      [[fallthrough]];
+    case Edit::Trim:
+      return hoisted(site, own.edit == Edit::Trim);
     default:
       return drafts_->unknown(own.sort);
   }
+}
+
+Draft Sketcher::hoisted(std::size_t site, bool trims) {
+  const Site& own = sites_[site];
+  std::vector<std::size_t> inner;
+  for (std::size_t each = site + 1; each < own.end;) {
+    const bool is_alike = sites_[each].sort == own.sort;
+    if (is_alike) {
+      inner.push_back(each);
+    }
+    each = is_alike && trims ? sites_[each].end : each + 1;
+  }
+  if (!inner.empty()) {
+    return rebuilt(random_.pick(inner));
+  }
+  return drafts_->unknown(own.sort);
 }
 
 const Schema& Sketcher::pick_shape(SortId sort, bool wraps) {

@@ -18,8 +18,10 @@ class Sketcher {
     Splice,      // It gives way to a subterm from elsewhere.
     Generalise,  // It is left open wherever it occurs, so that a type can change with its term.
     Name,        // It is put under a binder, and some of its parts become the variable.
+    Trim,        // A subterm that has parts gives way to the nearest of its own sort.
+    Use,         // It gives way to a variable that is bound around it, or is put beside that.
   };
-  static constexpr std::size_t kEditCount = 7;
+  static constexpr std::size_t kEditCount = 9;
 
   struct Plan {
     Edit edit = Edit::Regrow;
@@ -59,6 +61,9 @@ class Sketcher {
   const spec::Schema& pick_shape(SortId sort, bool wraps);
   Draft instantiated(const spec::Schema& shape, std::map<int, Draft>& values,
                      std::vector<Draft>& holes);
+  Draft hoisted(std::size_t site, bool trims);
+  bool mark_use();
+  Draft with_use(std::size_t site);
   Draft named(std::size_t site);
   [[nodiscard]] std::pair<ScopedName, Cell*> binder_in(Draft shape, SortId sort) const;
   void borrow_for(Cell* hole);
@@ -78,6 +83,7 @@ class Sketcher {
   const Plan* plan_ = nullptr;
   std::vector<Site> sites_;
   std::map<Term, Draft> generalised_;
+  Term variable_ = nullptr;  // For `Use`.
 };
 
 }  // namespace fand

@@ -19,7 +19,7 @@ Term Sampler::term(SortId sort, Scope& scope, int size) {
   for (const ConstructorId id : constructors) {
     const int least = vocabulary_.least_size(id);
     const bool is_variable = vocabulary_.grammar().productions[id].is_variable;
-    const int if_small = is_variable ? 12 : 4;
+    const int if_small = is_variable ? std::max(12, 2 * static_cast<int>(constructors.size())) : 4;
     weights.push_back(least > std::max(size, 1) ? 0
                                                 : (least > 1 ? 8 * std::min(size, 4) : if_small));
   }

@@ -36,6 +36,10 @@ std::uint64_t fingerprint(Term term, std::uint64_t hash, std::vector<Level>& nam
   return hash;
 }
 
+std::vector<bool> places_of(const Values& fixed) {
+  return {fixed.begin(), fixed.end()};
+}
+
 std::size_t nodes_in(const Values& values) {
   std::size_t nodes = 0;
   for (const Term value : values) {
@@ -53,7 +57,9 @@ Hunt::Hunt(const Calculus& calculus, const Proposition& proposition, std::uint64
       random_(seed),
       store_(calculus.grammar),
       sorts_(proposition.variables.size()),
-      records_(Traits::kCount),
+      records_(2 * Traits::kCount),
+ rule_counts_(calculus.rule_count),
+ users_(calculus.rule_count),
       source_(kTuned + 1) {
   std::ranges::transform(proposition.variables, sorts_.begin(), &Proposition::Variable::sort);
 }
@@ -97,7 +103,11 @@ Backward::Request Hunt::request_for(Workshop& workshop, Settings& settings,
 }
 
 Values Hunt::make(Workshop& workshop, const Values& fixed) {
-  constexpr std::array kSizes{3, 5, 9, 16};
+  constexpr std::array kSizes{4, 7, 11, 18};
+  if (trims_due_ > 0) {
+    --trims_due_;
+    return trimmed(workshop, fixed);
+  }
   const std::size_t source = source_.turn(random_);
   if (source < kAfresh && !kept_.empty()) {
     return changed(workshop, fixed, static_cast<Sketcher::Edit>(source));
@@ -111,23 +121,28 @@ Values Hunt::make(Workshop& workshop, const Values& fixed) {
   return workshop.backward().inputs_for(proposition_, request);
 }
 
+Values Hunt::trimmed(Workshop& workshop, const Values& fixed) {
+  const Values values = copied(workshop.store(), kept_.back().values);
+  const Sketcher::Plan plan{.edit = Sketcher::Edit::Trim, .is_fixed = places_of(fixed)};
+  const auto sketch = [&](Drafts& drafts) { return workshop.sketcher().sketch(drafts, values, sorts_, plan); };
+  return workshop.backward().inputs_for(proposition_, {.sketch = sketch, .uses_rules = false});
+}
+
 Values Hunt::changed(Workshop& workshop, const Values& fixed, Sketcher::Edit edit) {
   constexpr std::array kSizes{1, 2, 3, 6};
-  const Kept& parent = latest_ && random_.chance(40) ? *latest_ : with_rare_trait();
+  const Kept& parent = pick_parent();
   const Values values = copied(workshop.store(), parent.values);
   const Values donors =
       edit == Sketcher::Edit::Splice ? copied(workshop.store(), with_rare_trait().values) : Values();
   Backward::Request request = request_for(workshop, changing_, kSizes);
-  Sketcher::Plan plan{.edit = edit,
+  const Sketcher::Plan plan{.edit = edit,
                       .further_edits = static_cast<int>(further_edits_.turn(random_)),
                       .loosens = loosens_.turn(random_) == 1,
                       .opens_contexts = opens_contexts_.turn(random_) == 1,
                       .aim = request.aim,
-                      .donors = donors};
-  for (const Term value : fixed) {
-    plan.is_fixed.push_back(value != nullptr);
-  }
-  request.uses_rules = uses_rules_.turn(random_) == 1 || random_.chance(50);
+                      .donors = donors,
+                      .is_fixed = places_of(fixed)};
+  request.uses_rules = uses_rules_.turn(random_) == 1 || random_.chance(20);
   request.sketch_size = static_cast<int>(parent.nodes);
   request.sketch = [&](Drafts& drafts) {
     return workshop.sketcher().sketch(drafts, values, sorts_, plan);
@@ -135,9 +150,32 @@ Values Hunt::changed(Workshop& workshop, const Values& fixed, Sketcher::Edit edi
   return workshop.backward().inputs_for(proposition_, request);
 }
 
+const Hunt::Kept& Hunt::pick_parent() {
+  if (latest_ && random_.chance(20)) {
+    return *latest_;
+  }
+  return !used_rules_.empty() && random_.chance(65) ? with_rare_rule() : with_rare_trait();
+}
+
+const Hunt::Kept& Hunt::with_rare_rule() {
+  constexpr int kRivals = 24;
+  std::size_t rarest = random_.pick(used_rules_);
+  for (int rivals = random_.between(1, kRivals); rivals > 0; --rivals) {
+    const std::size_t rival = random_.pick(used_rules_);
+    rarest = rule_counts_[rival] < rule_counts_[rarest] ? rival : rarest;
+  }
+  const auto burden = [](const Kept& kept) { return std::pair(!kept.has_suspect, kept.nodes); };
+  const Kept* least = &kept_[random_.pick(users_[rarest])];
+  for (int rivals = random_.between(0, 4); rivals > 0; --rivals) {
+    const Kept& rival = kept_[random_.pick(users_[rarest])];
+    least = burden(rival) < burden(*least) ? &rival : least;
+  }
+  return *least;
+}
+
 const Hunt::Kept& Hunt::with_rare_trait() {
   const std::vector<std::uint32_t>& traits =
-      !suspicious_.empty() && random_.chance(50) ? suspicious_ : seen_;
+      seen_.empty() || (!suspicious_.empty() && random_.chance(75)) ? suspicious_ : seen_;
   // A small case has few neighbours, and they are quick to try.
   const auto burden = [&](const Record& record) {
     const auto nodes = static_cast<double>(kept_[record.kept].nodes);
@@ -151,30 +189,54 @@ const Hunt::Kept& Hunt::with_rare_trait() {
   return kept_[rarest->kept];
 }
 
+// That two rare rules are used in one case is a trait too, however far apart they are.
+std::vector<std::uint32_t> Hunt::with_rare_pairs(const Traits& traits) {
+  constexpr std::size_t kRarest = 6;
+  std::vector<std::uint32_t> all = traits.all();
+  std::vector<std::size_t> rules = traits.rules();
+  std::ranges::for_each(rules, [&](std::size_t serial) { ++rule_counts_[serial]; });
+  std::ranges::sort(rules, {}, [&](std::size_t serial) { return std::pair(rule_counts_[serial], serial); });
+  rules.resize(std::min(rules.size(), kRarest));
+  for (const std::size_t one : rules) {
+    for (const std::size_t other : rules) {
+      if (one < other) {
+        all.push_back(mix(mix(0, one), other) % Traits::kCount);
+      }
+    }
+  }
+  return all;
+}
+
 // Says whether the case has a new trait. One that is no larger may also take an old trait over.
 bool Hunt::keep(const Values& values, const Traits& traits) {
-  const std::size_t nodes = nodes_in(values);
+  constexpr std::size_t kNodesPerIdleBinder = 3;  // It is likely to be dead weight.
+  const std::size_t nodes = nodes_in(values) + kNodesPerIdleBinder * traits.idle_binders();
   const auto number = static_cast<std::uint32_t>(kept_.size());
   const std::size_t slack = random_.chance(20) ? 1 : 0;
   bool is_new = false;
   bool is_kept = false;
-  for (const Traits::Trait trait : traits.all()) {
-    Record& record = records_[trait.number];
+  for (std::uint32_t trait : with_rare_pairs(traits)) {
+    trait += traits.has_suspect() ? Traits::kCount : 0;
+    Record& record = records_[trait];
     if (record.count++ == 0) {
       is_new = true;
-      seen_.push_back(trait.number);
-      suspicious_.resize(suspicious_.size() + (trait.is_suspect ? 1 : 0), trait.number);
-    } else if (nodes >= kept_[record.kept].nodes + slack) {
+      (traits.has_suspect() ? suspicious_ : seen_).push_back(trait);
+    } else if (record.kept == number || nodes >= kept_[record.kept].nodes + slack) {
       continue;
     }
     record.kept = number;
     is_kept = true;
   }
   if (is_kept || random_.chance(50)) {
-    latest_ = Kept{copied(store_, values), nodes};
+    latest_ = Kept{copied(store_, values), nodes, traits.has_suspect()};
   }
   if (is_kept) {
     kept_.push_back(latest_.value());
+    for (const std::size_t serial : traits.rules()) {
+      used_rules_.resize(used_rules_.size() + (users_[serial].empty() ? 1 : 0), serial);
+      users_[serial].push_back(number);
+    }
+    trims_due_ = is_new ? static_cast<int>(nodes / 4) : trims_due_;
   }
   if (latest_ && latest_->nodes > kMostNodes / 2 && !is_new) {
     latest_.reset();
@@ -184,10 +246,12 @@ bool Hunt::keep(const Values& values, const Traits& traits) {
 
 void Hunt::learn(const Values& values, const Traits* traits, std::uint64_t cost) {
   constexpr double kGainIfMet = 0.05;
+  constexpr double kUsualNodes = 10;
   constexpr double kOverhead = 100;
   double gain = 0;
   if (traits != nullptr) {
     gain = keep(values, *traits) ? 1 : kGainIfMet;
+    gain *= kUsualNodes / (kUsualNodes / 2 + static_cast<double>(nodes_in(values)));
   }
   const auto credit = [&](Dial& dial) { dial.credit(gain, kOverhead + static_cast<double>(cost + cost_of_making_)); };
   for (Dial* dial : {&source_, &uses_rules_, &loosens_, &opens_contexts_, &further_edits_}) {

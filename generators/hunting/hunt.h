@@ -30,6 +30,7 @@ class Hunt {
   struct Kept {
     Values values;
     std::size_t nodes = 0;
+    bool has_suspect = false;
   };
 
   // The dials of one way to make cases.
@@ -42,22 +43,30 @@ class Hunt {
 
   Values make(Workshop& workshop, const Values& fixed);
   Backward::Request request_for(Workshop& workshop, Settings& settings, std::span<const int> sizes);
+  Values trimmed(Workshop& workshop, const Values& fixed);
   Values changed(Workshop& workshop, const Values& fixed, Sketcher::Edit edit);
   bool is_new(const Values& values, std::size_t most_nodes);
+  const Kept& pick_parent();
+  const Kept& with_rare_rule();
   const Kept& with_rare_trait();
+  std::vector<std::uint32_t> with_rare_pairs(const Traits& traits);
   bool keep(const Values& values, const Traits& traits);
 
   const Proposition& proposition_;
   Random random_;
   Store store_;
   std::vector<SortId> sorts_;
-  std::vector<Record> records_;           // By trait.
+  std::vector<Record> records_;           // By trait; and then again, for cases that use a suspect rule.
+  std::vector<std::uint32_t> rule_counts_;
+  std::vector<std::vector<std::uint32_t>> users_;  // By rule: the kept cases that use it.
+  std::vector<std::size_t> used_rules_;
   std::vector<std::uint32_t> seen_;       // Traits.
-  std::vector<std::uint32_t> suspicious_;  // Those that concern suspect rules.
+  std::vector<std::uint32_t> suspicious_;  // Those of the second kind.
   std::vector<Kept> kept_;
   std::optional<Kept> latest_;  // The last case to meet the premises, so that changes can add up.
   std::unordered_set<std::uint64_t> given_;
   std::uint64_t cost_of_making_ = 0;
+  int trims_due_ = 0;  // The newest case that is kept may have parts that it does not need.
 
   Dial source_;
   Settings afresh_;

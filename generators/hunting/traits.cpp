@@ -33,14 +33,19 @@ void add_uses(const Grammar& grammar, Level name, Term term, std::vector<std::ui
 void Traits::clear() {
   ++stamp_;
   traits_.clear();
-  std::ranges::fill(uses_, 0);
+  for (const std::size_t serial : rules_) {
+    uses_[serial] = 0;
+  }
+  rules_.clear();
+  idle_binders_ = 0;
+  has_suspect_ = false;
 }
 
-void Traits::add(std::uint64_t hash, bool is_suspect) {
+[[gnu::always_inline]] inline void Traits::add(std::uint64_t hash) {
   const auto number = static_cast<std::uint32_t>((hash * 0x9E3779B97F4A7C15ULL >> 40) % kCount);
   if (stamps_[number] != stamp_) {
     stamps_[number] = stamp_;
-    traits_.push_back({number, is_suspect});
+    traits_.push_back(number);
   }
 }
 
@@ -68,9 +73,10 @@ void Traits::note_binders(const Grammar& grammar, Term term) {
       }
     }
     const std::uint64_t count = std::min<std::uint64_t>(uses.size(), kMostUses);
-    add(mix(neighbours, count), false);
+    idle_binders_ += uses.empty() ? 1 : 0;
+    add(mix(neighbours, count));
     for (const std::uint64_t use : uses) {
-      add(mix(mix(neighbours, use), std::uint64_t{count > 1 ? 1U : 0U}), false);
+      add(mix(mix(neighbours, use), std::uint64_t{count > 1 ? 1U : 0U}));
     }
   }
 }
@@ -80,17 +86,20 @@ void Traits::note(const Answer& answer) {
   constexpr std::uint32_t kMostNoted = 40;
   enum Kind : std::uint8_t { kUses = 1, kForm, kAbove, kBeside };
   const std::size_t serial = answer.rule->serial;
-  const bool is_suspect = suspects_[serial];
   const std::uint32_t uses = ++uses_[serial];
+  if (uses == 1) {
+    rules_.push_back(serial);
+    has_suspect_ = has_suspect_ || suspects_[serial];
+  }
   if (uses > kMostNoted) {
     return;
   }
   const auto trait = [&](Kind kind, std::uint64_t detail) { return mix(mix(serial, kind), detail); };
-  add(trait(kUses, uses <= 4 ? uses : std::min(std::bit_floor(uses), kMostCounted)), is_suspect);
+  add(trait(kUses, uses <= 4 ? uses : std::min(std::bit_floor(uses), kMostCounted)));
   std::uint64_t place = 0;
   for (const Terms terms : {answer.goal->inputs(), answer.outputs()}) {
     for (const Term term : terms) {
-      add(mix(trait(kForm, ++place), std::uint64_t{term->constructor}), is_suspect);
+      add(mix(trait(kForm, ++place), std::uint64_t{term->constructor}));
     }
   }
   const Rule* previous = nullptr;
@@ -99,16 +108,15 @@ void Traits::note(const Answer& answer) {
     if (premise == nullptr || premise->rule == nullptr) {
       continue;
     }
-    const bool has_suspect = is_suspect || suspects_[premise->rule->serial];
     const std::uint64_t pair = mix(trait(kAbove, place), premise->rule->serial);
-    add(pair, has_suspect);
+    add(pair);
     if (previous != nullptr) {
-      add(mix(mix(pair, std::uint64_t{kBeside}), previous->serial), has_suspect);
+      add(mix(mix(pair, std::uint64_t{kBeside}), previous->serial));
     }
     previous = premise->rule;
     for (const Answer* above : premise->premises()) {
       if (above != nullptr && above->rule != nullptr) {
-        add(mix(pair, above->rule->serial), has_suspect || suspects_[above->rule->serial]);
+        add(mix(pair, above->rule->serial));
       }
     }
   }

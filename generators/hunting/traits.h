@@ -11,12 +11,7 @@ namespace fand {
 // such trait is a number below `kCount`, which a few others share.
 class Traits {
  public:
-  static constexpr std::size_t kCount = std::size_t{1} << 16;
-
-  struct Trait {
-    std::uint32_t number = 0;
-    bool is_suspect = false;  // It concerns a suspect rule.
-  };
+  static constexpr std::size_t kCount = std::size_t{1} << 15;
 
   // `suspects` is by the rules' serials.
   explicit Traits(std::vector<bool> suspects)
@@ -29,16 +24,22 @@ class Traits {
   void note_binders(const Grammar& grammar, Term term);
 
   // With no repeats.
-  [[nodiscard]] const std::vector<Trait>& all() const { return traits_; }
+  [[nodiscard]] const std::vector<std::uint32_t>& all() const { return traits_; }
+  [[nodiscard]] const std::vector<std::size_t>& rules() const { return rules_; }  // Their serials.
+  [[nodiscard]] std::size_t idle_binders() const { return idle_binders_; }
+  [[nodiscard]] bool has_suspect() const { return has_suspect_; }
 
  private:
-  void add(std::uint64_t hash, bool is_suspect);
+  void add(std::uint64_t hash);
 
   std::vector<bool> suspects_;
   std::vector<std::uint32_t> uses_;
   std::vector<std::uint32_t> stamps_;  // By trait: the last case that had it.
   std::uint32_t stamp_ = 1;
-  std::vector<Trait> traits_;
+  std::vector<std::uint32_t> traits_;
+  std::vector<std::size_t> rules_;
+  std::size_t idle_binders_ = 0;  // Those whose names are never used.
+  bool has_suspect_ = false;
 };
 
 }  // namespace fand

@@ -158,7 +158,7 @@ Term Workshop::grown(std::vector<Term> inputs, int size) {
         },
         .sketch_size = nodes_of(inputs)};
     solver_.clear();
-    const std::vector<Term> larger = within_steps(kStepsPerSample / 8, [&] {
+    const std::vector<Term> larger = within_steps(kStepsPerSample / 20, [&] {
       std::vector<Term> made = backward_.inputs_for(check, request);
       const bool is_better = !made.empty() && nodes_of(made) >= nodes_of(inputs) &&
                              nodes_of(made) <= 2 * size && accepts(made);
@@ -189,7 +189,7 @@ Term Workshop::program(int size) {
     }
     normalise(store_, inputs);
     if (accepts(inputs)) {
-      return is_tuned || is_declarative ? inputs[subject] : grown(inputs, size);
+      return is_tuned ? inputs[subject] : grown(inputs, size);
     }
   }
   return nullptr;

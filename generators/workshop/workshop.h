@@ -43,6 +43,8 @@ class Workshop {
   std::vector<Term> case_for(const Proposition& proposition, int size);
   // The same, with those of `fixed` that are not null.
   std::vector<Term> case_around(const Proposition& proposition, const std::vector<Term>& fixed, int size);
+  // Well-scoped values, made with no regard to the premises.
+  std::vector<Term> from_grammar(const Proposition& proposition, int size);
   // The inputs of a goal that the rule is likely to conclude.
   std::vector<Term> instance_of(const Rule& rule, int size);
 
@@ -76,7 +78,6 @@ class Workshop {
   Term derived_program(const std::vector<Term>& inputs, int size);
   Term grown(std::vector<Term> inputs, int size);
   bool accepts(const std::vector<Term>& inputs);
-  std::vector<Term> from_grammar(const Proposition& proposition, int size);
 
   Store store_;
   Solver solver_;

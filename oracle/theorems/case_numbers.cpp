@@ -6,7 +6,9 @@
 namespace fand {
 namespace {
 
-constexpr std::array<std::uint64_t, 4> kHuntLengths{512, 4096, 16384, 32768};
+// Of a round, whose hunts share it.
+constexpr std::array<std::uint64_t, 3> kRoundLengths{1024, 24576, 49152};
+constexpr std::uint64_t kShortestHunt = 128;
 constexpr std::uint64_t kNumbersPerHunt = 100'000;
 
 }  // namespace
@@ -43,11 +45,14 @@ std::optional<HuntPlan> hunt_numbered(const Theorem& theorem, std::uint64_t numb
     return std::nullopt;
   }
   HuntPlan plan{number / hunted.size(), hunted[number % hunted.size()], theorem.parts.size()};
-  const std::uint64_t growing = std::min<std::uint64_t>(plan.round, kHuntLengths.size() - 1);
-  plan.length = kHuntLengths.at(growing);
+  const auto length_in = [&](std::uint64_t round) {
+    return std::max(kRoundLengths.at(round) / hunted.size(), kShortestHunt);
+  };
+  const std::uint64_t growing = std::min<std::uint64_t>(plan.round, kRoundLengths.size() - 1);
+  plan.length = length_in(growing);
   plan.earlier = (plan.round - growing) * plan.length;
-  for (const std::uint64_t length : std::span(kHuntLengths).first(growing)) {
-    plan.earlier += length;
+  for (std::uint64_t round = 0; round < growing; ++round) {
+    plan.earlier += length_in(round);
   }
   plan.earlier = plan.earlier * hunted.size() + number % hunted.size() * plan.length;
   return plan;

@@ -110,6 +110,11 @@ Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint
   } else if (number % kCycle != kCycle - 1) {
     values = sources.well_scoped.tuple(number - number / kCycle);
   }
+  // Hunts make better use of the rules' time, so most random cases are just from the grammar.
+  if (!values && workshop_.language() == nullptr && number / kCycle % kCycle != 0 && number % kCycle == kCycle - 1) {
+    workshop_.reseed(gen::random_for(seed, index).next());
+    values = workshop_.from_grammar(proposition, size_of_case(number / kCycle));
+  }
   if (!values) {
     values = sources.generator(gen::random_for(seed, index), size_of_case(number / kCycle))
                  .value()

@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <unordered_map>
+#include <utility>
 
 #include "checker/base/deep_stack.h"
+#include "checker/base/diagnostic.h"
 #include "native/languages/systemf/typed/translations.h"
 
 namespace fand::native {
@@ -74,6 +76,9 @@ class TypeEraser {
   }
 
   Term projection(std::int64_t index, Term tuple) {
+    if (const std::uint64_t most = syntax_.store().limits().steps; std::cmp_greater(index, most)) {
+      throw_step_limit("type erasure", most);
+    }
     for (; index > 0; --index) {
       tuple = syntax_.make(Form::Second, {tuple});
     }
