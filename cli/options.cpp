@@ -161,7 +161,7 @@ class Commands {
   }
 
   void declare_fuzz() {
-    CLI::App& fuzz = command("fuzz", "Test a compiler against the reference interpreter",
+    CLI::App& fuzz = command("fuzz", "Test a compiler against the reference, or against the rules",
                              "fand fuzz --seconds 60\n"
                              "  fand fuzz --against 'my-interpreter {}' --without by-name,update");
     add_seed(fuzz);
@@ -277,15 +277,18 @@ class Commands {
     test.add_flag("--strict", options_.strict,
                   "A pass that leaves a rule unused is undecided, and a mutant that survives fails")
         ->excludes(pairs);
-    test.add_option("--saved", options_.saved, "Try the counterexamples in this file first, and add new ones")
+    test.add_option("--saved", options_.saved,
+                    "Try the counterexamples in this file first, and add new ones")
         ->type_name("FILE")
         ->excludes(pairs, replay);
-    test.add_flag("--coverage", options_.coverage, "List each rule's uses, the cases' sizes, and samples")
+    test.add_flag("--coverage", options_.coverage,
+                  "List each rule's uses, the cases' sizes, and samples")
         ->excludes(mutants, pairs);
     test.add_option("--coverage-page", options_.coverage_page, "Write the same as a web page")
         ->type_name("FILE")
         ->excludes(mutants, pairs);
-    test.add_flag("--untuned", options_.untuned, "Use no generator that was written for one language")
+    test.add_flag("--untuned", options_.untuned,
+                  "Use no generator that was written for one language")
         ->excludes(pairs);
     add_shard(test)->excludes(mutants, replay, pairs);
     add_report(test)->excludes(mutants, pairs);

@@ -102,8 +102,9 @@ Status test_theorems(Invocation& invocation, const Calculus& calculus) {
   if (!options.coverage_page.empty()) {
     write_atomically(options.coverage_page, coverage_page(calculus.name, findings));
   }
-  return conclude_campaign(invocation, report,
-                           (options.coverage ? coverage_text(findings) : "") + test_summary_text(report));
+  return conclude_campaign(
+      invocation, report,
+      (options.coverage ? coverage_text(findings) : "") + test_summary_text(report));
 }
 
 // A theorem that the calculus itself breaks would seem to catch every mutant.
@@ -147,7 +148,8 @@ Status test_mutants(Invocation& invocation, const Calculus& calculus) {
     invocation.show_progress(fmt::format("{:.1f} s, {} of {} mutants caught", clock.seconds(),
                                          count(Mutant::Fate::Caught), mutants.size()));
   });
-  const bool is_open = count(Mutant::Fate::Untried) > 0 || (options.strict && count(Mutant::Fate::Undecided) > 0);
+  const bool is_open =
+      count(Mutant::Fate::Untried) > 0 || (options.strict && count(Mutant::Fate::Undecided) > 0);
   const Status status = options.strict && count(Mutant::Fate::Survived) > 0
                             ? Status::No
                             : (is_open ? Status::Undecided : Status::Yes);

@@ -162,7 +162,8 @@ class Outliner {
 
   // These words were not always keywords, so a premise may start with one.
   [[nodiscard]] bool starts_late_keyword() const {
-    constexpr std::array<std::string_view, 6> kLate{"index", "map", "shared", "mode", "decide", "diverging"};
+    constexpr std::array<std::string_view, 6> kLate{"index", "map",    "shared",
+                                                    "mode",  "decide", "diverging"};
     return std::ranges::count(kLate, first_word(peek())) > 0 && !leads_to_bar();
   }
 

@@ -18,7 +18,7 @@ void add_proposition(spec::Calculus& calculus, const std::string& owner, const S
 void set_claims(spec::Calculus& calculus, const SourcePtr& file,
                 const std::vector<std::string_view>& names, bool claimed);
 void allow_divergence(spec::Calculus& calculus, const SourcePtr& file,
- const std::vector<std::string_view>& names);
+                      const std::vector<std::string_view>& names);
 
 // hints ::= ("prove" | "lemma") name ["on" metavariable+] ["using" name+]
 // A lemma only serves proofs, so the calculus does not claim it.

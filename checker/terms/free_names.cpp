@@ -22,7 +22,8 @@ class FreeNames {
       return;
     }
     if (term->is_leaf()) {
-      if (std::ranges::count(bound_, term->level()) == 0 && std::ranges::count(names, term->level(), &Node::level) == 0) {
+      if (std::ranges::count(bound_, term->level()) == 0 &&
+          std::ranges::count(names, term->level(), &Node::level) == 0) {
         names.push_back(term);
       }
       return;
@@ -52,7 +53,8 @@ class FreeNames {
   // Whether it has been met with the same of its names bound.
   bool is_known(Term term) {
     std::vector<Level> own;
-    std::ranges::copy_if(bound_, std::back_inserter(own), [&](Level name) { return term->may_mention(name); });
+    std::ranges::copy_if(bound_, std::back_inserter(own),
+                         [&](Level name) { return term->may_mention(name); });
     std::ranges::sort(own);
     own.erase(std::unique(own.begin(), own.end()), own.end());
     return !met_.emplace(term, std::move(own)).second;

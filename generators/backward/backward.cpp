@@ -19,18 +19,20 @@ void Backward::Entry::watch(Cell* unknown) {
 }
 
 bool Backward::Entry::is_stale() const {
-  return is_new ||
-         std::ranges::any_of(watched, [](const Cell* cell) { return cell != nullptr && cell->value; });
+  return is_new || std::ranges::any_of(
+                       watched, [](const Cell* cell) { return cell != nullptr && cell->value; });
 }
 
 void Backward::start(const Request& request, const std::vector<SortId>& sorts) {
   constexpr int kWorkPerRule = 10;
-  constexpr std::array kUsualChances{30, 40, 25, 40, 75, 50, 50};
+  constexpr std::array kUsualChances{30, 40, 25, 40, 85, 50, 50, 75, 50};
   static_assert(kUsualChances.size() == kHabitCount);
   drafts_.reset();
   agenda_.clear();
   checks_.clear();
   first_entry_ = 0;
+  choices_ = posting_for_ = 0;
+  jump_to_ = INT32_MAX;
   aim_ = request.aim;
   salt_ = random_.next();
   for (std::size_t habit = 0; habit < kHabitCount; ++habit) {
@@ -38,8 +40,9 @@ void Backward::start(const Request& request, const std::vector<SortId>& sorts) {
         request.habits ? request.habits->at(habit) : random_.chance(kUsualChances.at(habit));
   }
   size_left_ = request.size + request.size / 2;
-  last_work_ = work_ + static_cast<std::uint64_t>(habits_[kPersists] ? 3 * kWorkPerRule : kWorkPerRule) *
-                           (std::max(request.size, 0) + request.sketch_size / 2 + 4);
+  last_work_ =
+      work_ + static_cast<std::uint64_t>(habits_[kPersists] ? 3 * kWorkPerRule : kWorkPerRule) *
+                  (std::max(request.size, 0) + request.sketch_size / 2 + 4);
   setbacks_left_ = (habits_[kPersists] ? 8 : 3) + request.size / 2;
   scope_ = vocabulary_.free_scope(request.free_names);
   for (const ScopedName& free : scope_) {
@@ -125,7 +128,8 @@ bool Backward::search() {
   check_stack();
   const Entry* next = nullptr;
   for (const Entry& entry : std::span(agenda_).subspan(first_entry_)) {
-    next = entry.turn != Turn::Never && (next == nullptr || entry.turn <= next->turn) ? &entry : next;
+    next =
+        entry.turn != Turn::Never && (next == nullptr || entry.turn <= next->turn) ? &entry : next;
   }
   if (next == nullptr ||
       std::ranges::none_of(roots_, [&](Draft root) { return drafts_.unknown_in(root); })) {
@@ -174,10 +178,12 @@ Backward::Outcome Backward::attempt(const Task* chosen, const Change& change) {
     }
   }
   work_ += 1 + (agenda_.size() - entries) / kEntriesPerRule;
+  posting_for_ = ++choices_;
   const bool starts_well = change() && propagate();
   if (starts_well && search()) {
     return Outcome::Succeeds;
   }
+  --choices_;
   drafts_.undo(mark);
   agenda_.resize(entries);
   checks_.resize(checks);
@@ -197,11 +203,16 @@ bool Backward::try_in_turn(const Task* chosen, std::vector<int> weights,
     if (outcome == Outcome::Succeeds) {
       return true;
     }
+    if (jump_to_ <= choices_) {
+      return false;
+    }
+    jump_to_ = INT32_MAX;
     if (outcome == Outcome::FailsLater) {
       ++setbacks;
       --setbacks_left_;
     }
   }
+  jump_to_ = habits_[kJumpsBack] && chosen != nullptr ? chosen->choice : INT32_MAX;
   return false;
 }
 

@@ -28,6 +28,8 @@ class Backward {
     kEquates,              // The two sides of a reflexive judgment are first taken to be equal.
     kFavoursSomeRules,
     kPersists,
+    kJumpsBack,  // From a task that fails, straight to the choice that made it.
+    kPlaysSafe,  // Rules with side conditions are seldom taken.
     kHabitCount,
   };
   using Habits = std::array<bool, kHabitCount>;
@@ -82,6 +84,7 @@ class Backward {
     bool jumps_queue = false;
     JudgmentId judgment = 0;
     int size = 0;
+    int choice = 0;  // The number of that which made it.
     std::span<Draft> inputs;
     std::span<Draft> outputs;
   };
@@ -113,7 +116,7 @@ class Backward {
 
   struct Candidates {
     std::vector<const Rule*> rules;
-    bool is_guided = false;  // A constructor of a rule has met one of the goal.
+    bool is_guided = false;   // A constructor of a rule has met one of the goal.
     bool is_settled = false;  // A rule with no premises surely fits.
   };
 
@@ -152,7 +155,7 @@ class Backward {
   std::span<Draft> build_all(Use& use, const Schemas& schemas);
   Draft substitution(Draft replacement, Draft name, Draft body);
   std::span<Draft> listed(std::initializer_list<Draft> drafts);
-  [[nodiscard]] bool takes_size(const spec::Formula& premise, const Task& goal) const;
+  [[nodiscard]] bool takes_size(const spec::Formula& premise, const Rule& rule) const;
   [[nodiscard]] Role role_of(JudgmentId id) const { return facts_.judgments[id].role; }
 
   // In backward_conditions.cpp: side conditions.
@@ -182,6 +185,9 @@ class Backward {
   bool makes_programs_ = false;
   std::uint64_t last_work_ = 0;  // At which it gives up.
   int setbacks_left_ = 0;
+  int choices_ = 0;          // That are under way.
+  int posting_for_ = 0;      // The choice that new tasks are due to.
+  int jump_to_ = INT32_MAX;  // Later choices than this one are not made again.
 
   // These are restored when a choice is undone. Each choice works on a copy of the agenda, which
   // starts at `first_entry_`.

@@ -39,7 +39,8 @@ Backward::Progress Backward::examine_difference(Entry& entry, Draft left, Draft 
   for (Cell* chosen : drafts_.changed_since(mark)) {
     if (!chosen->is_local) {
       entry.watch(chosen);
-      entry.watch(chosen->value.is_unknown() && !chosen->value.cell->value ? chosen->value.cell : nullptr);
+      entry.watch(chosen->value.is_unknown() && !chosen->value.cell->value ? chosen->value.cell
+                                                                           : nullptr);
     }
   }
   drafts_.undo(mark);
@@ -64,8 +65,9 @@ std::vector<Draft> Backward::entries_for(Entry& entry) {
                               equal(vocabulary_.store(), other.term, own.term));
     };
     const bool is_the_key = is_own(key);
-    if (is_the_key || (context.constructor() == wanted && (own.cell != nullptr || key.cell != nullptr) &&
-                       std::ranges::none_of(entries, [&](Draft newer) { return is_own(newer.child(1)); }))) {
+    if (is_the_key ||
+        (context.constructor() == wanted && (own.cell != nullptr || key.cell != nullptr) &&
+         std::ranges::none_of(entries, [&](Draft newer) { return is_own(newer.child(1)); }))) {
       entries.push_back(context);
       entry.watch(own.is_unknown() ? own.cell : nullptr);
     }
@@ -123,7 +125,9 @@ bool Backward::branch_on_lookup(const Task& lookup) {
   Entry entry{&lookup};
   const std::vector<Draft> entries = entries_for(entry);
   std::vector<int> weights(entries.size());
-  std::ranges::transform(entries, weights.begin(), [&](Draft each) { return each.is_unknown() ? (size_left_ > 0 ? 8 : 1) : 12; });
+  std::ranges::transform(entries, weights.begin(), [&](Draft each) {
+    return each.is_unknown() ? (size_left_ > 0 ? 8 : 1) : 12;
+  });
   return try_in_turn(&lookup, std::move(weights),
                      [&](std::size_t option) { return take_entry(lookup, entries[option]); });
 }
@@ -143,7 +147,8 @@ Backward::Progress Backward::examine_substitution(Entry& entry) {
     const Draft result = task.outputs[0].resolved();
     entry.watch(body.cell);
     entry.watch(result.is_unknown() ? result.cell : nullptr);
-    entry.turn = !result.is_unknown() ? Turn::Guided : (task.jumps_queue ? Turn::Forced : Turn::Blind);
+    entry.turn =
+        !result.is_unknown() ? Turn::Guided : (task.jumps_queue ? Turn::Forced : Turn::Blind);
     return Progress::Waits;
   }
   ++work_;
@@ -168,7 +173,8 @@ bool Backward::branch_on_substitution(const Task& task) {
                               : replacement.cell->sort;
   const bool may_be_variable = variable != forms.end() && replaced == body.cell->sort;
   return try_in_turn(
-      &task, {may_be_variable ? (task.jumps_queue ? 100 : 1) : 0, 1, result.arity() > 0 ? 8 : 0}, [&](std::size_t option) {
+      &task, {may_be_variable ? (task.jumps_queue ? 100 : 1) : 0, 1, result.arity() > 0 ? 8 : 0},
+      [&](std::size_t option) {
         if (option == 1) {
           return drafts_.unify(body, result);
         }

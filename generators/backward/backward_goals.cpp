@@ -124,7 +124,7 @@ Backward::Turn Backward::turn_of(const Task& goal, const Candidates& candidates)
   }
   const bool is_narrow = candidates.is_guided && candidates.rules.size() <= kFew;
   return is_narrow || goal.jumps_queue || (facts.reflexive && habits_[kEquates]) ? Turn::Guided
-                                                                                : Turn::Shaping;
+                                                                                 : Turn::Shaping;
 }
 
 Backward::Fit Backward::fit(const Schema& schema, Draft draft, Entry& entry) {
@@ -173,8 +173,15 @@ const Backward::Candidates& Backward::candidates_for(Entry& entry) {
   const Judgment& judgment = calculus_.judgments[goal.judgment];
   candidates_.rules.clear();
   candidates_.is_guided = candidates_.is_settled = false;
+  const std::size_t key = facts_.judgments[goal.judgment].subject;
+  const Draft known = key < goal.inputs.size() ? drafts_.opened(goal.inputs[key]) : Draft();
+  const bool has_form = known && !known.is_unknown();
   for (const Rule& rule : judgment.rules) {
     const RuleFacts& facts = facts_.rules[rule.serial];
+    if (has_form && facts.subject && *facts.subject != known.constructor()) {
+      candidates_.is_guided = true;
+      continue;
+    }
     const spec::Rule& written = *rule.written;
     met_.assign(facts.is_linear ? 0 : written.metavariables.size(), Draft());
     Fit inputs = facts.is_removed ? Fit::No : Fit::Surely;
@@ -216,16 +223,17 @@ int Backward::weight_of(const Rule& rule, const Task& goal, bool is_guided) {
       graph_.distance(rule, aim_->judgment) < graph_.distance(rule.judgment, aim_->judgment)) {
     return kAimed / 4;
   }
-  int weight = size > 1 ? 96 : 12;
+  int weight = size > 1 ? 96 : (facts.branches > 1 ? 2 : 12);
   if (!facts.recurs) {
     const int leaf = size > 3 ? 6 : (size > 1 ? 24 : 96);
     weight = rule.written->premises.empty() ? leaf : 3 * leaf;
   }
+  weight = habits_[kPlaysSafe] && facts.is_risky ? weight / 12 : weight;
   if (!habits_[kFavoursSomeRules]) {
     return weight;
   }
   constexpr std::array kSixths{1, 1, 6, 6, 6, 6, 12, 24};
-  return weight * kSixths.at(Random(salt_ + rule.serial).below(kSixths.size())) / 6;
+  return 1 + weight * kSixths.at(Random(salt_ + rule.serial).below(kSixths.size())) / 6;
 }
 
 bool Backward::branch_on_goal(const Task& goal) {
@@ -242,7 +250,7 @@ bool Backward::branch_on_goal(const Task& goal) {
     total += weights.emplace_back(weight_of(*rule, goal, candidates.is_guided));
   }
   if (facts.reflexive && !goal.is_equated && aim_ == nullptr) {
-    weights.push_back(habits_[kEquates] ? 4 * total + 1 : total / 4 + 1);
+    weights.push_back(habits_[kEquates] ? 100 * total + 1 : total / 4 + 1);
   }
   return try_in_turn(&goal, std::move(weights), [&](std::size_t option) {
     if (option < candidates.rules.size()) {

@@ -22,16 +22,16 @@ bool has_call(const Schema& schema) {
 
 }  // namespace
 
-bool Backward::takes_size(const Formula& premise, const Task& goal) const {
+bool Backward::takes_size(const Formula& premise, const Rule& rule) const {
   if (premise.kind != Formula::Kind::Judge || premise.negated) {
     return false;
   }
   const Judgment& asked = calculus_.judgments[premise.judgment];
   const Role role = role_of(premise.judgment);
-  if (asked.group == calculus_.judgments[goal.judgment].group) {
-    return true;
+  if (facts_.rules[rule.serial].branches > 0) {
+    return asked.group == calculus_.judgments[rule.judgment].group;
   }
-  return role_of(goal.judgment) == Role::Check
+  return role_of(rule.judgment) == Role::Check
              ? role == Role::Check || role == Role::Shaping
              : role == Role::Shaping && asked.helper != spec::Helper::Opaque &&
                    !facts_.judgments[premise.judgment].reflexive;
@@ -42,6 +42,7 @@ bool Backward::apply(const Rule& rule, const Task& goal, bool is_forced) {
   const spec::Rule& written = *rule.written;
   const Formula& conclusion = written.conclusion;
   Use use{written, drafts_.allocate<Draft>(written.metavariables.size())};
+  posting_for_ = is_forced ? goal.choice : choices_;
   aim_ = &rule == aim_ ? nullptr : aim_;
   mentions_ = facts_.rules[rule.serial].mentions;
   if (!std::ranges::equal(conclusion.inputs, goal.inputs, [&](const Schema& schema, Draft input) {
@@ -61,23 +62,25 @@ bool Backward::apply(const Rule& rule, const Task& goal, bool is_forced) {
         ++mentions_[part.index];
       }
     });
-    if (!match(use, output, goal.outputs[place] ? goal.outputs[place] : drafts_.unknown(output.sort))) {
+    if (!match(use, output,
+               goal.outputs[place] ? goal.outputs[place] : drafts_.unknown(output.sort))) {
       return false;
     }
   }
   size_left_ -= is_forced || !facts_.rules[rule.serial].recurs ? 0 : 1;
   int left = goal.size - 1;
   auto sharers = static_cast<int>(std::ranges::count_if(
-      written.premises, [&](const Formula& premise) { return takes_size(premise, goal); }));
+      written.premises, [&](const Formula& premise) { return takes_size(premise, rule); }));
   const std::size_t older = agenda_.size();
   for (const Formula& premise : written.premises) {
     Task task{.is_eager = goal.is_eager, .jumps_queue = random_.chance(10)};
-    if (!takes_size(premise, goal)) {
+    if (!takes_size(premise, rule)) {
       task.size = random_.between(1, 4);
     } else if (is_forced) {
       task.size = goal.size;
     } else {
-      task.size = --sharers == 0 || left <= 0 ? left : random_.between(1, 2 * left / (sharers + 1) - 1);
+      task.size =
+          --sharers == 0 || left <= 0 ? left : random_.between(1, 2 * left / (sharers + 1) - 1);
       left = left > 0 ? std::max(left - task.size, 1) : left;
     }
     if (!post(use, premise, mentions_, task)) {
@@ -144,9 +147,10 @@ bool Backward::post(Use& use, const Formula& premise, const std::vector<int>& me
   if (premise.kind == Formula::Kind::Judge) {
     return post_goal(task);
   }
-  task.kind = premise.kind == Formula::Kind::Lookup
-                  ? Task::Kind::Lookup
-                  : (premise.kind == Formula::Kind::Match ? Task::Kind::Differs : Task::Kind::Absent);
+  task.kind =
+      premise.kind == Formula::Kind::Lookup
+          ? Task::Kind::Lookup
+          : (premise.kind == Formula::Kind::Match ? Task::Kind::Differs : Task::Kind::Absent);
   post(task);
   return true;
 }
@@ -157,13 +161,15 @@ bool Backward::post_goal(Task task) {
     return drafts_.unify(task.inputs[0], task.inputs[1]);
   }
   if (role == Role::Identity || role == Role::Entry) {
-    return !task.outputs[0] || drafts_.unify(task.outputs[0], build_call(task.judgment, task.inputs));
+    return !task.outputs[0] ||
+           drafts_.unify(task.outputs[0], build_call(task.judgment, task.inputs));
   }
   const auto is_the_same = [&](const Task* other) {
     return other->judgment == task.judgment &&
            std::ranges::equal(other->inputs, task.inputs, {}, &Draft::resolved, &Draft::resolved);
   };
-  if (role == Role::Needless || (role == Role::Check && std::ranges::any_of(checks_, is_the_same))) {
+  if (role == Role::Needless ||
+      (role == Role::Check && std::ranges::any_of(checks_, is_the_same))) {
     return true;
   }
   post(task);
@@ -176,6 +182,7 @@ bool Backward::post_goal(Task task) {
 void Backward::post(const Task& task) {
   Task* const kept = drafts_.allocate<Task>(1).data();
   *kept = task;
+  kept->choice = posting_for_;
   agenda_.push_back({kept});
 }
 
@@ -229,12 +236,14 @@ Draft Backward::build(Use& use, const Schema& schema, bool binds) {
   switch (schema.kind) {
     case Schema::Kind::Metavariable: {
       Draft& value = use.values[schema.index];
-      return value = value ? value : anything(binds || use.rule.metavariables[schema.index].is_invented);
+      return value = value ? value
+                           : anything(binds || use.rule.metavariables[schema.index].is_invented);
     }
     case Schema::Kind::Wildcard:
       return anything(binds);
     case Schema::Kind::Literal:
-      return {vocabulary_.store().leaf(static_cast<Leaf>(schema.index), schema.number, schema.text)};
+      return {
+          vocabulary_.store().leaf(static_cast<Leaf>(schema.index), schema.number, schema.text)};
     case Schema::Kind::Call:
       return build_call(schema.index, build_all(use, schema.children));
     case Schema::Kind::Substitution: {
@@ -255,7 +264,8 @@ Draft Backward::build(Use& use, const Schema& schema, bool binds) {
 Draft Backward::build_call(JudgmentId function, std::span<Draft> arguments) {
   const JudgmentFacts& facts = facts_.judgments[function];
   if (facts.role == Role::Identity || facts.role == Role::Entry) {
-    return facts.role == Role::Entry ? drafts_.node(facts.constructor, arguments) : arguments.back();
+    return facts.role == Role::Entry ? drafts_.node(facts.constructor, arguments)
+                                     : arguments.back();
   }
   const Draft value = drafts_.unknown(calculus_.judgments[function].outputs[0]);
   post({.judgment = function,

@@ -52,9 +52,9 @@ Draft Drafts::opened(Draft draft) const {
 bool Drafts::has_part(Draft draft, const Cell* unknown) const {
   check_stack();
   const Cell* cell = draft.resolved().cell;
-  return cell != nullptr && (cell == unknown || std::ranges::any_of(cell->children, [&](Draft part) {
-                               return has_part(part, unknown);
-                             }));
+  return cell != nullptr &&
+         (cell == unknown ||
+          std::ranges::any_of(cell->children, [&](Draft part) { return has_part(part, unknown); }));
 }
 
 bool Drafts::choose(Cell* unknown, Draft value) {
@@ -138,7 +138,8 @@ Draft Drafts::substituted(Draft replacement, Term name, Draft body,
   check_stack();
   replacement = replacement.resolved();
   body = body.resolved();
-  if (body.term != nullptr && (replacement.term != nullptr || !body.term->may_mention(name->level()))) {
+  if (body.term != nullptr &&
+      (replacement.term != nullptr || !body.term->may_mention(name->level()))) {
     return replacement.term == nullptr
                ? body
                : whole(substitute(store_, replacement.term, name->level(), body.term));
@@ -172,7 +173,8 @@ Drafts::Gap Drafts::first_gap(std::span<const Draft> roots, Scope& scope) {
     if (draft.term != nullptr && draft.term->is_leaf()) {
       continue;
     }
-    const SortId sort = draft.term != nullptr ? store_.production(draft.term).sort : draft.cell->sort;
+    const SortId sort =
+        draft.term != nullptr ? store_.production(draft.term).sort : draft.cell->sort;
     if (const Gap gap = vocabulary_.is_context(sort) && !draft.is_unknown()
                             ? gap_in_context(draft, scope)
                             : gap_in(draft, sort, scope);

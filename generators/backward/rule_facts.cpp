@@ -49,14 +49,16 @@ bool tends_to_be_reflexive(const Calculus& calculus, const Vocabulary& vocabular
     std::vector<Term> inputs;
     for (const SortId sort : sorts) {
       Scope scope = vocabulary.free_scope(vocabulary.is_name(sort) ? 1 : 0);
-      inputs.push_back(inputs.size() == second
-                           ? inputs.back()
-                           : normalised(store, sampler.term(sort, scope,
-                                                            vocabulary.is_context(sort) ? 0 : 1 + sample / 3)));
+      inputs.push_back(
+          inputs.size() == second
+              ? inputs.back()
+              : normalised(store, sampler.term(sort, scope,
+                                               vocabulary.is_context(sort) ? 0 : 1 + sample / 3)));
     }
     try {
       solver.clear();
-      held += std::ranges::count(inputs, nullptr) == 0 && solver.solve(id, inputs) != nullptr ? 1 : 0;
+      held +=
+          std::ranges::count(inputs, nullptr) == 0 && solver.solve(id, inputs) != nullptr ? 1 : 0;
     } catch (const Error&) {
       return false;
     }
@@ -66,7 +68,8 @@ bool tends_to_be_reflexive(const Calculus& calculus, const Vocabulary& vocabular
 
 JudgmentFacts facts_of(const Calculus& calculus, const Vocabulary& vocabulary, JudgmentId id) {
   const Judgment& judgment = calculus.judgments[id];
-  JudgmentFacts facts{role_of(calculus.grammar, judgment)};
+  JudgmentFacts facts{.role = role_of(calculus.grammar, judgment),
+                      .subject = calculus.subject_of(id)};
   if (facts.role == Role::Entry) {
     facts.constructor = std::stoi(judgment.helper_key.substr(judgment.helper_key.find(':') + 1));
   }
@@ -135,6 +138,25 @@ RuleFacts facts_of(const Calculus& calculus, const RuleGraph& graph, const Rule&
   for (const Schema& output : written.conclusion.outputs) {
     for_each_part(output, note_repeats);
   }
+  if (const std::size_t subject = judgments[rule.judgment].subject;
+      subject < facts.heads.size() && facts.heads[subject].kind == Schema::Kind::Constructor) {
+    facts.subject = facts.heads[subject].index;
+  }
+  for (const Formula& premise : written.premises) {
+    facts.branches += premise.kind == Formula::Kind::Judge && !premise.negated &&
+                              calculus.judgments[premise.judgment].group ==
+                                  calculus.judgments[rule.judgment].group
+                          ? 1
+                          : 0;
+  }
+  facts.is_risky =
+      facts.recurs && std::ranges::any_of(written.premises, [&](const Formula& premise) {
+        const JudgmentFacts& asked = judgments[premise.judgment];
+        return premise.negated || (premise.kind == Formula::Kind::Judge && !premise.is_implicit &&
+                                   asked.role != Role::Check && !asked.reflexive &&
+                                   calculus.judgments[premise.judgment].group !=
+                                       calculus.judgments[rule.judgment].group);
+      });
   return facts;
 }
 

@@ -44,8 +44,9 @@ Sketcher::Sketcher(const Calculus& calculus, const Vocabulary& vocabulary, Rando
 void Sketcher::add_shapes(const Schema& schema) {
   bool is_usable = true;
   for_each_part(schema, [&](const Schema& part) {
-    is_usable = is_usable && (part.kind != Schema::Kind::Constructor ||
-                              std::ranges::count(vocabulary_.constructors(part.sort), part.index) > 0);
+    is_usable =
+        is_usable && (part.kind != Schema::Kind::Constructor ||
+                      std::ranges::count(vocabulary_.constructors(part.sort), part.index) > 0);
   });
   if (is_usable && schema.kind == Schema::Kind::Constructor &&
       std::ranges::count(schema.children, Schema::Kind::Constructor, &Schema::kind) > 0) {
@@ -54,7 +55,8 @@ void Sketcher::add_shapes(const Schema& schema) {
 }
 
 // Binders and the names that are keys stay as they are.
-void Sketcher::add_sites(Term term, SortId sort, std::size_t place, std::vector<Site>& sites) const {
+void Sketcher::add_sites(Term term, SortId sort, std::size_t place,
+                         std::vector<Site>& sites) const {
   check_stack();
   const std::size_t own = sites.size();
   sites.push_back({term, sort, place});
@@ -99,12 +101,35 @@ void Sketcher::mark(std::size_t site, Edit edit) {
   }
 }
 
-void Sketcher::mark_edits() {
+std::size_t Sketcher::first_site() {
+  std::vector<std::size_t> in_focus;
+  for (std::size_t site = 0; plan_->focus != nullptr && site < sites_.size(); ++site) {
+    const auto is_about_it = [&](const Schema& input) {
+      return input.kind == Schema::Kind::Constructor &&
+             input.index == sites_[site].term->constructor;
+    };
+    for (std::size_t part = site + 1;
+         part < sites_[site].end &&
+         std::ranges::any_of(plan_->focus->written->conclusion.inputs, is_about_it);
+         part = sites_[part].end) {
+      in_focus.push_back(part);
+    }
+  }
+  if (!in_focus.empty()) {
+    return random_.pick(in_focus);
+  }
   std::size_t first = pick_site(0, sites_.size());
-  for (int rivals = plan_->edit == Edit::Name ? 3 : (plan_->edit == Edit::Trim ? 1 : 0); rivals > 0; --rivals) {
+  // These edits need a subterm with parts.
+  for (int rivals = plan_->edit == Edit::Name ? 3 : (plan_->edit == Edit::Trim ? 1 : 0); rivals > 0;
+       --rivals) {
     const std::size_t rival = pick_site(0, sites_.size());
     first = sites_[rival].term->size > sites_[first].term->size ? rival : first;
   }
+  return first;
+}
+
+void Sketcher::mark_edits() {
+  const std::size_t first = first_site();
   if (plan_->loosens) {
     const SortId loosened = sites_[pick_site(0, sites_.size())].sort;
     const int share = random_.pick({30, 60, 100});
@@ -141,7 +166,8 @@ bool Sketcher::mark_use() {
     if (production.is_link) {
       scopes.push_back({{production.places[0], term->child(0)}, site});
     }
-    for (std::size_t inner = site + 1; !production.is_link && inner < sites_[site].end; inner = sites_[inner].end) {
+    for (std::size_t inner = site + 1; !production.is_link && inner < sites_[site].end;
+         inner = sites_[inner].end) {
       for (std::size_t binder = 0; (production.binders >> binder) != 0; ++binder) {
         if (production.binds_in(binder, sites_[inner].place)) {
           scopes.push_back({{production.places[binder], term->child(binder)}, inner});
@@ -208,13 +234,15 @@ std::vector<Draft> Sketcher::sketch(Drafts& drafts, Terms values, std::span<cons
 Draft Sketcher::with_edits_inside(std::size_t site) {
   const Site& outer = sites_[site];
   const auto inside = std::span(sites_).subspan(site + 1, outer.end - site - 1);
-  if (std::ranges::none_of(inside, [](const Site& each) { return each.edit || each.replacement; })) {
+  if (std::ranges::none_of(inside,
+                           [](const Site& each) { return each.edit || each.replacement; })) {
     return {outer.term};
   }
   check_stack();
   const Term bare = without_links(grammar_, outer.term);
   const std::span<Draft> children = drafts_->allocate<Draft>(bare->arity);
-  std::ranges::transform(bare->children(), children.begin(), [](Term child) { return Draft{child}; });
+  std::ranges::transform(bare->children(), children.begin(),
+                         [](Term child) { return Draft{child}; });
   for (std::size_t child = site + 1; child < outer.end; child = sites_[child].end) {
     children[sites_[child].place] = rebuilt(child);
   }
@@ -293,9 +321,9 @@ Draft Sketcher::instantiated(const Schema& shape, std::map<int, Draft>& values,
   }
   const std::span<Draft> children = drafts_->allocate<Draft>(shape.children.size());
   for (std::size_t place = 0; place < children.size(); ++place) {
-    const bool is_new_name =
-        grammar_.productions[shape.index].binds_at(place) ||
-        (place == 1 && grammar_.is_context(shape.sort) && vocabulary_.is_name(shape.children[1].sort));
+    const bool is_new_name = grammar_.productions[shape.index].binds_at(place) ||
+                             (place == 1 && grammar_.is_context(shape.sort) &&
+                              vocabulary_.is_name(shape.children[1].sort));
     children[place] = is_new_name ? drafts_->new_name(shape.children[place].sort)
                                   : instantiated(shape.children[place], values, holes);
   }
@@ -372,7 +400,8 @@ Draft Sketcher::named(std::size_t site) {
     const Draft use{vocabulary_.store().make(*variable, {name.name})};
     for (Site& inner : std::span(sites_).subspan(site + 1, own.end - site - 1)) {
       const bool is_it = inner.term == part.term;
-      if (inner.sort == part.sort && (is_it ? random_.chance(85) : random_.below(own.end - site) == 0)) {
+      if (inner.sort == part.sort &&
+          (is_it ? random_.chance(85) : random_.below(own.end - site) == 0)) {
         inner.replacement = use;
       }
     }

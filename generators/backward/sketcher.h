@@ -11,11 +11,11 @@ namespace fand {
 class Sketcher {
  public:
   enum class Edit : std::uint8_t {
-    Regrow,      // A subterm is left open.
-    Wrap,        // It is put inside a constructor, or inside a pattern of some rule, such as a redex.
-    Reshape,     // It gives way to such a pattern, which may keep some of its parts.
-    Hoist,       // It gives way to a part of itself.
-    Splice,      // It gives way to a subterm from elsewhere.
+    Regrow,   // A subterm is left open.
+    Wrap,     // It is put inside a constructor, or inside a pattern of some rule, such as a redex.
+    Reshape,  // It gives way to such a pattern, which may keep some of its parts.
+    Hoist,    // It gives way to a part of itself.
+    Splice,   // It gives way to a subterm from elsewhere.
     Generalise,  // It is left open wherever it occurs, so that a type can change with its term.
     Name,        // It is put under a binder, and some of its parts become the variable.
     Trim,        // A subterm that has parts gives way to the nearest of its own sort.
@@ -30,6 +30,7 @@ class Sketcher {
     bool opens_contexts = false;  // They may get older entries.
     bool shrinks = false;         // No further edit adds anything.
     const Rule* aim = nullptr;    // Its patterns are preferred.
+    const Rule* focus = nullptr;  // The edit is best made in a part of what it is about.
     Terms donors;
     std::vector<bool> is_fixed;  // By value; or empty.
   };
@@ -53,6 +54,7 @@ class Sketcher {
   void add_shapes(const spec::Schema& schema);
   void add_sites(Term term, SortId sort, std::size_t place, std::vector<Site>& sites) const;
   std::size_t pick_site(std::size_t first, std::size_t end);
+  std::size_t first_site();
   void mark_edits();
   void mark(std::size_t site, Edit edit);
   Draft rebuilt(std::size_t site);
@@ -76,7 +78,8 @@ class Sketcher {
   // By sort: its constructors, and the patterns of rules that have several.
   std::vector<std::vector<spec::Schema>> constructors_;
   std::vector<std::vector<const spec::Schema*>> patterns_;
-  std::vector<std::vector<const spec::Schema*>> wrappers_;  // Constructors with a place of their own sort.
+  std::vector<std::vector<const spec::Schema*>>
+      wrappers_;  // Constructors with a place of their own sort.
 
   // For one sketch.
   Drafts* drafts_ = nullptr;

@@ -8,8 +8,8 @@
 
 namespace fand {
 
-// A choice that is made again and again, and that turns to the settings which have lately given most
-// for their cost. None is ever given up.
+// A choice that is made again and again, and that turns to the settings which have lately given
+// most for their cost. None is ever given up.
 class Dial {
  public:
   explicit Dial(std::size_t settings) : records_(settings) {}

@@ -11,9 +11,8 @@
 namespace fand {
 namespace {
 
-// The sources of cases are the edits, and then these.
+// The sources of cases are the edits, and then two turns for cases that are made afresh.
 constexpr std::size_t kAfresh = Sketcher::kEditCount;
-constexpr std::size_t kTuned = kAfresh + 1;
 
 constexpr std::size_t kMostNodes = 64;
 
@@ -58,9 +57,9 @@ Hunt::Hunt(const Calculus& calculus, const Proposition& proposition, std::uint64
       store_(calculus.grammar),
       sorts_(proposition.variables.size()),
       records_(2 * Traits::kCount),
- rule_counts_(calculus.rule_count),
- users_(calculus.rule_count),
-      source_(kTuned + 1) {
+      rule_counts_(calculus.rule_count),
+      users_(calculus.rule_count),
+      source_(kAfresh + 2) {
   std::ranges::transform(proposition.variables, sorts_.begin(), &Proposition::Variable::sort);
 }
 
@@ -108,12 +107,12 @@ Values Hunt::make(Workshop& workshop, const Values& fixed) {
     --trims_due_;
     return trimmed(workshop, fixed);
   }
+  if (workshop.language() != nullptr && fixed.empty() && random_.chance(50)) {
+    return workshop.case_for(proposition_, random_.pick({3, 6, 10, 16, 24}));
+  }
   const std::size_t source = source_.turn(random_);
   if (source < kAfresh && !kept_.empty()) {
     return changed(workshop, fixed, static_cast<Sketcher::Edit>(source));
-  }
-  if (source == kTuned && workshop.language() != nullptr && fixed.empty()) {
-    return workshop.case_for(proposition_, random_.pick({3, 6, 10, 16, 24}));
   }
   Backward::Request request = request_for(workshop, afresh_, kSizes);
   request.known = fixed;
@@ -124,7 +123,9 @@ Values Hunt::make(Workshop& workshop, const Values& fixed) {
 Values Hunt::trimmed(Workshop& workshop, const Values& fixed) {
   const Values values = copied(workshop.store(), kept_.back().values);
   const Sketcher::Plan plan{.edit = Sketcher::Edit::Trim, .is_fixed = places_of(fixed)};
-  const auto sketch = [&](Drafts& drafts) { return workshop.sketcher().sketch(drafts, values, sorts_, plan); };
+  const auto sketch = [&](Drafts& drafts) {
+    return workshop.sketcher().sketch(drafts, values, sorts_, plan);
+  };
   return workshop.backward().inputs_for(proposition_, {.sketch = sketch, .uses_rules = false});
 }
 
@@ -132,16 +133,19 @@ Values Hunt::changed(Workshop& workshop, const Values& fixed, Sketcher::Edit edi
   constexpr std::array kSizes{1, 2, 3, 6};
   const Kept& parent = pick_parent();
   const Values values = copied(workshop.store(), parent.values);
-  const Values donors =
-      edit == Sketcher::Edit::Splice ? copied(workshop.store(), with_rare_trait().values) : Values();
+  const Values donors = edit == Sketcher::Edit::Splice
+                            ? copied(workshop.store(), with_rare_trait().values)
+                            : Values();
   Backward::Request request = request_for(workshop, changing_, kSizes);
-  const Sketcher::Plan plan{.edit = edit,
-                      .further_edits = static_cast<int>(further_edits_.turn(random_)),
-                      .loosens = loosens_.turn(random_) == 1,
-                      .opens_contexts = opens_contexts_.turn(random_) == 1,
-                      .aim = request.aim,
-                      .donors = donors,
-                      .is_fixed = places_of(fixed)};
+  const Sketcher::Plan plan{
+      .edit = edit,
+      .further_edits = static_cast<int>(further_edits_.turn(random_)),
+      .loosens = loosens_.turn(random_) == 1,
+      .opens_contexts = opens_contexts_.turn(random_) == 1,
+      .aim = request.aim,
+      .focus = parent.has_suspect && random_.chance(50) ? workshop.a_suspect() : nullptr,
+      .donors = donors,
+      .is_fixed = places_of(fixed)};
   request.uses_rules = uses_rules_.turn(random_) == 1 || random_.chance(20);
   request.sketch_size = static_cast<int>(parent.nodes);
   request.sketch = [&](Drafts& drafts) {
@@ -195,7 +199,8 @@ std::vector<std::uint32_t> Hunt::with_rare_pairs(const Traits& traits) {
   std::vector<std::uint32_t> all = traits.all();
   std::vector<std::size_t> rules = traits.rules();
   std::ranges::for_each(rules, [&](std::size_t serial) { ++rule_counts_[serial]; });
-  std::ranges::sort(rules, {}, [&](std::size_t serial) { return std::pair(rule_counts_[serial], serial); });
+  std::ranges::sort(rules, {},
+                    [&](std::size_t serial) { return std::pair(rule_counts_[serial], serial); });
   rules.resize(std::min(rules.size(), kRarest));
   for (const std::size_t one : rules) {
     for (const std::size_t other : rules) {
@@ -253,7 +258,9 @@ void Hunt::learn(const Values& values, const Traits* traits, std::uint64_t cost)
     gain = keep(values, *traits) ? 1 : kGainIfMet;
     gain *= kUsualNodes / (kUsualNodes / 2 + static_cast<double>(nodes_in(values)));
   }
-  const auto credit = [&](Dial& dial) { dial.credit(gain, kOverhead + static_cast<double>(cost + cost_of_making_)); };
+  const auto credit = [&](Dial& dial) {
+    dial.credit(gain, kOverhead + static_cast<double>(cost + cost_of_making_));
+  };
   for (Dial* dial : {&source_, &uses_rules_, &loosens_, &opens_contexts_, &further_edits_}) {
     credit(*dial);
   }

@@ -56,11 +56,11 @@ class Hunt {
   Random random_;
   Store store_;
   std::vector<SortId> sorts_;
-  std::vector<Record> records_;           // By trait; and then again, for cases that use a suspect rule.
+  std::vector<Record> records_;  // By trait; and then again, for cases that use a suspect rule.
   std::vector<std::uint32_t> rule_counts_;
   std::vector<std::vector<std::uint32_t>> users_;  // By rule: the kept cases that use it.
   std::vector<std::size_t> used_rules_;
-  std::vector<std::uint32_t> seen_;       // Traits.
+  std::vector<std::uint32_t> seen_;        // Traits.
   std::vector<std::uint32_t> suspicious_;  // Those of the second kind.
   std::vector<Kept> kept_;
   std::optional<Kept> latest_;  // The last case to meet the premises, so that changes can add up.

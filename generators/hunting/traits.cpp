@@ -94,7 +94,9 @@ void Traits::note(const Answer& answer) {
   if (uses > kMostNoted) {
     return;
   }
-  const auto trait = [&](Kind kind, std::uint64_t detail) { return mix(mix(serial, kind), detail); };
+  const auto trait = [&](Kind kind, std::uint64_t detail) {
+    return mix(mix(serial, kind), detail);
+  };
   add(trait(kUses, uses <= 4 ? uses : std::min(std::bit_floor(uses), kMostCounted)));
   std::uint64_t place = 0;
   for (const Terms terms : {answer.goal->inputs(), answer.outputs()}) {

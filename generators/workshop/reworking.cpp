@@ -25,15 +25,17 @@ std::optional<Values> reworked(Workshop& workshop, const Proposition& propositio
     workshop.reseed(number);
     Random& random = workshop.random();
     const Values& start = failing[random.chance(30) ? 0 : random.below(failing.size())];
-    const Sketcher::Plan plan{
-        .edit = random.pick({Edit::Regrow, Edit::Hoist, Edit::Hoist, Edit::Generalise, Edit::Reshape}),
-        .further_edits = random.between(0, 2),
-        .loosens = random.chance(50),
-        .shrinks = true};
+    const Sketcher::Plan plan{.edit = random.pick({Edit::Regrow, Edit::Hoist, Edit::Hoist,
+                                                   Edit::Generalise, Edit::Reshape}),
+                              .further_edits = random.between(0, 2),
+                              .loosens = random.chance(50),
+                              .shrinks = true};
     Backward::Request request = workshop.request_for(proposition, 2);
     request.aim = nullptr;
     request.sketch_size = static_cast<int>(nodes);
-    request.sketch = [&](Drafts& drafts) { return workshop.sketcher().sketch(drafts, start, sorts, plan); };
+    request.sketch = [&](Drafts& drafts) {
+      return workshop.sketcher().sketch(drafts, start, sorts, plan);
+    };
     Values made = workshop.within_steps(
         kStepsPerTry, [&] { return workshop.backward().inputs_for(proposition, request); });
     const std::size_t own = made.empty() ? SIZE_MAX : node_count(workshop.vocabulary(), made);

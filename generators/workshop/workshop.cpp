@@ -44,7 +44,7 @@ Workshop::Workshop(const Calculus& calculus, const Externals* externals, bool is
       graph_(calculus),
       sampler_(vocabulary_, random_),
       backward_(solver_, vocabulary_, graph_, random_),
- sketcher_(calculus, vocabulary_, random_) {
+      sketcher_(calculus, vocabulary_, random_) {
   if (calculus.check) {
     program_targets_ = Targets(graph_.rules_from(*calculus.check));
   }
@@ -79,11 +79,9 @@ const Rule* Workshop::aim_at(const Targets& targets) {
   if (targets.all.empty()) {
     return nullptr;
   }
-  if (!suspects_.empty() && random_.chance(50)) {
-    const Rule* suspect = random_.pick(suspects_);
-    if (std::ranges::count(targets.edited, suspect) > 0) {
-      return suspect;
-    }
+  if (const Rule* suspect = a_suspect();
+      std::ranges::count(targets.edited, suspect) > 0 && random_.chance(50)) {
+    return suspect;
   }
   return random_.pick(!targets.edited.empty() && random_.chance(60) ? targets.edited : targets.all);
 }
@@ -149,13 +147,15 @@ Term Workshop::grown(std::vector<Term> inputs, int size) {
   Sketcher::Plan plan{.is_fixed = std::vector(inputs.size(), true)};
   plan.is_fixed[subject] = false;
   for (int tries = 0; tries < 40 + 4 * size && 5 * nodes_of(inputs) < 4 * size; ++tries) {
-    plan.edit = random_.pick({Sketcher::Edit::Wrap, Sketcher::Edit::Regrow, Sketcher::Edit::Reshape});
+    plan.edit =
+        random_.pick({Sketcher::Edit::Wrap, Sketcher::Edit::Regrow, Sketcher::Edit::Reshape});
     plan.loosens = random_.chance(20);
     const Backward::Request request{
         .size = random_.between(1, std::min((size - nodes_of(inputs)) / 3, 8)),
-        .sketch = [&](Drafts& drafts) {
-          return sketcher_.sketch(drafts, inputs, calculus().judgments[check].inputs, plan);
-        },
+        .sketch =
+            [&](Drafts& drafts) {
+              return sketcher_.sketch(drafts, inputs, calculus().judgments[check].inputs, plan);
+            },
         .sketch_size = nodes_of(inputs)};
     solver_.clear();
     const std::vector<Term> larger = within_steps(kStepsPerSample / 20, [&] {
@@ -184,8 +184,9 @@ Term Workshop::program(int size) {
     } else if (is_declarative) {
       inputs[subject] = derived_program(inputs, size);
     } else {
-      inputs = backward_.inputs_for(check, {inputs, random_.between(1, size / 2),
-                                            random_.chance(30) ? aim_at(program_targets_) : nullptr});
+      inputs =
+          backward_.inputs_for(check, {inputs, random_.between(1, size / 2),
+                                       random_.chance(30) ? aim_at(program_targets_) : nullptr});
     }
     normalise(store_, inputs);
     if (accepts(inputs)) {
@@ -197,7 +198,8 @@ Term Workshop::program(int size) {
 
 Term Workshop::workload(int size) {
   const std::optional<Term> tuned = language_ ? language_->workload(size) : std::nullopt;
-  return tuned ? *tuned : program(size);
+  // A program may be a fifth short of its size, and a workload should not be.
+  return tuned ? *tuned : program(language_ ? size : size + size / 3);
 }
 
 Term Workshop::near_miss(int size) {
@@ -218,7 +220,8 @@ Term Workshop::near_miss(int size) {
   const auto sketch = [&](Drafts& drafts) {
     return sketcher_.sketch(drafts, inputs, calculus().judgments[check].inputs, plan);
   };
-  const std::vector<Term> made = backward_.inputs_for(check, {.sketch = sketch, .uses_rules = false});
+  const std::vector<Term> made =
+      backward_.inputs_for(check, {.sketch = sketch, .uses_rules = false});
   return made.empty() ? nullptr : made[subject];
 }
 

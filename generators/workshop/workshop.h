@@ -24,7 +24,8 @@ class Workshop {
   };
 
   // Unless `is_tuned`, it uses no generator that was written for one language.
-  explicit Workshop(const Calculus& calculus, const Externals* externals = nullptr, bool is_tuned = true);
+  explicit Workshop(const Calculus& calculus, const Externals* externals = nullptr,
+                    bool is_tuned = true);
 
   // Ends the life of every term made so far.
   void clear();
@@ -42,7 +43,8 @@ class Workshop {
   // Values for the proposition's variables, which are likely to meet its premises.
   std::vector<Term> case_for(const Proposition& proposition, int size);
   // The same, with those of `fixed` that are not null.
-  std::vector<Term> case_around(const Proposition& proposition, const std::vector<Term>& fixed, int size);
+  std::vector<Term> case_around(const Proposition& proposition, const std::vector<Term>& fixed,
+                                int size);
   // Well-scoped values, made with no regard to the premises.
   std::vector<Term> from_grammar(const Proposition& proposition, int size);
   // The inputs of a goal that the rule is likely to conclude.
@@ -50,9 +52,12 @@ class Workshop {
 
   // The parts of those, for tuned generators to build on.
   const Rule* aim_at(const Targets& targets);
+  // One of the rules that have just been changed, or null.
+  const Rule* a_suspect() { return suspects_.empty() ? nullptr : random_.pick(suspects_); }
   Backward::Request request_for(const Proposition& proposition, int size);
   // What `make` gives, or nothing if the search takes more steps or reaches another limit.
-  std::vector<Term> within_steps(std::uint64_t steps, const std::function<std::vector<Term>()>& make);
+  std::vector<Term> within_steps(std::uint64_t steps,
+                                 const std::function<std::vector<Term>()>& make);
   // Changes a closed term a little.
   Term mutated(Term term);
   // Does so now and then to one of a case's values.

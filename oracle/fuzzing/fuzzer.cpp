@@ -17,6 +17,7 @@ namespace {
 
 constexpr MachineLimits kReferenceLimits{
     .steps = 4'000'000, .frames = 20'000, .string_bytes = 4096, .result_bytes = 1 << 18};
+constexpr std::uint64_t kStepsByRules = 1'000'000;
 constexpr std::size_t kMostOutput = std::size_t{1} << 18;
 constexpr std::size_t kMostExcess = std::size_t{1} << 16;
 constexpr double kSecondsToShrink = 20;
@@ -28,9 +29,12 @@ std::optional<Observation> reference_run(Inquiry& inquiry, const Answer& checked
   const Calculus& calculus = inquiry.calculus();
   Observation seen;
   const Console console = Console::recording(seen.out, kMostOutput);
-  const Outcome outcome = run_program(
-      inquiry.solver(), checked,
-      {.engine = "reference", .machine = kReferenceLimits, .simplifies = false}, console);
+  const Outcome outcome = run_program(inquiry.solver(), checked,
+                                      {.engine = choose_engine(calculus, ""),
+                                       .steps = kStepsByRules,
+                                       .machine = kReferenceLimits,
+                                       .simplifies = false},
+                                      console);
   for (const LanguageOracle* language : language_oracles()) {
     if (const auto status = outcome.kind == Outcome::Kind::Value && as_executable
                                 ? language->exit_status(inquiry.solver(), checked, outcome)
@@ -53,11 +57,13 @@ std::optional<Observation> reference_run(Inquiry& inquiry, const Answer& checked
 
 Fuzzer::Fuzzer(const Calculus& calculus, const FuzzSettings& settings)
     : settings_(settings), workshop_(calculus) {
-  if (!can_be_compiled(calculus)) {
+  if (settings.against.empty() && !can_be_compiled(calculus)) {
     throw Error(Diagnostic(Code::Unsupported, fmt::format("`{}` cannot be fuzzed", calculus.name))
-                    .note("the reference interpreters run terms of a built-in target, with its "
-                          "rules unchanged"));
+                    .note("the native compiler takes terms of a built-in target, with its "
+                          "rules unchanged")
+                    .help("name an implementation to test: --against 'COMMAND {}'"));
   }
+  choose_engine(calculus, "");  // It throws if nothing can give the right answers.
   TunedGenerator* const tuned = workshop_.language();
   if (!settings.without.empty() && (tuned == nullptr || !tuned->omit(settings.without))) {
     throw Error(Diagnostic(Code::Unsupported,

@@ -22,7 +22,9 @@ Rows size_rows(const Coverage& coverage) {
   }
   Rows rows;
   for (const auto& [least, count] : by_least) {
-    rows.push_back({least <= 1 ? counted(least, "node") : fmt::format("{} to {} nodes", least, 2 * least - 1), count});
+    rows.push_back(
+        {least <= 1 ? counted(least, "node") : fmt::format("{} to {} nodes", least, 2 * least - 1),
+         count});
   }
   return rows;
 }
@@ -43,7 +45,8 @@ std::string rows_text(std::string_view title, const Rows& rows) {
 // A bar's length goes by the logarithm, since some rules are a million times as common as others.
 std::string rows_html(std::string_view title, const Rows& rows) {
   std::string html = fmt::format("<table><caption>{}</caption>\n", title);
-  const std::uint64_t most = rows.empty() ? 0 : std::ranges::max(rows, {}, &Coverage::Use::count).count;
+  const std::uint64_t most =
+      rows.empty() ? 0 : std::ranges::max(rows, {}, &Coverage::Use::count).count;
   for (const auto& [name, count] : rows) {
     html += fmt::format(
         R"(<tr{}><th>{}</th><td>{}</td><td><meter max="{:.2f}" value="{:.2f}"></meter></td></tr>)"

@@ -30,9 +30,11 @@ std::string Replay::command(const Finding& finding, std::uint64_t index) const {
     });
   };
   for (const auto& [name, value] : is_saved ? saved_case(*finding.counterexample).values : given) {
-    text += is_its_variable(name) ? " --with " + shell_word(fmt::format("{} = {}", name, value)) : "";
+    text +=
+        is_its_variable(name) ? " --with " + shell_word(fmt::format("{} = {}", name, value)) : "";
   }
-  return text + (steps == 0 ? "" : fmt::format(" --max-steps {}", steps)) + (is_tuned ? "" : " --untuned");
+  return text + (steps == 0 ? "" : fmt::format(" --max-steps {}", steps)) +
+         (is_tuned ? "" : " --untuned");
 }
 
 std::string counterexample_text(const Counterexample& counterexample) {
@@ -83,6 +85,9 @@ Json finding_json(const Finding& finding, const Replay& replay) {
       {"literal_sample", finding.literals},
       {"unused_rules", finding.unused},
       {"reachable_rules", finding.rules}};
+  if (finding.put_off > 0) {
+    json["put_off_cases"] = finding.put_off;
+  }
   if (finding.diverged > 0) {
     json["diverged_cases"] = finding.diverged;
   }

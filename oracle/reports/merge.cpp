@@ -73,7 +73,7 @@ void merge_theorem(Json& merged, const Json& theorem, bool is_new) {
   if (is_new) {
     add(merged, theorem, "cases");
     add(merged, theorem, "met_premises");
-    for (const char* key : {"undecided_cases", "diverged_cases"}) {
+    for (const char* key : {"undecided_cases", "diverged_cases", "put_off_cases"}) {
       if (theorem.contains(key)) {
         merged.emplace(key, 0);
         add(merged, theorem, key);

@@ -32,7 +32,9 @@ std::string unused_text(const Json& theorems) {
 std::string rules_used_text(const Json& theorem) {
   const auto all = theorem.value<std::size_t>("reachable_rules", 0);
   const std::size_t unused = std::min(theorem.at("unused_rules").size(), all);
-  return all == 0 || theorem.contains("counterexample") ? "-" : fmt::format("{} of {}", all - unused, all);
+  return all == 0 || theorem.contains("counterexample")
+             ? "-"
+             : fmt::format("{} of {}", all - unused, all);
 }
 
 int size_in(const Json& theorem, const char* key) {
@@ -115,8 +117,10 @@ std::string test_summary_text(const Json& report) {
   const auto row = [&](const auto&... cells) {
     return fmt::format("{:<{}}  {:<9}  {:>9}  {:>12}  {:>13}  {:>10}\n", cells...);
   };
-  std::string text = row("theorem", width, "verdict", "cases", "met premises", "exhaustive to", "rules used");
+  std::string text =
+      row("theorem", width, "verdict", "cases", "met premises", "exhaustive to", "rules used");
   std::string doubts;
+  std::vector<std::string> put_off;
   std::map<std::string, std::size_t> totals;
   for (const Json& theorem : theorems) {
     const std::string name = theorem.at("name");
@@ -126,8 +130,12 @@ std::string test_summary_text(const Json& report) {
     text += row(name, width, verdict, theorem.at("cases").get<std::uint64_t>(),
                 theorem.at("met_premises").get<std::uint64_t>(),
                 size < 1 ? "-" : fmt::format("size {}", size), rules_used_text(theorem));
+    if (const auto left = theorem.value<std::size_t>("put_off_cases", 0); left > 0) {
+      put_off.push_back(fmt::format("{} of {}", left, name));
+    }
     if (const auto diverged = theorem.value<std::size_t>("diverged_cases", 0); diverged > 0) {
-      doubts += fmt::format("\nFor {}, {} ran out of steps, and did not count.\n", name, counted(diverged, "case"));
+      doubts += fmt::format("\nFor {}, {} ran out of steps, and did not count.\n", name,
+                            counted(diverged, "case"));
     }
     for (const Json& assumption : theorem.value("assumes", Json::array())) {
       doubts += fmt::format("\nThe verdict on {} assumes that {}.\n", name,
@@ -142,6 +150,11 @@ std::string test_summary_text(const Json& report) {
                     ? "replay: " + theorem.at("replay").get<std::string>() + "\n"
                     : "";
     }
+  }
+  if (!put_off.empty()) {
+    doubts += fmt::format(
+        "\nThe time ran out before some slow cases were judged, so they are not counted: {}.\n",
+        enumeration(put_off, "and"));
   }
   return fmt::format("{}{}{}{}\n{} passed, {} refuted, {} undecided, with {}\n{}", text, doubts,
                      samples_text(theorems), unused_text(theorems), totals["passed"],

@@ -23,7 +23,7 @@ using Result = Examiner::Result;
 constexpr double kProgressInterval = 0.1;
 
 // What a user has just changed is where a counterexample is most likely.
-constexpr double kShareIfEdited = 6;
+constexpr double kShareIfEdited = 12;
 
 bool depends_on_an_edit(const Calculus& calculus, const RuleGraph& graph, const Theorem& theorem) {
   std::vector<JudgmentId> roots;
@@ -50,7 +50,8 @@ bool depends_on_an_edit(const Calculus& calculus, const RuleGraph& graph, const 
   return false;
 }
 
-std::string case_text(const Grammar& grammar, const Proposition& proposition, const Values& values) {
+std::string case_text(const Grammar& grammar, const Proposition& proposition,
+                      const Values& values) {
   Printer printer(grammar, {.one_scope = true});
   std::string text;
   for (std::size_t place = 0; place < values.size(); ++place) {
@@ -70,8 +71,10 @@ class Campaign {
         examiner_(calculus, options.steps, options.given, options.is_tuned) {
     for (const Theorem* theorem : theorems) {
       findings_.push_back({.theorem = theorem});
-      tracks_.emplace_back(calculus, *theorem, options, !options.given.empty() && examiner_.is_all_given(*theorem));
-      tracks_.back().share = depends_on_an_edit(calculus, examiner_.graph(), *theorem) ? kShareIfEdited : 1;
+      tracks_.emplace_back(calculus, *theorem, options,
+                           !options.given.empty() && examiner_.is_all_given(*theorem));
+      tracks_.back().share =
+          depends_on_an_edit(calculus, examiner_.graph(), *theorem) ? kShareIfEdited : 1;
     }
   }
 
@@ -99,7 +102,8 @@ class Campaign {
   void try_saved_cases(Finding& finding) {
     const Theorem& theorem = *finding.theorem;
     for (const SavedCase& saved : options_.saved) {
-      for (std::size_t part = 0; part < theorem.parts.size() && !finding.counterexample && !stopped_; ++part) {
+      for (std::size_t part = 0;
+           part < theorem.parts.size() && !finding.counterexample && !stopped_; ++part) {
         if (!fits(calculus_, theorem.parts[part], saved)) {
           continue;
         }
@@ -147,8 +151,8 @@ class Campaign {
     announce(findings_[number]);
   }
 
-  // A track with a failure goes first, to be settled. Slow cases wait for a while, since a quick one
-  // may well refute the theorem.
+  // A track with a failure goes first, to be settled. Slow cases wait for a while, since a quick
+  // one may well refute the theorem.
   std::optional<Block> take(std::size_t& number) {
     const std::lock_guard lock(mutex_);
     const auto need = [](const Track& track) { return std::pair(!track.failing, track.seconds); };
@@ -162,7 +166,8 @@ class Campaign {
     if (number == tracks_.size() || stopped_ || deadline_.has_passed()) {
       return std::nullopt;
     }
-    return tracks_[number].take(options_.seconds && clock_.seconds() > std::min(*options_.seconds / 2, 3.0));
+    return tracks_[number].take(options_.seconds &&
+                                clock_.seconds() > std::min(*options_.seconds / 2, 3.0));
   }
 
   Tally examine(Examiner& examiner, const Theorem& theorem, Block& block, Store& kept) const {
@@ -264,6 +269,7 @@ class Campaign {
       finding.exhaustive_size = examiner_.exhaustive_size(theorem, track.first_gap());
       finding.literals = examiner_.sampled_literals(theorem);
     }
+    finding.put_off = finding.counterexample ? 0 : track.slow_cases_left();
     note_rule_use(calculus_, track.uses, options_.wants_coverage, finding);
     for (std::size_t part = 0; part < theorem.parts.size(); ++part) {
       const bool matters =
@@ -275,7 +281,8 @@ class Campaign {
       }
     }
     if (options_.is_strict && finding.doubt.empty() && !finding.unused.empty()) {
-      finding.doubt = fmt::format("no case used {}", counted(finding.unused.size(), "rule") + " that it can reach");
+      finding.doubt = fmt::format("no case used {}",
+                                  counted(finding.unused.size(), "rule") + " that it can reach");
     }
   }
 

@@ -16,8 +16,8 @@ constexpr std::uint64_t kFirstExhaustiveCase = 1'000'000'000'000;
 constexpr std::uint64_t kFirstHuntedCase = 2 * kFirstExhaustiveCase;
 constexpr std::uint64_t kCycle = 8;
 
-// The number of the case that a campaign takes at this turn, hunts aside. Of every eight turns, four
-// are exhaustive, three well scoped, and one random.
+// The number of the case that a campaign takes at this turn, hunts aside. Of every eight turns,
+// four are exhaustive, three well scoped, and one random.
 std::uint64_t case_at_turn(const Theorem& theorem, std::uint64_t turn);
 
 // Small cases come first, and stay common: they are quick, and most faults have small examples.

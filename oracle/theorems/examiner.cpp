@@ -24,7 +24,8 @@ struct Examiner::Sources {
   Values fixed;
 };
 
-Examiner::Examiner(const Calculus& calculus, std::uint64_t steps_per_case, GivenValues given, bool is_tuned)
+Examiner::Examiner(const Calculus& calculus, std::uint64_t steps_per_case, GivenValues given,
+                   bool is_tuned)
     : uses(calculus.rule_count),
       steps_per_case_(steps_per_case),
       given_(std::move(given)),
@@ -33,7 +34,10 @@ Examiner::Examiner(const Calculus& calculus, std::uint64_t steps_per_case, Given
       workshop_(calculus, &externals_, is_tuned),
       traits_(suspect_rules(calculus)),
       judge_(calculus, workshop_.store(),
-             {.steps = steps_per_case, .uses = &own_uses_, .externals = &externals_, .watcher = &watcher_}),
+             {.steps = steps_per_case,
+              .uses = &own_uses_,
+              .externals = &externals_,
+              .watcher = &watcher_}),
       hasty_(calculus, workshop_.store(), {.steps = kHastySteps, .externals = &externals_}) {}
 
 Examiner::~Examiner() = default;
@@ -82,7 +86,8 @@ Values Examiner::make_around(const Proposition& proposition, Values fixed, std::
                              std::uint64_t index) {
   if (index < kFirstExhaustiveCase) {
     workshop_.reseed(gen::random_for(seed, index).next());
-    if (Values made = workshop_.case_around(proposition, fixed, size_of_case(index)); !made.empty()) {
+    if (Values made = workshop_.case_around(proposition, fixed, size_of_case(index));
+        !made.empty()) {
       return made;
     }
   }
@@ -111,7 +116,8 @@ Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint
     values = sources.well_scoped.tuple(number - number / kCycle);
   }
   // Hunts make better use of the rules' time, so most random cases are just from the grammar.
-  if (!values && workshop_.language() == nullptr && number / kCycle % kCycle != 0 && number % kCycle == kCycle - 1) {
+  if (!values && workshop_.language() == nullptr && number / kCycle % kCycle != 0 &&
+      number % kCycle == kCycle - 1) {
     workshop_.reseed(gen::random_for(seed, index).next());
     values = workshop_.from_grammar(proposition, size_of_case(number / kCycle));
   }
@@ -131,8 +137,9 @@ int Examiner::exhaustive_size(const Theorem& theorem, std::uint64_t turns) {
   const std::uint64_t each = turns / theorem.parts.size();
   int size = INT32_MAX;
   for (const Proposition& part : theorem.parts) {
-    size = std::min(
-        size, part.given_premises || !sources_for(part).fixed.empty() ? -1 : sources_for(part).all.size_covered_by((each + 1) / 2));
+    size = std::min(size, part.given_premises || !sources_for(part).fixed.empty()
+                              ? -1
+                              : sources_for(part).all.size_covered_by((each + 1) / 2));
   }
   return size;
 }
@@ -164,7 +171,8 @@ Examiner::Result Examiner::glance(const Theorem& theorem, std::uint64_t seed, st
   return judge_case(theorem, index, true);
 }
 
-Examiner::Result Examiner::settle(const Theorem& theorem, std::uint64_t index, const Values& values) {
+Examiner::Result Examiner::settle(const Theorem& theorem, std::uint64_t index,
+                                  const Values& values) {
   workshop_.clear();
   values_ = copied(workshop_.store(), values);
   return judge_case(theorem, index, false);
@@ -182,16 +190,20 @@ Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std
   }
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
   workshop_.clear();
-  const Values first = values.empty() ? make_case(theorem, seed, index) : copied(workshop_.store(), values);
+  const Values first =
+      values.empty() ? make_case(theorem, seed, index) : copied(workshop_.store(), values);
   const Values fixed = fixed_values(proposition);
   // A smaller case that is slow is of no use, unless this one is slow too.
   values_ = first;
   const bool is_hasty = judge_case(theorem, index, true) == Result::Fails;
   const auto fails = [&](const Values& version) {
     values_ = version;
-    return (fixed.empty() || std::ranges::equal(fixed, version, [](Term own, Term other) {
-              return own == nullptr || own == other;
-            })) && judge_case(theorem, kFirstExhaustiveCase + part_of_case(theorem, index), is_hasty) == Result::Fails;
+    return (fixed.empty() || std::ranges::equal(fixed, version,
+                                                [](Term own, Term other) {
+                                                  return own == nullptr || own == other;
+                                                })) &&
+           judge_case(theorem, kFirstExhaustiveCase + part_of_case(theorem, index), is_hasty) ==
+               Result::Fails;
   };
   const auto shrunk = [&](const Values& start) {
     return rc::shrinkable::findLocalMin(gen::shrinkable_case(workshop_, proposition, start),

@@ -18,7 +18,8 @@ bool asks_declarative(const Calculus& calculus, const Proposition& proposition);
 
 // A hunt that is under way. Any examiner can take it further.
 struct Pursuit {
-  Pursuit(const Calculus& calculus, const Theorem& theorem, std::uint64_t seed, const HuntPlan& its_plan);
+  Pursuit(const Calculus& calculus, const Theorem& theorem, std::uint64_t seed,
+          const HuntPlan& its_plan);
 
   HuntPlan plan;
   std::uint64_t step = 0;  // The next.
@@ -39,7 +40,8 @@ class Examiner {
   };
 
   // Every case has the values that are given.
-  Examiner(const Calculus& calculus, std::uint64_t steps_per_case, GivenValues given = {}, bool is_tuned = true);
+  Examiner(const Calculus& calculus, std::uint64_t steps_per_case, GivenValues given = {},
+           bool is_tuned = true);
   ~Examiner();
 
   // These add to `uses` the rules that judging a case used, if it met the premises.
@@ -79,7 +81,8 @@ class Examiner {
   // A value or null for each variable; or nothing, if none is given.
   Values fixed_values(const Proposition& proposition);
   Values make_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
-  Values make_around(const Proposition& proposition, Values fixed, std::uint64_t seed, std::uint64_t index);
+  Values make_around(const Proposition& proposition, Values fixed, std::uint64_t seed,
+                     std::uint64_t index);
   bool is_derived(const Theorem& theorem, std::uint64_t index);
   // The exhaustive case with this number.
   std::optional<Values> tuple(const Proposition& proposition, std::uint64_t number);

@@ -13,13 +13,19 @@ namespace {
 Term stepped(Solver& solver, Terms inputs) {
   const Calculus& calculus = solver.calculus();
   return behaviour(solver, [&](const Console& console) {
-    return run_by_rules(calculus, solver.store(),
-                        calculus.engines.at(choose_engine(calculus, "rules")), inputs[0], console,
-                        {.steps = kBehaviourSteps, .uses = solver.options().uses});
+    return run_by_rules(
+        calculus, solver.store(),
+        calculus.engines.at(calculus.engines.contains("rules") ? "rules"
+                                                               : choose_engine(calculus, "rules")),
+        inputs[0], console, {.steps = behaviour_steps(solver), .uses = solver.options().uses});
   });
 }
 
 }  // namespace
+
+std::uint64_t behaviour_steps(const Solver& solver) {
+  return std::min(kBehaviourSteps, solver.options().steps);
+}
 
 Term behaviour(Solver& solver, const std::function<Outcome(const Console&)>& run) {
   Store& store = solver.store();
@@ -29,6 +35,9 @@ Term behaviour(Solver& solver, const std::function<Outcome(const Console&)>& run
   };
   std::string output;
   const Outcome outcome = run(Console::recording(output));
+  if (outcome.ran_out() && behaviour_steps(solver) < kBehaviourSteps) {
+    throw_step_limit("evaluation", behaviour_steps(solver));
+  }
   switch (outcome.ran_out() ? Outcome::Kind::OutOfSteps : outcome.kind) {
     case Outcome::Kind::Value:
       return make("Returns", {store.string(output), outcome.value});

@@ -10,6 +10,8 @@ namespace fand {
 Externals theorem_externals(const Calculus& calculus);
 
 constexpr std::uint64_t kBehaviourSteps = 100'000;
+// The same, unless the search itself has fewer. To run out of those is to reach its limit.
+std::uint64_t behaviour_steps(const Solver& solver);
 
 // What a run prints and how it ends, as a term of the sort `Behaviour`.
 Term behaviour(Solver& solver, const std::function<Outcome(const Console&)>& run);

@@ -59,9 +59,10 @@ struct Finding {
   std::optional<std::uint64_t> doubtful_case;
   std::uint64_t undecided = 0;        // Cases that were.
   std::set<std::string> assumptions;  // Algorithms whose "no" some case rests on.
-  std::size_t rules = 0;       // That it could use.
-  std::uint64_t diverged = 0;  // Cases that the theorem says do not count.
-  Coverage coverage;           // Only if it is asked for.
+  std::size_t rules = 0;              // That it could use.
+  std::uint64_t diverged = 0;         // Cases that the theorem says do not count.
+  std::uint64_t put_off = 0;  // Slow cases that the time did not reach to. They are not counted.
+  Coverage coverage;          // Only if it is asked for.
 
   [[nodiscard]] Verdict verdict() const {
     if (counterexample) {

@@ -26,9 +26,10 @@ GivenValues read_given(const Calculus& calculus, const std::vector<const Theorem
     const std::string name = plain_spelling(calculus.grammar, trim(equation.substr(0, sign)));
     if (sign == std::string_view::npos || !variables.contains(name)) {
       throw Error(Diagnostic(Code::Usage, "--with takes a theorem's variable, `=` and a value")
-                      .help(variables.empty() ? ""
-                                              : "the variables are " +
-                                                    enumeration({variables.begin(), variables.end()}, "and")));
+                      .help(variables.empty()
+                                ? ""
+                                : "the variables are " +
+                                      enumeration({variables.begin(), variables.end()}, "and")));
     }
     if (!given.emplace(name, trim(equation.substr(sign + 1))).second) {
       throw Error(Diagnostic(Code::Usage, fmt::format("--with gives `{}` two values", name)));
@@ -57,15 +58,17 @@ Values terms_of(const Calculus& calculus, Store& store, const Proposition& propo
   }
   Values values(proposition.variables.size());
   try {
-    const Values terms = notation.empty()
-                             ? Values()
-                             : read_places(calculus, store, decode_source("<values>", text), notation);
+    const Values terms =
+        notation.empty() ? Values()
+                         : read_places(calculus, store, decode_source("<values>", text), notation);
     auto term = terms.begin();
     for (std::size_t place = 0; place < values.size(); ++place) {
-      values[place] = given.contains(proposition.variables[place].name) ? copied(store, *term++) : nullptr;
+      values[place] =
+          given.contains(proposition.variables[place].name) ? copied(store, *term++) : nullptr;
     }
   } catch (Error& error) {
-    error.diagnostic.status = error.diagnostic.status == Status::No ? Status::Misuse : error.diagnostic.status;
+    error.diagnostic.status =
+        error.diagnostic.status == Status::No ? Status::Misuse : error.diagnostic.status;
     throw;
   }
   return values;

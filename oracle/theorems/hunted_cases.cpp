@@ -27,7 +27,9 @@ Examiner::Result Examiner::glance(const Theorem& theorem, Pursuit& pursuit) {
   const std::uint64_t index = pursuit.plan.case_at(pursuit.step++);
   values_ = propose(proposition, pursuit.hunt);
   if (values_.empty()) {
-    values_ = make_case(theorem, 0, kFirstExhaustiveCase + index % kFirstExhaustiveCase % (theorem.parts.size() * 1000));
+    values_ = make_case(
+        theorem, 0,
+        kFirstExhaustiveCase + index % kFirstExhaustiveCase % (theorem.parts.size() * 1000));
   }
   traits_.clear();
   watcher_ = [this](const Answer& answer) { traits_.note(answer); };

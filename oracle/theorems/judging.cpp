@@ -72,7 +72,8 @@ Examiner::Result Examiner::result_of(const Proposition& proposition, const Value
     if (error.diagnostic.status != Status::Undecided) {
       throw;
     }
-    if (is_glancing_ && (error.diagnostic.code == Code::StepLimit || error.diagnostic.code == Code::TooDeep)) {
+    if (is_glancing_ &&
+        (error.diagnostic.code == Code::StepLimit || error.diagnostic.code == Code::TooDeep)) {
       return Result::Slow;
     }
     doubt = error.diagnostic.message + ", for";
@@ -96,8 +97,8 @@ Examiner::Result Examiner::judge_fully(const Proposition& proposition, const Val
   return of_many == Result::Fails || of_many == Result::Slow ? of_many : of_few;
 }
 
-// A random case is a sample of the ways to meet the premises too, and of a large one there may be so
-// many that a second is slow to come.
+// A random case is a sample of the ways to meet the premises too, and of a large one there may be
+// so many that a second is slow to come.
 Examiner::Result Examiner::judge_case(const Theorem& theorem, std::uint64_t index, bool is_glance) {
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
   left_a_gap = false;
@@ -107,7 +108,8 @@ Examiner::Result Examiner::judge_case(const Theorem& theorem, std::uint64_t inde
   const bool may_be_cut_short = theorem.may_diverge && steps_per_case_ == kStepsPerCase;
   is_glancing_ = is_glance || theorem.may_diverge;
   judge_.limit_steps(is_glance || may_be_cut_short ? kStepsPerGlance : steps_per_case_);
-  const bool is_sample = index >= kFirstHuntedCase || index / theorem.parts.size() % kCycle == kCycle - 1;
+  const bool is_sample =
+      index >= kFirstHuntedCase || index / theorem.parts.size() % kCycle == kCycle - 1;
   const Result result = is_exhaustive_case(index)
                             ? judge_fully(proposition, values_)
                             : result_of(proposition, values_, [&] {

@@ -212,8 +212,10 @@ void hunt_mutants(const Calculus& calculus, const std::vector<std::string>& theo
     in_parallel(options.jobs, [&] {
       for (std::size_t index = next++; index < standing.size() && !is_interrupted();
            index = next++) {
-        CampaignOptions own{
-            {.seed = options.seed + round, .cases = options.cases, .steps = options.steps, .stop_at_first = true}};
+        CampaignOptions own{{.seed = options.seed + round,
+                             .cases = options.cases,
+                             .steps = options.steps,
+                             .stop_at_first = true}};
         own.given = options.given;
         own.saved = options.saved;
         own.is_tuned = options.is_tuned;

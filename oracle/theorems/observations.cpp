@@ -58,7 +58,8 @@ Term observed(Solver& solver, Terms inputs) {
   const bool is_optimised = inputs[0]->text() == "optimised";
   const std::string engine(is_optimised ? "native" : inputs[0]->text());
   const Answer* typing = solver.solve(checking_judgment(calculus), inputs.subspan(1));
-  if (typing == nullptr || std::ranges::count(engines_of(calculus), engine) == 0) {
+  if (typing == nullptr || (!calculus.engines.contains(engine) &&
+                            std::ranges::count(engines_of(calculus), engine) == 0)) {
     return nullptr;
   }
   return observation(solver.store(), [&](const Console& console, std::string& output) {

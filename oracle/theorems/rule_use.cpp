@@ -15,7 +15,8 @@ bool denies_all(const spec::Rule& rule, const Formula& line) {
   return line.kind == Formula::Kind::Judge && line.negated &&
          std::ranges::all_of(line.outputs, [&](const spec::Schema& output) {
            int mentions = 0;
-           spec::for_each_schema(rule, [&](const spec::Schema& other) { mentions += other == output ? 1 : 0; });
+           spec::for_each_schema(
+               rule, [&](const spec::Schema& other) { mentions += other == output ? 1 : 0; });
            return output.kind == spec::Schema::Kind::Wildcard ||
                   (output.kind == spec::Schema::Kind::Metavariable && mentions == 1);
          });
@@ -40,7 +41,8 @@ std::set<JudgmentId> usable_judgments(const Calculus& calculus, const Propositio
     }
   };
   spec::Rule rest = *proposition.lines;
-  std::erase_if(rest.premises, [&](const Formula& line) { return denies_all(*proposition.lines, line); });
+  std::erase_if(rest.premises,
+                [&](const Formula& line) { return denies_all(*proposition.lines, line); });
   for (const Formula& line : proposition.lines->premises) {
     if (denies_all(*proposition.lines, line)) {
       visit(line.judgment, true);
@@ -73,7 +75,8 @@ void note_rule_use(const Calculus& calculus, const std::vector<std::uint64_t>& u
       }
       if (wants_coverage && judgment.helper == spec::Helper::None) {
         finding.coverage.uses.push_back(
-            {rule.name.empty() ? single_spaced(rule.conclusion.text()) : rule.name, uses[rule.serial]});
+            {rule.name.empty() ? single_spaced(rule.conclusion.text()) : rule.name,
+             uses[rule.serial]});
       }
     }
   }

@@ -6,7 +6,7 @@
 namespace fand {
 
 // Sets what a finding says of rules, given how often each was used, by its serial.
-void note_rule_use(const Calculus& calculus, 
-                   const std::vector<std::uint64_t>& uses, bool wants_coverage, Finding& finding);
+void note_rule_use(const Calculus& calculus, const std::vector<std::uint64_t>& uses,
+                   bool wants_coverage, Finding& finding);
 
 }  // namespace fand

@@ -13,14 +13,16 @@ constexpr const char* kFormat = "fand-cases";
 
 SavedCase saved_case(const Counterexample& counterexample) {
   SavedCase saved{counterexample.part};
-  for (const auto& [name, text] : std::span(counterexample.values).first(counterexample.variables)) {
+  for (const auto& [name, text] :
+       std::span(counterexample.values).first(counterexample.variables)) {
     saved.values[name] = text;
   }
   return saved;
 }
 
 std::vector<SavedCase> read_saved_cases(const Source& file) {
-  const Diagnostic complaint(Code::BadReport, fmt::format("`{}` is not a file of saved cases", file.name));
+  const Diagnostic complaint(Code::BadReport,
+                             fmt::format("`{}` is not a file of saved cases", file.name));
   const Json json = parse_json(file, complaint);
   std::vector<SavedCase> cases;
   try {
@@ -56,12 +58,13 @@ bool fits(const Calculus& calculus, const Proposition& proposition, const SavedC
   }
 }
 
-std::vector<std::string> misfits_among(const Calculus& calculus, const std::vector<SavedCase>& cases) {
+std::vector<std::string> misfits_among(const Calculus& calculus,
+                                       const std::vector<SavedCase>& cases) {
   std::vector<std::string> misfits;
   for (const SavedCase& saved : cases) {
     const auto has_its_part = [&](const Theorem& theorem) {
-      return std::ranges::any_of(theorem.parts,
-                                 [&](const Proposition& part) { return fits(calculus, part, saved); });
+      return std::ranges::any_of(
+          theorem.parts, [&](const Proposition& part) { return fits(calculus, part, saved); });
     };
     if (std::ranges::none_of(calculus.theorems, has_its_part)) {
       misfits.push_back(fmt::format("case {} no longer fits `{}`, and is passed over",

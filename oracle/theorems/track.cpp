@@ -10,6 +10,7 @@ constexpr std::uint64_t kBlock = 32;
 constexpr std::uint64_t kTurnsBeforeHunts = 64;
 constexpr std::uint64_t kTurnsPerHuntedCase = 2;
 constexpr std::size_t kMostSlowCases = 256;
+constexpr double kSlowShare = 2;  // They get up to one part in so many of the time.
 
 std::uint64_t place_of(const HuntPlan& plan, std::uint64_t step) {
   return kTurnsBeforeHunts + kTurnsPerHuntedCase * (plan.earlier + step);
@@ -40,7 +41,8 @@ Track::Track(const Calculus& calculus, const Theorem& theorem, const CampaignOpt
   }
   const bool is_hunted = hunt_numbered(theorem, 0).has_value();
   if (const std::optional<std::uint64_t> cases = options.cases) {
-    hunted_end_ = is_hunted ? (*cases - std::min(*cases, kTurnsBeforeHunts)) / (kTurnsPerHuntedCase + 1) : 0;
+    hunted_end_ =
+        is_hunted ? (*cases - std::min(*cases, kTurnsBeforeHunts)) / (kTurnsPerHuntedCase + 1) : 0;
     end_ = *cases - hunted_end_;
   }
   next_hunt_ = hunt_numbered(theorem, options.shard.piece(0));
@@ -76,7 +78,8 @@ std::optional<Block> Track::take(bool slow_cases_are_due) {
   const std::uint64_t first = std::min({place_of_next_turn(), place_of_next_hunt(), paused});
   Block block;
   if (!failing && !slow_.empty() &&
-      (slow_cases_are_due || first == UINT64_MAX || slow_.size() >= kMostSlowCases)) {
+      ((slow_cases_are_due && kSlowShare * slow_seconds_ <= all_seconds_) || first == UINT64_MAX ||
+       slow_.size() >= kMostSlowCases)) {
     block = {.end = 1, .slow = std::move(slow_.front())};
     slow_.pop_front();
   } else if (first >= bound()) {
@@ -88,7 +91,8 @@ std::optional<Block> Track::take(bool slow_cases_are_due) {
     block = steps_of(std::move(*oldest));
     paused_.erase(oldest);
   } else {
-    block = steps_of(std::make_unique<Pursuit>(*calculus_, *theorem_, options_->seed, next_hunt_.value()));
+    block = steps_of(
+        std::make_unique<Pursuit>(*calculus_, *theorem_, options_->seed, next_hunt_.value()));
     next_hunt_ = hunt_numbered(*theorem_, options_->shard.piece(++hunts_begun_));
   }
   ++busy_;
@@ -103,6 +107,8 @@ PlacedCase Track::kept(PlacedCase placed) {
 
 void Track::give_back(Block block, Tally tally, Finding& finding) {
   --busy_;
+  all_seconds_ += tally.seconds;
+  slow_seconds_ += block.slow ? tally.seconds : 0;
   finding.cases += tally.counts.cases;
   finding.undecided += tally.counts.undecided;
   finding.diverged += tally.counts.diverged;
@@ -127,15 +133,18 @@ void Track::give_back(Block block, Tally tally, Finding& finding) {
     slow_.push_back(kept(std::move(slow)));
   }
   // Once one has been too slow, the theorem is undecided anyway, and the time is better spent on
-  // cases that may refute it. That does not hold of a declarative search, which may just be unlucky.
+  // cases that may refute it. That does not hold of a declarative search, which may just be
+  // unlucky.
   while (finding.doubtful_case && !slow_.empty() &&
-         !asks_declarative(*calculus_, theorem_->parts[part_of_case(*theorem_, slow_.front().index)])) {
+         !asks_declarative(*calculus_,
+                           theorem_->parts[part_of_case(*theorem_, slow_.front().index)])) {
     gap_ = is_exhaustive_case(slow_.front().index) ? std::min(gap_, slow_.front().place) : gap_;
     ++finding.cases;
     ++finding.undecided;
     slow_.pop_front();
   }
-  if (block.pursuit && block.pursuit->step < std::min(block.pursuit->plan.length, hunted_end_ - block.pursuit->plan.earlier)) {
+  if (block.pursuit && block.pursuit->step < std::min(block.pursuit->plan.length,
+                                                      hunted_end_ - block.pursuit->plan.earlier)) {
     paused_.push_back(std::move(block.pursuit));
   }
 }

@@ -38,7 +38,8 @@ struct Tally {
 // knows when no failure can come before the one that it has.
 class Track {
  public:
-  Track(const Calculus& calculus, const Theorem& theorem, const CampaignOptions& options, bool is_all_given);
+  Track(const Calculus& calculus, const Theorem& theorem, const CampaignOptions& options,
+        bool is_all_given);
 
   // Slow cases wait until they are due, unless nothing else is left.
   std::optional<Block> take(bool slow_cases_are_due);
@@ -49,6 +50,7 @@ class Track {
   static std::uint64_t place_in(const Block& block);
 
   [[nodiscard]] bool is_settled() const { return busy_ == 0 && !has_work(); }
+  [[nodiscard]] std::size_t slow_cases_left() const { return slow_.size(); }
   // The turns before this one have all been tried in full.
   [[nodiscard]] std::uint64_t first_gap() const;
 
@@ -61,7 +63,9 @@ class Track {
  private:
   [[nodiscard]] std::uint64_t bound() const { return failing ? failing->place : UINT64_MAX; }
   [[nodiscard]] std::uint64_t place_of_next_hunt() const;
-  [[nodiscard]] std::uint64_t place_of_next_turn() const { return next_ < end_ ? next_ : UINT64_MAX; }
+  [[nodiscard]] std::uint64_t place_of_next_turn() const {
+    return next_ < end_ ? next_ : UINT64_MAX;
+  }
   Block steps_of(std::unique_ptr<Pursuit> pursuit) const;
   PlacedCase kept(PlacedCase placed);
 
@@ -78,6 +82,8 @@ class Track {
   std::deque<PlacedCase> slow_;
   std::uint64_t gap_ = UINT64_MAX;
   std::uint64_t doubtful_ = UINT64_MAX;
+  double all_seconds_ = 0;
+  double slow_seconds_ = 0;
   unsigned busy_ = 0;
 };
 

@@ -47,7 +47,8 @@ bool library_theorems() {
                                               .out);
     for (const Json& theorem : report.value("theorems", Json::array())) {
       const auto met = theorem.at("met_premises").get<std::uint64_t>();
-      const auto undecided = theorem.value<std::uint64_t>("undecided_cases", 0);
+      const auto undecided = theorem.value<std::uint64_t>("undecided_cases", 0) +
+                             theorem.value<std::uint64_t>("put_off_cases", 0);
       const bool is_refuted = theorem.at("verdict") == "refuted";
       fmt::print("{:<11} {:<19} {:>9} {:>12} {:>9}{}\n", name,
                  theorem.at("name").get<std::string>(), theorem.at("cases").get<std::uint64_t>(),

@@ -12,6 +12,7 @@
 #include "checker/output/json.h"
 #include "checker/programs/replay.h"
 #include "checker/terms/binding.h"
+#include "checker/terms/groups.h"
 #include "checker/terms/normal_form.h"
 #include "tests/laws/common.h"
 #include "tests/laws/random_terms.h"

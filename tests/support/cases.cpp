@@ -51,6 +51,15 @@ std::string variant_text(const Case& variant) {
   return "extends " + variant.calculus + "\n" + variant.text;
 }
 
+std::optional<std::string> broken_theorem(const std::filesystem::path& file) {
+  constexpr std::string_view kLead = "# breaks ";
+  const std::string text = read_file(file);
+  if (!text.starts_with(kLead)) {
+    return std::nullopt;
+  }
+  return text.substr(kLead.size(), text.find_first_of(":\n") - kLead.size());
+}
+
 std::vector<Case> all_cases() {
   std::vector<Case> cases = read_cases(".cases");
   for (const std::filesystem::path& path : project_files("examples", "")) {

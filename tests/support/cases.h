@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +26,9 @@ std::vector<Case> read_cases(const std::string& ending);
 
 // The rule file for a case from a `.variants` file, to be read beside examples/.
 std::string variant_text(const Case& variant);
+
+// A rule file with a planted fault starts with `# breaks THEOREM`.
+std::optional<std::string> broken_theorem(const std::filesystem::path& file);
 
 // All of tests/cases, and every example with its `-- prints:` lines as the answer.
 std::vector<Case> all_cases();

@@ -6,6 +6,7 @@
 #include "checker/loader/loader.h"
 #include "checker/loader/theorems.h"
 #include "oracle/theorems/campaign.h"
+#include "tests/support/cases.h"
 #include "tests/support/files.h"
 
 namespace fand::test {
@@ -31,16 +32,12 @@ TEST_CASE("no theorem of the library is refuted, and each is put to the test") {
   }
 }
 
-// Each file starts with `# breaks THEOREM:`.
 TEST_CASE("a fault that is planted in each calculus of the library is found") {
-  constexpr std::string_view kLead = "# breaks ";
   for (const std::string& name : library()) {
     CAPTURE(name);
     const std::filesystem::path path = in_project("tests/library") / (name + ".rules");
-    const std::string text = read_file(path);
     const Calculus calculus = load_calculus(path.string(), {}, {.with_theorems = true});
-    const auto theorems =
-        choose_theorems(calculus, {text.substr(kLead.size(), text.find(':') - kLead.size())});
+    const auto theorems = choose_theorems(calculus, {broken_theorem(path).value()});
     const CampaignOptions options{{.seed = 1, .cases = 200'000, .steps = kStepsPerCase / 10}};
     CHECK(run_campaign(calculus, theorems, options).at(0).counterexample);
   }

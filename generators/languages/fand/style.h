@@ -37,7 +37,7 @@ struct Style {
     }
     style.labels = random.pick({1, 2, 3, 3});
     style.variables = random.pick({30, 50, 80});
-    style.noise = random.pick({0, 0, 0, 50});
+    style.noise = random.pick({0, 0, 50});
     style.daring = random.pick({0, 2, 2, 60});
     style.may_fail = random.chance(15);
     return style;

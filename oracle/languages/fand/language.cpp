@@ -19,11 +19,13 @@ Term directly(Solver& solver, Terms inputs) {
     return nullptr;
   }
   return behaviour(solver, [&](const Console& console) {
-    return run_program(solver, *typing,
-                       {.engine = choose_engine(calculus, "direct"),
-                        .steps = kBehaviourSteps,
-                        .uses = solver.options().uses},
-                       console);
+    return run_program(
+        solver, *typing,
+        {.engine =
+             calculus.engines.contains("direct") ? "direct" : choose_engine(calculus, "direct"),
+         .steps = behaviour_steps(solver),
+         .uses = solver.options().uses},
+        console);
   });
 }
 
