@@ -14,6 +14,9 @@ namespace {
 // The sources of cases are the edits, and then two turns for cases that are made afresh.
 constexpr std::size_t kAfresh = Sketcher::kEditCount;
 
+constexpr std::size_t kCasesBeforeAssembly = 1024;  // A short run need not pay for its practice.
+constexpr int kAssembledShare = 12;
+
 constexpr std::size_t kMostNodes = 64;
 
 // Names are numbered as they are met, so cases that differ only in those mostly agree.
@@ -59,6 +62,7 @@ Hunt::Hunt(const Calculus& calculus, const Proposition& proposition, std::uint64
       records_(2 * Traits::kCount),
       rule_counts_(calculus.rule_count),
       users_(calculus.rule_count),
+      most_nodes_(2 * kMostNodes),
       source_(kAfresh + 2) {
   std::ranges::transform(proposition.variables, sorts_.begin(), &Proposition::Variable::sort);
 }
@@ -66,15 +70,25 @@ Hunt::Hunt(const Calculus& calculus, const Proposition& proposition, std::uint64
 Values Hunt::propose(Workshop& workshop, const Values& fixed) {
   constexpr std::uint64_t kStepsPerTry = 20'000;
   constexpr std::uint64_t kStepsPerRule = 10;
+  if (given_.size() >= kCasesBeforeAssembly) {
+    workshop.prepare();
+  }
   workshop.reseed(random_.next());
   const std::uint64_t work = workshop.backward().work();
   const Values values = workshop.within_steps(kStepsPerTry, [&] { return make(workshop, fixed); });
   cost_of_making_ = workshop.solver().steps() + kStepsPerRule * (workshop.backward().work() - work);
-  if (values.empty() || !is_new(values, 2 * kMostNodes + nodes_in(fixed))) {
+  if (values.empty() || !is_new(values, static_cast<std::size_t>(most_nodes_) + nodes_in(fixed))) {
     learn(values, nullptr, 0);
     return {};
   }
   return values;
+}
+
+void Hunt::keep_below(const Values& values) {
+  constexpr double kFewestNodes = 10;
+  constexpr double kShare = 0.75;
+  most_nodes_ =
+      std::max(kShare * std::min(most_nodes_, static_cast<double>(nodes_in(values))), kFewestNodes);
 }
 
 bool Hunt::is_new(const Values& values, std::size_t most_nodes) {
@@ -110,6 +124,13 @@ Values Hunt::make(Workshop& workshop, const Values& fixed) {
   if (workshop.language() != nullptr && fixed.empty() && random_.chance(50)) {
     return workshop.case_for(proposition_, random_.pick({3, 6, 10, 16, 24}));
   }
+  // These have so many new traits that a dial would give them all the time.
+  if (given_.size() >= kCasesBeforeAssembly && fixed.empty() && random_.chance(kAssembledShare)) {
+    if (Values known = workshop.assembled_for(proposition_, random_.pick({8, 12, 18}));
+        !known.empty()) {
+      return workshop.backward().inputs_for(proposition_, {std::move(known), 2});
+    }
+  }
   const std::size_t source = source_.turn(random_);
   if (source < kAfresh && !kept_.empty()) {
     return changed(workshop, fixed, static_cast<Sketcher::Edit>(source));
@@ -143,7 +164,7 @@ Values Hunt::changed(Workshop& workshop, const Values& fixed, Sketcher::Edit edi
       .loosens = loosens_.turn(random_) == 1,
       .opens_contexts = opens_contexts_.turn(random_) == 1,
       .aim = request.aim,
-      .focus = parent.has_suspect && random_.chance(50) ? workshop.a_suspect() : nullptr,
+      .focus = parent.has_suspect && random_.chance(70) ? workshop.a_suspect() : nullptr,
       .donors = donors,
       .is_fixed = places_of(fixed)};
   request.uses_rules = uses_rules_.turn(random_) == 1 || random_.chance(20);
@@ -158,7 +179,8 @@ const Hunt::Kept& Hunt::pick_parent() {
   if (latest_ && random_.chance(20)) {
     return *latest_;
   }
-  return !used_rules_.empty() && random_.chance(65) ? with_rare_rule() : with_rare_trait();
+  return !used_rules_.empty() && random_.chance(suspicious_.empty() ? 65 : 40) ? with_rare_rule()
+                                                                               : with_rare_trait();
 }
 
 const Hunt::Kept& Hunt::with_rare_rule() {
@@ -253,8 +275,10 @@ void Hunt::learn(const Values& values, const Traits* traits, std::uint64_t cost)
   constexpr double kGainIfMet = 0.05;
   constexpr double kUsualNodes = 10;
   constexpr double kOverhead = 100;
+  constexpr double kGrowthPerCase = 0.02;
   double gain = 0;
   if (traits != nullptr) {
+    most_nodes_ = std::min(most_nodes_ + kGrowthPerCase, 2.0 * kMostNodes);
     gain = keep(values, *traits) ? 1 : kGainIfMet;
     gain *= kUsualNodes / (kUsualNodes / 2 + static_cast<double>(nodes_in(values)));
   }

@@ -81,10 +81,24 @@ void Traits::note_binders(const Grammar& grammar, Term term) {
   }
 }
 
+// Each rule that is used for a premise of a suspect one, however far up.
+void Traits::note_above(std::uint64_t premise, const Answer& answer, int& budget) {
+  if (answer.rule == nullptr || --budget < 0) {
+    return;
+  }
+  add(mix(premise, answer.rule->serial));
+  for (const Answer* above : answer.premises()) {
+    if (above != nullptr && above->goal->judgment == answer.goal->judgment) {
+      note_above(premise, *above, budget);
+    }
+  }
+}
+
 void Traits::note(const Answer& answer) {
   constexpr std::uint32_t kMostCounted = 8;
   constexpr std::uint32_t kMostNoted = 40;
-  enum Kind : std::uint8_t { kUses = 1, kForm, kAbove, kBeside };
+  enum Kind : std::uint8_t { kUses = 1, kForm, kAbove, kBeside, kFarAbove };
+  int budget = suspects_[answer.rule->serial] ? kMostNoted : 0;
   const std::size_t serial = answer.rule->serial;
   const std::uint32_t uses = ++uses_[serial];
   if (uses == 1) {
@@ -112,6 +126,7 @@ void Traits::note(const Answer& answer) {
     }
     const std::uint64_t pair = mix(trait(kAbove, place), premise->rule->serial);
     add(pair);
+    note_above(trait(kFarAbove, place), *premise, budget);
     if (previous != nullptr) {
       add(mix(mix(pair, std::uint64_t{kBeside}), previous->serial));
     }

@@ -31,6 +31,7 @@ class Traits {
 
  private:
   void add(std::uint64_t hash);
+  void note_above(std::uint64_t premise, const Answer& answer, int& budget);
 
   std::vector<bool> suspects_;
   std::vector<std::uint32_t> uses_;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "generators/assembly/assembler.h"
 #include "generators/backward/backward.h"
 #include "generators/backward/sketcher.h"
 #include "generators/workshop/language.h"
@@ -27,6 +28,8 @@ class Workshop {
   explicit Workshop(const Calculus& calculus, const Externals* externals = nullptr,
                     bool is_tuned = true);
 
+  // Does once what some generators need first. Until then `assembled_for` gives nothing.
+  void prepare();
   // Ends the life of every term made so far.
   void clear();
   // Also forgets the search's steps, so that each sample has the same budget.
@@ -45,6 +48,9 @@ class Workshop {
   // The same, with those of `fixed` that are not null.
   std::vector<Term> case_around(const Proposition& proposition, const std::vector<Term>& fixed,
                                 int size);
+  // A value or null for each variable: an assembled program for one that a premise checks. Nothing
+  // if there is none.
+  std::vector<Term> assembled_for(const Proposition& proposition, int size);
   // Well-scoped values, made with no regard to the premises.
   std::vector<Term> from_grammar(const Proposition& proposition, int size);
   // The inputs of a goal that the rule is likely to conclude.
@@ -80,6 +86,11 @@ class Workshop {
   Tuned* tuned();
 
  private:
+  // A variant whose rules loop must not cost much for each sample.
+  static constexpr std::uint64_t kStepsPerSample = 400'000;
+
+  // In programs.cpp.
+  Term untuned_program(std::vector<Term> inputs, int size);
   Term derived_program(const std::vector<Term>& inputs, int size);
   Term grown(std::vector<Term> inputs, int size);
   bool accepts(const std::vector<Term>& inputs);
@@ -92,6 +103,9 @@ class Workshop {
   Sampler sampler_;
   Backward backward_;
   Sketcher sketcher_;
+  std::optional<Assembler> assembler_;  // Empty if it does not suit the calculus.
+  bool is_prepared_ = false;
+  int assembled_share_ = 0;  // The percentage of programs that come from it.
   std::vector<const Rule*> suspects_;
   Targets program_targets_;
   std::map<const Proposition*, Targets> targets_;

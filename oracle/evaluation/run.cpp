@@ -42,7 +42,10 @@ Outcome run_with_rules(Solver& solver, const Answer& checked, const Semantics& s
   if (solver.proof_of(checked) != nullptr) {
     program = with_unknowns_filled(solver.store(), program);
   }
-  const SearchOptions search{.steps = options.steps, .uses = options.uses, .externals = &externals};
+  const SearchOptions search{.steps = options.steps,
+                             .uses = options.uses,
+                             .externals = &externals,
+                             .watcher = options.watcher};
   Outcome outcome = options.trace_state
                         ? trace_by_rules(calculus, solver.store(), semantics, program, console,
                                          search, options.trace_state)

@@ -26,6 +26,7 @@ struct RunOptions {
   Tracer trace;
   bool simplifies = true;   // Whether the reference interpreter first drops identity coercions.
   StateTracer trace_state;  // In place of `trace`.
+  const std::function<void(const Answer&)>* watcher = nullptr;  // As for a search.
 };
 
 Outcome outcome_of(native::Ending ending);

@@ -16,7 +16,7 @@ class Stepper {
   Stepper(const Calculus& calculus, Store& home, const SearchOptions& options,
           const StateTracer& trace)
       : calculus_(calculus), home_(home), options_(options), trace_(trace), store_(&home) {
-    options_.record = trace != nullptr;
+    options_.record = trace != nullptr || (options.watcher != nullptr && *options.watcher);
     solver_ = std::make_unique<Solver>(calculus_, home_, options_);
     collect_at_ = home.bytes_used() + kGarbageBytes;
   }

@@ -67,6 +67,7 @@ class Examiner {
   [[nodiscard]] const Vocabulary& vocabulary() const { return workshop_.vocabulary(); }
   // Of the last case. They last until the next.
   [[nodiscard]] const Values& values() const { return values_; }
+  [[nodiscard]] const std::vector<std::uint64_t>& last_uses() const { return own_uses_; }
 
   std::vector<std::uint64_t> uses;
   std::set<std::string> assumptions;  // That cases have rested on.

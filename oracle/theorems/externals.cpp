@@ -17,7 +17,10 @@ Term stepped(Solver& solver, Terms inputs) {
         calculus, solver.store(),
         calculus.engines.at(calculus.engines.contains("rules") ? "rules"
                                                                : choose_engine(calculus, "rules")),
-        inputs[0], console, {.steps = behaviour_steps(solver), .uses = solver.options().uses});
+        inputs[0], console,
+        {.steps = behaviour_steps(solver),
+         .uses = solver.options().uses,
+         .watcher = solver.options().watcher});
   });
 }
 

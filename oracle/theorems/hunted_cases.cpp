@@ -38,6 +38,9 @@ Examiner::Result Examiner::glance(const Theorem& theorem, Pursuit& pursuit) {
   for (const Term value : result == Result::Holds ? values_ : Values()) {
     traits_.note_binders(workshop_.calculus().grammar, value);
   }
+  if (result == Result::Slow && asks_declarative(workshop_.calculus(), proposition)) {
+    pursuit.hunt.keep_below(values_);
+  }
   pursuit.hunt.learn(values_, result == Result::Holds ? &traits_ : nullptr, judge_.steps());
   return result;
 }

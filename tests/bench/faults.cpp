@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
 #include <set>
 
 #include <fmt/core.h>
@@ -34,6 +35,7 @@ struct Trial {
 struct Score {
   std::vector<double> times;  // In order.
   std::vector<int> nodes;     // Of each counterexample.
+  int bulky = 0;  // Those that are over half again as large as the least for their theorem.
 };
 
 Paths further_hunts() {
@@ -59,6 +61,7 @@ Paths faults_among(Paths paths) {
 
 Score score_of(const std::filesystem::path& fault, const Trial& trial) {
   Score score;
+  std::map<std::string, std::vector<int>> by_part;
   for (int seed = 1; seed <= trial.seeds; ++seed) {
     std::vector<std::string> command{
         "test",     "--calculus", fault,       "--first",
@@ -70,16 +73,22 @@ Score score_of(const std::filesystem::path& fault, const Trial& trial) {
     for (const Json& theorem : Json::parse(run.out).value("theorems", Json::array())) {
       if (theorem.contains("counterexample") && run.seconds <= trial.seconds) {
         score.nodes.push_back(theorem["counterexample"]["nodes"]);
+        by_part[theorem["counterexample"]["part"]].push_back(score.nodes.back());
         break;
       }
+    }
+  }
+  for (const auto& [part, sizes] : by_part) {
+    for (const int nodes : sizes) {
+      score.bulky += 2 * nodes > 3 * std::ranges::min(sizes) ? 1 : 0;
     }
   }
   std::ranges::sort(score.times);
   return score;
 }
 
-// A time counts start-up and shrinking. Says whether every run found its fault, and gives the share
-// of faults that every seed found within a second.
+// A time counts start-up and shrinking. Says whether every run found a small counterexample, and
+// gives the share of faults that every seed found within a second.
 std::pair<bool, double> hunt(std::string_view title, const Paths& faults, const Trial& trial) {
   int missed = 0;
   int quick = 0;
@@ -87,13 +96,12 @@ std::pair<bool, double> hunt(std::string_view title, const Paths& faults, const 
   double slowest = 0;
   fmt::print("{:<34} {:>7} {:>9} {:>8} {:>9}\n", title, "refuted", "median s", "worst s", "nodes");
   for (const std::filesystem::path& fault : faults) {
-    const auto [times, nodes] = score_of(fault, trial);
+    const auto [times, nodes, too_large] = score_of(fault, trial);
     const auto [least, most] =
         nodes.empty() ? std::ranges::minmax({0}) : std::ranges::minmax(nodes);
     missed += trial.seeds - static_cast<int>(nodes.size());
     quick += times.back() <= 1 ? 1 : 0;
-    bulky += static_cast<int>(
-        std::ranges::count_if(nodes, [least = least](int each) { return 2 * each > 3 * least; }));
+    bulky += too_large;
     slowest = std::max(slowest, times.back());
     fmt::print("  {:<32} {:>7} {:>9.2f} {:>8.2f} {:>9}\n", fault.stem().string(), nodes.size(),
                times[times.size() / 2], times.back(), fmt::format("{} to {}", least, most));
@@ -103,7 +111,7 @@ std::pair<bool, double> hunt(std::string_view title, const Paths& faults, const 
       "{} faults on {} seeds: {} runs missed; {} faults within 1 s on every seed; slowest "
       "run {:.2f} s; {} counterexamples over half again the smallest\n\n",
       faults.size(), trial.seeds, missed, quick, slowest, bulky);
-  return {missed == 0, quick / static_cast<double>(faults.size())};
+  return {missed == 0 && bulky == 0, quick / static_cast<double>(faults.size())};
 }
 
 bool are_soon_found(std::string_view title, const Paths& faults) {

@@ -16,6 +16,7 @@ struct Benchmark {
 };
 
 constexpr std::array kBenchmarks{Benchmark{"redex", fand::bench::against_redex},
+                                 Benchmark{"generating", fand::bench::generating_against_redex},
                                  Benchmark{"ocaml", fand::bench::against_ocaml},
                                  Benchmark{"records", fand::bench::record_costs},
                                  Benchmark{"compiling", fand::bench::compile_times},

@@ -44,6 +44,7 @@ bool planted_faults();
 bool closure_conversions();
 bool typeset_examples();
 bool against_redex();
+bool generating_against_redex();
 bool against_ocaml();
 bool record_costs();
 bool compile_times();

@@ -97,19 +97,20 @@ bool compare_checking(const Calculus& calculus, const std::string& name, const s
   return right;
 }
 
-// `make` gives the program with this number, or null.
-template <typename Make>
-double nodes_a_second(Workshop& workshop, const Make& make) {
+double nodes_a_second(Workshop& workshop) {
+  constexpr int kSize = 30;
+  const rc::Gen<Sample> programs = gen::program(workshop);
   const Calculus& calculus = workshop.calculus();
   const SortId terms = calculus.judgments[*calculus.check].inputs.back();
   double nodes = 0;
   const Stopwatch clock;
   for (int index = 0; clock.seconds() < kGeneratingSeconds; ++index) {
     workshop.clear();
-    for (std::vector<Term> pending{make(index)}; !pending.empty();) {
+    for (Values pending = programs(gen::random_for(0, index), kSize).value().terms;
+         !pending.empty();) {
       const Term term = pending.back();
       pending.pop_back();
-      if (term != nullptr && !term->is_leaf() && workshop.store().production(term).sort == terms) {
+      if (!term->is_leaf() && workshop.store().production(term).sort == terms) {
         ++nodes;
         pending.insert(pending.end(), term->children().begin(), term->children().end());
       }
@@ -118,56 +119,50 @@ double nodes_a_second(Workshop& workshop, const Make& make) {
   return nodes / clock.seconds();
 }
 
-// Redex searches from its judgments. We have that too, for any calculus, besides the generator that
-// knows F&. The rules check what either makes.
-void compare_generating(const Calculus& calculus) {
-  constexpr int kSize = 30;
-  Workshop workshop(calculus);
-  const rc::Gen<Sample> programs = gen::program(workshop);
-  const auto tuned = [&](int index) {
-    return programs(gen::random_for(0, index), kSize).value().terms.at(0);
-  };
-  Backward backward(workshop.solver(), workshop.vocabulary(), workshop.graph(), workshop.random());
-  const auto from_rules = [&](int index) {
-    workshop.reseed(index);
-    const Term unknown = nullptr;
-    const JudgmentId check = *calculus.check;
-    const std::vector<Term> inputs = backward.inputs_for(
-        check, {with_empty_contexts(calculus, workshop.store(), check, {&unknown, 1}), kSize});
-    const bool holds = !inputs.empty() && workshop.solver().solve(check, inputs) != nullptr;
-    return holds ? inputs.back() : nullptr;
-  };
-  Row usual{"generate 1,000 well-typed nodes"};
-  Row generic{"  if fand only runs the rules backwards"};
-  for (int round = 0; round < kRounds; ++round) {
-    const double theirs =
-        1000 / ask_redex("generate", kGeneratingSeconds).value("nodes_a_second", 0.0);
-    usual.add(theirs, 1000 / nodes_a_second(workshop, tuned));
-    generic.add(theirs, 1000 / nodes_a_second(workshop, from_rules));
-  }
-  usual.print();
-  generic.print();
+bool copy_model() {
+  std::filesystem::copy(test::in_project("tests/bench/redex"), ".");
+  const bool compiles = measure({"raco", "make", "driver.rkt"}).status == 0;
+  fmt::print("{:<42} {:>10} {:>10} {:>8}\n", "seconds to", "Redex", "fand", "ratio");
+  return compiles;
 }
 
 }  // namespace
 
 bool against_redex() {
   const test::ScratchDirectory directory;
-  std::filesystem::copy(test::in_project("tests/bench/redex"), ".");
-  bool right = measure({"raco", "make", "driver.rkt"}).status == 0;
+  bool right = copy_model();
   const Calculus calculus = load_calculus("liberal");
-  fmt::print("{:<42} {:>10} {:>10} {:>8}\n", "seconds to", "Redex", "fand", "ratio");
   right = compare_checking(calculus, "derive 100 terms of 100 nodes", "terms", 100) && right;
   for (const int fields : {100, 400}) {
     const std::string name = fmt::format("check a permuted record of {} fields", fields);
     right = compare_checking(calculus, name, "record", fields) && right;
   }
-  compare_generating(calculus);
   const std::vector<Measurement> starts = fastest_in_turns(
       {{"racket", "fand.rkt"},
        fand_with({"check", "--calculus", "liberal", "-e", "(\\(y: Int) -> y) (1 ,, true)"})});
   Row{"start, and check one line", starts[0].seconds, starts[1].seconds}.print();
   return right && starts[0].status == 0 && starts[1].out == "Int\n";
+}
+
+// Redex searches from its judgments. We have that too, for any calculus, besides the generator that
+// knows F&. The rules check what either makes.
+bool generating_against_redex() {
+  const test::ScratchDirectory directory;
+  const bool right = copy_model();
+  const Calculus calculus = load_calculus("liberal");
+  Workshop tuned(calculus);
+  Workshop untuned(calculus, nullptr, false);
+  Row usual{"generate 1,000 well-typed nodes"};
+  Row generic{"  from the rules alone"};
+  for (int round = 0; round < kRounds; ++round) {
+    const double theirs =
+        1000 / ask_redex("generate", kGeneratingSeconds).value("nodes_a_second", 0.0);
+    usual.add(theirs, 1000 / nodes_a_second(tuned));
+    generic.add(theirs, 1000 / nodes_a_second(untuned));
+  }
+  usual.print();
+  generic.print();
+  return right;
 }
 
 }  // namespace fand::bench

@@ -73,18 +73,20 @@ class CaseRunner {
   void test_theorems(const std::string& name, std::uint64_t cases = 2500) {
     Loaded& loaded = load(name);
     Examiner examiner(loaded.calculus, Limits().steps);
+    std::vector<std::uint64_t> uses(loaded.uses.size());
     for (const Theorem& theorem : loaded.calculus.theorems) {
       for (std::uint64_t index = 0; index < cases; ++index) {
         const Examiner::Result result = examiner.examine(theorem, 1, case_at_turn(theorem, index));
         CAPTURE(name, theorem.name, index, examiner.doubt);
         REQUIRE((result != Examiner::Result::Undecided || !theorem.claimed));
+        std::ranges::transform(uses, examiner.last_uses(), uses.begin(), std::plus());
       }
     }
     for (const Judgment& judgment : loaded.calculus.judgments) {
       for (const Rule& rule : judgment.rules) {
         const bool is_helper = judgment.origin.file->name.starts_with("spec/theorems/") ||
                                judgment.origin.file->name == "spec/parts/translations.rules";
-        loaded.uses[rule.serial] += is_helper ? examiner.uses[rule.serial] : 0;
+        loaded.uses[rule.serial] += is_helper ? uses[rule.serial] : 0;
       }
     }
   }

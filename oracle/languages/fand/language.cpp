@@ -24,7 +24,8 @@ Term directly(Solver& solver, Terms inputs) {
         {.engine =
              calculus.engines.contains("direct") ? "direct" : choose_engine(calculus, "direct"),
          .steps = behaviour_steps(solver),
-         .uses = solver.options().uses},
+         .uses = solver.options().uses,
+         .watcher = solver.options().watcher},
         console);
   });
 }

@@ -27,6 +27,7 @@ class SyntacticValues {
         return true;
       case Form::App:
       case Form::Match:
+      case Form::Pack:
       case Form::Unpack:
       case Form::Thaw:
       case Form::Freeze:
@@ -38,8 +39,6 @@ class SyntacticValues {
       case Form::Divide:
       case Form::Remainder:
         return false;
-      case Form::Pack:
-        return contains(term->child(3));
       case Form::AddCase:
         return contains(term->child(0));
       case Form::Let:

@@ -6,6 +6,7 @@
 #include "checker/base/deep_stack.h"
 #include "checker/languages/polyr/inference/type_errors.h"
 #include "checker/terms/binding.h"
+#include "checker/terms/free_names.h"
 
 namespace fand::ml {
 
@@ -149,7 +150,8 @@ TypeId TypeBuilder::data_type(Term declaration, const std::vector<TypeId>& argum
   return unifier_.declared(first, origin, tuple(origin, arguments));
 }
 
-// Whether it has no `?`, and each declared type in it has its parameters and their arguments.
+// Whether it has no `?`, recurs only through sums, and each declared type in it is closed and has
+// its parameters and their arguments.
 bool TypeBuilder::is_complete(Term term) const {
   check_stack();
   const Form form = syntax_.form(term);
@@ -163,9 +165,13 @@ bool TypeBuilder::is_complete(Term term) const {
   if (form == Form::UnknownType || form == Form::UnknownRow || form == Form::RowArgument) {
     return false;
   }
+  if (form == Form::RecursiveType && syntax_.form(term->child(1)) != Form::SumType) {
+    return false;
+  }
   if (form == Form::Declaration) {
     const std::int64_t parameters = term->child(1)->number();
-    if (parameters < 0 || parameters > length(term->child(2), Form::Forall)) {
+    if (parameters < 0 || parameters > length(term->child(2), Form::Forall) ||
+        !free_names(syntax_.store().grammar(), {&term, 1}).empty()) {
       return false;
     }
   }
