@@ -1,10 +1,12 @@
 #include "checker/calculus/warnings.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include <fmt/core.h>
 
+#include "checker/base/text.h"
 #include "checker/calculus/rule_files.h"
 
 namespace fand {
@@ -145,6 +147,33 @@ std::optional<Diagnostic> sequence_lookalike(const Grammar& grammar, const Produ
   return std::nullopt;
 }
 
+// With no blank line between, a rule's premises are read as conclusions of the theorem before it.
+std::optional<Diagnostic> run_on_theorem(const spec::Proposition& proposition) {
+  const Origin* first = nullptr;
+  const Origin* last = nullptr;
+  for (const Formula& line : proposition.conclusions()) {
+    first = first == nullptr && !line.is_implicit ? &line.origin : first;
+    last = line.is_implicit ? last : &line.origin;
+  }
+  if (first == last) {
+    return std::nullopt;
+  }
+  std::string_view next = last->file->text;
+  next.remove_prefix(std::min(next.find('\n', last->span.end), next.size() - 1) + 1);
+  next = trim(next.substr(0, next.find('\n')));
+  const auto starts_it = [&](std::string_view stroke) { return next.starts_with(stroke); };
+  if (std::ranges::none_of(std::array{"---", "───", "===", "═══"}, starts_it)) {
+    return std::nullopt;
+  }
+  return Diagnostic(
+             Code::RunOnTheorem,
+             fmt::format(
+                 "this is read as a conclusion of `{}`, and not as a premise of what follows",
+                 proposition.lines->name))
+      .at(last->file, last->span)
+      .help("put a blank line after the theorem");
+}
+
 }  // namespace
 
 std::vector<Diagnostic> warnings_about(const spec::Calculus& calculus) {
@@ -160,6 +189,13 @@ std::vector<Diagnostic> warnings_about(const spec::Calculus& calculus) {
             binders.warnings.push_back(std::move(*warning));
           }
         }
+      }
+    }
+  }
+  for (const spec::Theorem& theorem : calculus.theorems) {
+    for (const spec::Proposition& part : theorem.parts) {
+      if (std::optional<Diagnostic> warning = run_on_theorem(part)) {
+        binders.warnings.push_back(std::move(*warning));
       }
     }
   }

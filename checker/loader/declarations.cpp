@@ -354,13 +354,17 @@ void declare_grammar(spec::Calculus& calculus, const std::string& owner, const S
                      Complaints& complaints) {
   GrammarReader reader(calculus, file, limits, complaints);
   std::vector<std::pair<SortId, const Block*>> sorts;
+  std::set<std::string_view> with_forms;  // A later block may add to a subsort of this very file.
   for (const Block& block : blocks) {
-    if (block.keyword == "index") {
+    const std::string_view name = trim(block.head.text.substr(0, block.head.text.find(':')));
+    if (declares_forms(calculus.grammar, block)) {
+      with_forms.insert(name);
+    } else if (block.keyword == "index") {
       complaints.attempt({}, [&] {
         std::ranges::move(metavariable_roots(file, split_words(block.head.text)),
                           std::inserter(calculus.grammar.indices, calculus.grammar.indices.end()));
       });
-    } else if (declares_sort(block) && !declares_forms(calculus.grammar, block)) {
+    } else if (declares_sort(block) && !with_forms.contains(name)) {
       const std::string_view head = block.head.text;
       const char* const end = block.body.empty() ? head.end() : block.body.back().text.end();
       complaints.attempt({head.begin(), end},

@@ -149,7 +149,8 @@ void declare_engine(spec::Calculus& calculus, const RuleBook& book, const Source
                       calculus.grammar.sorts[state[0]].name,
                       least_outputs > 0 ? ", and an output" : ""),
           "a state may also have contexts and maps, which start empty, and any parts that "
-          "`start=` gives as outputs");
+          "`start=` gives as outputs; if the second output of `check` is no elaboration, add "
+          "`runs=source`");
     }
     return id;
   };

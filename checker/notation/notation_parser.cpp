@@ -366,12 +366,20 @@ void NotationParser::add_substitutions(SortId sort, std::size_t at, Readings& fo
       add_simultaneous(sort, replacement, names, at, found);
     }
   };
-  for (const SortId inner : grammar_.sorts_within(sort)) {
+  std::set<SortId> renamed;
+  const std::vector<SortId> within = grammar_.sorts_within(sort);
+  for (const SortId inner : within) {
     for (const ConstructorId id : grammar_.sorts[inner].productions) {
       if (const Production& variable = grammar_.productions[id]; variable.is_variable) {
+        renamed.insert(variable.places[0]);
         add(variable.places[0], variable.places[0]);
         add(inner, variable.places[0]);
       }
+    }
+  }
+  for (const SortId inner : within) {
+    if (grammar_.sorts[inner].leaf == kName && !renamed.contains(inner)) {
+      add(inner, inner);
     }
   }
 }

@@ -94,6 +94,7 @@ class NotationParser {
   void grow(Readings& seed, SortId sort, int precedence, std::size_t at, std::size_t older);
   Readings first_operands(SortId sort, int precedence, std::size_t at);
   void add_rule_forms(SortId sort, std::size_t at, Readings& found);
+  void place_by_name(const Piece& first, std::span<const Tree*> parameters);
   void add_substitutions(SortId sort, std::size_t at, Readings& found);
   void add_production(ConstructorId id, std::size_t first_piece, Sequence start, std::size_t at,
                       Readings& found);

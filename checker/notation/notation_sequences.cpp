@@ -36,7 +36,30 @@ std::vector<NotationParser::Sequence> NotationParser::with_shared(const spec::Si
     }
     starts = std::move(next);
   }
+  for (Sequence& whole : starts) {
+    if (judgment.shared > 1 && static_cast<std::size_t>(whole.left_out) + 1 == judgment.shared) {
+      place_by_name(notation[notation.size() - 2 * judgment.shared + 1],
+                    std::span(whole.places).last(judgment.shared));
+    }
+  }
   return starts;
+}
+
+// `with D, x: A` is about the parameter `D`, though it is not the first.
+void NotationParser::place_by_name(const Piece& first, std::span<const Tree*> parameters) {
+  const Tree* root = parameters[0];
+  while (root->kind == Tree::Kind::Node && !root->children.empty()) {
+    root = root->children[0];
+  }
+  for (const Tree*& other : parameters.subspan(1)) {
+    if (root->kind == Tree::Kind::Metavariable && other->kind == root->kind &&
+        other->sort == first.sort && other->text == root->text) {
+      Tree own = *other;
+      own.text = first.text;
+      other = std::exchange(parameters[0], forest_.add(std::move(own)));
+      return;
+    }
+  }
 }
 
 // Past `, ..., ` with this separator.

@@ -324,6 +324,10 @@ Open* Bindings::awaited_by_substitution(Open* replacement, Open* name, Open* bod
   if (!may_mention(name, body) || (grammar.sorts[body->sort].leaf && !renames)) {
     return nullptr;
   }
+  // A key that is renamed may replace any other entry.
+  if (renames && grammar.sorts[body->sort].is_map) {
+    return resolved(replacement)->is_unknown() ? resolved(replacement) : unknown_in(body);
+  }
   const Production& production = grammar.productions[body->constructor];
   if (production.is_variable && production.sort == replacement->sort) {
     return unknown_in(body);

@@ -134,7 +134,9 @@ Narrowing::Progress Narrowing::advance_suspension(Entry& entry) {
     holds = entry.awaited == nullptr && bindings_.unify(places[0], places[1]);
   } else if (entry.task->suspension == Suspension::Kind::Substitution) {
     entry.awaited = bindings_.awaited_by_substitution(places[0], places[1], places[2]);
-    if (entry.awaited == places[2] && !places[3]->is_unknown()) {
+    const std::vector<Sort>& sorts = calculus_.grammar.sorts;
+    const bool may_merge = sorts[places[0]->sort].leaf && sorts[places[2]->sort].is_map;
+    if (entry.awaited == places[2] && !places[3]->is_unknown() && !may_merge) {
       entry.awaited = nullptr;  // The result leaves the body few cases.
       return Progress::Stays;
     }

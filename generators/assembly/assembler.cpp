@@ -77,7 +77,7 @@ bool Assembler::practise(const std::vector<Term>& inputs) {
     }
     solver_.clear();
     const Term term = program(inputs, kSize);
-    large += term != nullptr && 2 * node_count(term) >= kSize ? 1 : 0;
+    large += term != nullptr && 4 * node_count(term) >= std::size_t{3} * kSize ? 1 : 0;
   }
   is_practising_ = false;
   weigh();
@@ -132,6 +132,8 @@ Term Assembler::program(const std::vector<Term>& inputs, int size, const Rule* a
       leaves.empty() || random_.chance(50) ? std::nullopt : std::optional(leaves.draw(random_));
   Setting setting{inputs};
   latest_output_ = nullptr;
+  uses_.assign(recipes_.size(), 0);
+  most_uses_ = 2 + size / 20;
   return grown(setting, size, {}).term;
 }
 
@@ -155,8 +157,12 @@ Assembler::Part Assembler::grown(Setting& setting, int size, std::optional<Form>
     if (socket == nullptr) {
       break;
     }
+    if (uses_[socket->recipe] >= most_uses_ && socket->recipe != aim_) {
+      continue;
+    }
     latest_output_ = part.output;
     const Part larger = made(setting, socket->recipe, size - part.nodes, socket, part);
+    uses_[socket->recipe] += larger.term != nullptr ? 1 : 0;
     part = larger.term != nullptr ? larger : part;
   }
   return part;

@@ -82,6 +82,8 @@ class Assembler {
   bool is_practising_ = false;
 
   // For one program.
+  std::vector<int> uses_;  // By recipe. One that takes any term would else make most of it.
+  int most_uses_ = 0;
   std::optional<std::size_t> aim_;
   std::optional<std::size_t> favourite_;  // A leaf that it has many of, since faults may need two.
   Term latest_output_ = nullptr;  // An annotation is most useful if something has that type.

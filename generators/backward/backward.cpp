@@ -55,7 +55,8 @@ void Backward::start(const Request& request, const std::vector<SortId>& sorts) {
   }
 }
 
-std::vector<Term> Backward::finish() {
+// An edit may put a name under a binder of another sort.
+std::vector<Term> Backward::finish(std::span<const SortId> sorts) {
   std::vector<Term> terms;
   if (propagate() && search()) {
     for (const Draft root : roots_) {
@@ -63,7 +64,9 @@ std::vector<Term> Backward::finish() {
       terms.push_back(root.resolved().term);
     }
   }
-  return terms;
+  const bool is_whole = !terms.empty() && std::ranges::count(terms, nullptr) == 0;
+  return is_whole && keeps_names_apart(calculus_.grammar, terms, sorts) ? terms
+                                                                        : std::vector<Term>();
 }
 
 std::vector<Term> Backward::inputs_for(JudgmentId id, const Request& request) {
@@ -78,12 +81,11 @@ std::vector<Term> Backward::inputs_for(JudgmentId id, const Request& request) {
   for (std::size_t place = roots_.size(); place < request.known.size(); ++place) {
     goal.outputs[place - roots_.size()] = drafts_.whole(request.known[place]);
   }
-  return !request.uses_rules || post_goal(goal) ? finish() : std::vector<Term>();
+  return !request.uses_rules || post_goal(goal) ? finish(judgment.inputs) : std::vector<Term>();
 }
 
 std::vector<Term> Backward::inputs_for(const Proposition& theorem, const Request& request) {
-  std::vector<SortId> sorts(theorem.variables.size());
-  std::ranges::transform(theorem.variables, sorts.begin(), &Proposition::Variable::sort);
+  const std::vector<SortId> sorts = sorts_of(theorem);
   start(request, sorts);
   makes_programs_ = false;
   for (std::size_t place = 0; place < roots_.size(); ++place) {
@@ -92,7 +94,7 @@ std::vector<Term> Backward::inputs_for(const Proposition& theorem, const Request
       scope_.push_back({sorts[place], roots_[place].term});
     }
   }
-  return !request.uses_rules || post_lines(theorem, request) ? finish() : std::vector<Term>();
+  return !request.uses_rules || post_lines(theorem, request) ? finish(sorts) : std::vector<Term>();
 }
 
 // The newest tasks go first, so that a rule's premises are settled before the rest is looked at.

@@ -122,7 +122,7 @@ class Backward {
 
   // In backward.cpp: the search.
   void start(const Request& request, const std::vector<SortId>& sorts);
-  std::vector<Term> finish();
+  std::vector<Term> finish(std::span<const SortId> sorts);
   bool propagate();
   bool search();
   bool fill_gaps();

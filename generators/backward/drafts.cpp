@@ -14,9 +14,19 @@ void Drafts::reset() {
   arena_.clear();
   trail_.clear();
   highest_ = 0;
+  visits_ = 0;
+}
+
+// Substitutions that copy each other's results make a draft grow exponentially.
+void Drafts::visit() const {
+  constexpr std::uint64_t kMostVisits = 200'000;
+  if (++visits_ > kMostVisits) {
+    throw_step_limit("the generator", kMostVisits);
+  }
 }
 
 Draft Drafts::unknown(SortId sort) {
+  visit();
   Cell* const cell = allocate<Cell>(1).data();
   cell->sort = sort;
   return {.cell = cell};
@@ -50,6 +60,7 @@ Draft Drafts::opened(Draft draft) const {
 }
 
 bool Drafts::has_part(Draft draft, const Cell* unknown) const {
+  visit();
   check_stack();
   const Cell* cell = draft.resolved().cell;
   return cell != nullptr &&

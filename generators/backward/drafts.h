@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "checker/base/arena.h"
+#include "checker/base/diagnostic.h"
 #include "generators/core/sampler.h"
 
 namespace fand {
@@ -79,7 +80,7 @@ class Drafts {
         random_(random),
         sampler_(vocabulary, random) {}
 
-  // Forgets all drafts.
+  // Forgets all drafts. With too much work after that, the others throw as at a limit.
   void reset();
 
   Draft unknown(SortId sort);
@@ -121,6 +122,7 @@ class Drafts {
   bool fill(const Gap& gap, Scope& scope);
 
  private:
+  void visit() const;
   bool has_part(Draft draft, const Cell* unknown) const;
   bool unify_nodes(Draft left, Draft right);
   Gap gap_in(Draft draft, SortId sort, Scope& scope);
@@ -134,6 +136,7 @@ class Drafts {
   Arena arena_;
   std::vector<Cell*> trail_;
   Level highest_ = 0;
+  mutable std::uint64_t visits_ = 0;
 };
 
 }  // namespace fand

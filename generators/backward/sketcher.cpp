@@ -128,9 +128,27 @@ std::size_t Sketcher::first_site() {
   return first;
 }
 
+// A variable that is used in a new way needs a new annotation, and what it stands for may stay.
+void Sketcher::loosen_binders_around(std::size_t site) {
+  for (std::size_t outer = 0; outer < site; ++outer) {
+    const Term term = sites_[outer].term;
+    const Production& production = grammar_.productions[term->constructor];
+    if (sites_[outer].end <= site || production.binders == 0 || random_.chance(35)) {
+      continue;
+    }
+    for (std::size_t part = outer + 1; part < sites_[outer].end; part = sites_[part].end) {
+      if (sites_[part].sort != sites_[outer].sort && !(part <= site && site < sites_[part].end)) {
+        sites_[part].edit = Edit::Regrow;
+      }
+    }
+  }
+}
+
 void Sketcher::mark_edits() {
   const std::size_t first = first_site();
-  if (plan_->loosens) {
+  if (plan_->loosens && random_.chance(50)) {
+    loosen_binders_around(first);
+  } else if (plan_->loosens) {
     const SortId loosened = sites_[pick_site(0, sites_.size())].sort;
     const int share = random_.pick({30, 60, 100});
     for (Site& site : sites_) {

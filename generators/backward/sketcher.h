@@ -55,6 +55,7 @@ class Sketcher {
   void add_sites(Term term, SortId sort, std::size_t place, std::vector<Site>& sites) const;
   std::size_t pick_site(std::size_t first, std::size_t end);
   std::size_t first_site();
+  void loosen_binders_around(std::size_t site);
   void mark_edits();
   void mark(std::size_t site, Edit edit);
   Draft rebuilt(std::size_t site);

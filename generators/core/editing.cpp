@@ -48,6 +48,54 @@ bool is_in_scope(const Store& store, Term term, const Scope& scope) {
   return true;
 }
 
+namespace {
+
+bool keeps_names_apart(const Grammar& grammar, Term term, SortId sort, Scope& bound, Scope& free) {
+  if (term->constructor == kName) {
+    const auto is_it = [&](const ScopedName& other) {
+      return other.name->level() == term->level();
+    };
+    if (const auto binder = std::find_if(bound.rbegin(), bound.rend(), is_it);
+        binder != bound.rend()) {
+      return binder->sort == sort;
+    }
+    const auto met = std::ranges::find_if(free, is_it);
+    return (met != free.end() ? *met : free.emplace_back(ScopedName{sort, term})).sort == sort;
+  }
+  if (term->is_leaf() || term->highest == 0) {
+    return true;
+  }
+  check_stack();
+  const Production& production = grammar.productions[term->constructor];
+  bool is_right = true;
+  for (std::size_t place = 0; is_right && place < term->arity; ++place) {
+    const std::size_t outer = bound.size();
+    for (std::size_t binder = 0; (production.scopes[place] >> binder) != 0; ++binder) {
+      if (production.binds_in(binder, place)) {
+        bound.push_back({production.places[binder], term->child(binder)});
+      }
+    }
+    is_right =
+        production.binds_at(place) ||
+        keeps_names_apart(grammar, term->child(place), production.places[place], bound, free);
+    bound.resize(outer);
+  }
+  return is_right;
+}
+
+}  // namespace
+
+bool keeps_names_apart(const Grammar& grammar, Terms terms, std::span<const SortId> sorts) {
+  Scope bound;
+  Scope free;
+  return std::ranges::count(grammar.sorts, std::optional(kName), &Sort::leaf) < 2 ||
+         std::ranges::equal(
+             terms, sorts,
+             [&](Term term, SortId sort) {
+               return keeps_names_apart(grammar, term, sort, bound, free);
+             });
+}
+
 Term copied(Store& store, Term term) {
   if (term == nullptr) {
     return nullptr;

@@ -15,6 +15,9 @@ Scope scope_at(const Store& store, Term term, std::size_t place, Scope scope);
 // Whether all of the term's free names are in the scope.
 bool is_in_scope(const Store& store, Term term, const Scope& scope);
 
+// Whether no name, free or bound, stands at places of two sorts. No text is such a term.
+bool keeps_names_apart(const Grammar& grammar, Terms terms, std::span<const SortId> sorts);
+
 // Into this store, from any with the same grammar, and with no notes. Null stays null.
 Term copied(Store& store, Term term);
 std::vector<Term> copied(Store& store, std::vector<Term> terms);

@@ -134,6 +134,12 @@ void Vocabulary::add_declared(Term context, Scope& scope) const {
   }
 }
 
+std::vector<SortId> sorts_of(const spec::Proposition& proposition) {
+  std::vector<SortId> sorts(proposition.variables.size());
+  std::ranges::transform(proposition.variables, sorts.begin(), &spec::Proposition::Variable::sort);
+  return sorts;
+}
+
 std::size_t node_count(Term term) {
   std::size_t count = term->is_leaf() ? 0 : 1;
   for (const Term child : term->children()) {

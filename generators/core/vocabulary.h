@@ -71,6 +71,8 @@ class Vocabulary {
   std::vector<std::vector<std::string>> spellings_;
 };
 
+std::vector<SortId> sorts_of(const spec::Proposition& proposition);  // Its variables'.
+
 // The size that reports give: constructors, not counting the names, labels and literals in them.
 std::size_t node_count(Term term);
 

@@ -58,14 +58,13 @@ Hunt::Hunt(const Calculus& calculus, const Proposition& proposition, std::uint64
     : proposition_(proposition),
       random_(seed),
       store_(calculus.grammar),
-      sorts_(proposition.variables.size()),
+      sorts_(sorts_of(proposition)),
       records_(2 * Traits::kCount),
       rule_counts_(calculus.rule_count),
       users_(calculus.rule_count),
-      most_nodes_(2 * kMostNodes),
-      source_(kAfresh + 2) {
-  std::ranges::transform(proposition.variables, sorts_.begin(), &Proposition::Variable::sort);
-}
+      ceiling_(2 * kMostNodes),
+      most_nodes_(ceiling_),
+      source_(kAfresh + 2) {}
 
 Values Hunt::propose(Workshop& workshop, const Values& fixed) {
   constexpr std::uint64_t kStepsPerTry = 20'000;
@@ -278,7 +277,7 @@ void Hunt::learn(const Values& values, const Traits* traits, std::uint64_t cost)
   constexpr double kGrowthPerCase = 0.02;
   double gain = 0;
   if (traits != nullptr) {
-    most_nodes_ = std::min(most_nodes_ + kGrowthPerCase, 2.0 * kMostNodes);
+    most_nodes_ = std::min(most_nodes_ + kGrowthPerCase, ceiling_);
     gain = keep(values, *traits) ? 1 : kGainIfMet;
     gain *= kUsualNodes / (kUsualNodes / 2 + static_cast<double>(nodes_in(values)));
   }

@@ -20,6 +20,8 @@ class Hunt {
   Values propose(Workshop& workshop, const Values& fixed);
   // `traits` is null unless the case met the premises. `cost` is in steps of search.
   void learn(const Values& values, const Traits* traits, std::uint64_t cost);
+  // No case will have more nodes.
+  void limit_to(std::size_t nodes) { most_nodes_ = ceiling_ = static_cast<double>(nodes); }
   // For a case that was too large to be judged. Later ones are smaller, for a while.
   void keep_below(const Values& values);
 
@@ -68,6 +70,7 @@ class Hunt {
   std::optional<Kept> latest_;  // The last case to meet the premises, so that changes can add up.
   std::unordered_set<std::uint64_t> given_;
   std::uint64_t cost_of_making_ = 0;
+  double ceiling_;
   double most_nodes_;  // In a case, besides what is fixed.
   int trims_due_ = 0;  // The newest case that is kept may have parts that it does not need.
 

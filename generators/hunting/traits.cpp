@@ -15,15 +15,19 @@ std::uint64_t head_of(Term term) {
   return mix(term->constructor, std::uint64_t{has_parts ? term->child(0)->constructor : 0U});
 }
 
-// For each use of the name, the head of the term that it is directly in.
-void add_uses(const Grammar& grammar, Level name, Term term, std::vector<std::uint64_t>& uses) {
+// For each use of the name, the head of the term that it is directly in; and how many more of that
+// constructor are stacked on it, as when a function is given several arguments.
+void add_uses(const Grammar& grammar, Level name, Term term, std::uint64_t stacked,
+              std::vector<std::uint64_t>& uses) {
+  constexpr std::uint64_t kMostStacked = 2;
   check_stack();
   for (std::size_t place = 0; !term->is_leaf() && place < term->arity; ++place) {
     const Term child = term->child(place);
     if (child->may_mention(name) && grammar.productions[child->constructor].is_variable) {
-      uses.push_back(mix(head_of(term), place));
+      uses.push_back(mix(mix(head_of(term), place), place == 0 ? stacked : 0));
     } else if (child->may_mention(name)) {
-      add_uses(grammar, name, child, uses);
+      const bool is_stacked = place == 0 && child->constructor == term->constructor;
+      add_uses(grammar, name, child, is_stacked ? std::min(stacked + 1, kMostStacked) : 0, uses);
     }
   }
 }
@@ -50,7 +54,7 @@ void Traits::clear() {
 }
 
 // How often a binder's name is used, where, and beside what.
-void Traits::note_binders(const Grammar& grammar, Term term) {
+void Traits::note_binders(const Grammar& grammar, Term term, std::uint64_t setting) {
   constexpr std::uint64_t kMostUses = 3;
   if (term->is_leaf() || term->highest == 0) {
     return;
@@ -59,7 +63,9 @@ void Traits::note_binders(const Grammar& grammar, Term term) {
   const Production& production = grammar.productions[term->constructor];
   for (std::size_t place = 0; place < term->arity; ++place) {
     const Term child = term->child(place);
-    note_binders(grammar, child);
+    note_binders(
+        grammar, child,
+        mix(mix(std::uint64_t{term->constructor}, place), std::uint64_t{setting == 0 ? 1U : 0U}));
     if (!production.binds_at(place)) {
       continue;
     }
@@ -67,7 +73,7 @@ void Traits::note_binders(const Grammar& grammar, Term term) {
     std::vector<std::uint64_t> uses;
     for (std::size_t other = 0; other < term->arity; ++other) {
       if (production.binds_in(place, other)) {
-        add_uses(grammar, child->level(), term->child(other), uses);
+        add_uses(grammar, child->level(), term->child(other), 0, uses);
       } else {
         neighbours = mix(neighbours, head_of(term->child(other)));
       }
@@ -76,6 +82,8 @@ void Traits::note_binders(const Grammar& grammar, Term term) {
     idle_binders_ += uses.empty() ? 1 : 0;
     add(mix(neighbours, count));
     for (const std::uint64_t use : uses) {
+      add(mix(mix(setting, use), std::uint64_t{term->constructor}));
+      add(mix(mix(setting, use), neighbours));
       add(mix(mix(neighbours, use), std::uint64_t{count > 1 ? 1U : 0U}));
     }
   }

@@ -20,8 +20,8 @@ class Traits {
   void clear();
   // For each answer that the search finds.
   void note(const Answer& answer);
-  // For each of the case's values.
-  void note_binders(const Grammar& grammar, Term term);
+  // For each of the case's values. `setting` stands for the place that a part of one is in.
+  void note_binders(const Grammar& grammar, Term term, std::uint64_t setting = 0);
 
   // With no repeats.
   [[nodiscard]] const std::vector<std::uint32_t>& all() const { return traits_; }

@@ -15,8 +15,7 @@ std::optional<Values> reworked(Workshop& workshop, const Proposition& propositio
   constexpr std::size_t kMostTries = 4000;
   constexpr std::size_t kSlack = 2;
   constexpr std::uint64_t kStepsPerTry = 10'000;
-  std::vector<SortId> sorts(values.size());
-  std::ranges::transform(proposition.variables, sorts.begin(), &Proposition::Variable::sort);
+  const std::vector<SortId> sorts = sorts_of(proposition);
   const std::size_t nodes = node_count(workshop.vocabulary(), values);
   const std::size_t tries = nodes <= 3 ? 0 : std::min(kTriesPerNode * nodes, kMostTries);
   std::set<Values> seen{values};

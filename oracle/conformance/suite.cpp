@@ -4,7 +4,7 @@
 
 #include "checker/programs/inquiry.h"
 #include "checker/programs/surface.h"
-#include "generators/rapidcheck/generators.h"
+#include "oracle/evaluation/lively.h"
 #include "oracle/evaluation/run.h"
 
 namespace fand {
@@ -60,9 +60,8 @@ Specimen SuiteWriter::specimen(std::uint64_t index) {
     workshop_.clear();
     const bool near = rejects && tries < kTries / 4;
     const Values made =
-        (near ? gen::near_miss(workshop_) : gen::program(workshop_))(random.split(), size_)
-            .value()
-            .terms;
+        near ? gen::near_miss(workshop_)(random.split(), size_).value().terms
+             : lively_program(workshop_, gen::program(workshop_), random.split(), size_);
     if (std::optional<Specimen> found = made.empty() ? std::nullopt : answer(made[0])) {
       return std::move(*found);
     }

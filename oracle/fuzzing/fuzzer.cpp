@@ -10,6 +10,7 @@
 #include "checker/registry/language.h"
 #include "generators/rapidcheck/generators.h"
 #include "oracle/evaluation/language.h"
+#include "oracle/evaluation/lively.h"
 #include "oracle/evaluation/run.h"
 
 namespace fand {
@@ -105,7 +106,8 @@ std::size_t Fuzzer::make_case(std::uint64_t index) {
   rc::Random random = gen::random_for(settings_.seed, index);
   for (int tries = 0; tries < kTries; ++tries) {
     workshop_.clear();
-    const Values made = gen::workload(workshop_)(random.split(), settings_.size).value().terms;
+    const Values made =
+        lively_program(workshop_, gen::workload(workshop_), random.split(), settings_.size);
     const std::size_t nodes = node_count(workshop_.vocabulary(), made);
     const auto least = static_cast<std::size_t>(settings_.size);
     const bool fits = tries >= kTriesForSize || (nodes >= least && nodes <= 2 * least);

@@ -79,7 +79,9 @@ class Campaign {
   }
 
   std::vector<Finding> run() {
-    std::ranges::for_each(findings_, [&](Finding& finding) { try_saved_cases(finding); });
+    for (std::size_t number = 0; number < tracks_.size(); ++number) {
+      try_saved_cases(findings_[number], tracks_[number]);
+    }
     in_parallel(options_.jobs, [&] {
       try {
         work();
@@ -99,19 +101,25 @@ class Campaign {
   }
 
  private:
-  void try_saved_cases(Finding& finding) {
+  // One that has another value for a variable that is given is passed over.
+  void try_saved_cases(Finding& finding, Track& track) {
     const Theorem& theorem = *finding.theorem;
     for (const SavedCase& saved : options_.saved) {
       for (std::size_t part = 0;
            part < theorem.parts.size() && !finding.counterexample && !stopped_; ++part) {
-        if (!fits(calculus_, theorem.parts[part], saved)) {
+        if (!fits(calculus_, theorem.parts[part], saved) ||
+            !agrees(calculus_, theorem.parts[part], saved, options_.given)) {
           continue;
         }
         Examiner examiner(calculus_, options_.steps, saved.values, false);
         const Result result = examiner.examine(theorem, 0, kFirstExhaustiveCase + part);
+        const std::uint64_t met = result == Result::Holds || result == Result::Fails ? 1 : 0;
+        ++finding.cases;
+        finding.met += met;
+        track.met[part] += met;
+        std::ranges::transform(track.uses, examiner.uses, track.uses.begin(), std::plus());
         finding.doubt = result == Result::Undecided ? examiner.doubt : finding.doubt;
         if (result == Result::Fails) {
-          finding.cases = finding.met = 1;
           finding.counterexample = examiner.explain(theorem, 0, kFirstExhaustiveCase + part);
           finding.counterexample->is_saved = true;
           announce(finding);
@@ -275,9 +283,10 @@ class Campaign {
       const bool matters =
           !options_.only_case || part == part_of_case(theorem, *options_.only_case);
       if (matters && track.met[part] == 0 && finding.doubt.empty()) {
-        finding.doubt = theorem.parts.size() == 1 ? "no case met its premises"
-                                                  : fmt::format("no case met the premises of {}",
-                                                                theorem.parts[part].rule.name);
+        finding.doubt = finding.diverged > 0        ? "no case met its premises and came to an end"
+                        : theorem.parts.size() == 1 ? "no case met its premises"
+                                                    : fmt::format("no case met the premises of {}",
+                                                                  theorem.parts[part].rule.name);
       }
     }
     if (options_.is_strict && finding.doubt.empty() && !finding.unused.empty()) {

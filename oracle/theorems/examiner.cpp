@@ -46,10 +46,8 @@ Examiner::Sources& Examiner::sources_for(const Proposition& proposition) {
   std::unique_ptr<Sources>& sources = sources_[&proposition];
   if (!sources) {
     const Calculus& calculus = workshop_.calculus();
-    std::vector<SortId> sorts(proposition.variables.size());
-    std::ranges::transform(proposition.variables, sorts.begin(), &Proposition::Variable::sort);
     sources = std::make_unique<Sources>(Sources{
-        {workshop_.vocabulary(), sorts, sample_for(calculus, proposition)},
+        {workshop_.vocabulary(), sorts_of(proposition), sample_for(calculus, proposition)},
         {workshop_.vocabulary(), proposition.variables, free_names_of(calculus, proposition)},
         gen::case_for(workshop_, proposition)});
     if (std::ranges::any_of(proposition.variables, [&](const Proposition::Variable& variable) {
@@ -126,7 +124,10 @@ Values Examiner::make_case(const Theorem& theorem, std::uint64_t seed, std::uint
                  .value()
                  .terms;
   }
-  Values made = values->empty() ? sources.all.tuple(number).value_or(Values()) : std::move(*values);
+  const bool is_usable = !values->empty() && (index >= kFirstExhaustiveCase ||
+                                              keeps_names_apart(workshop_.calculus().grammar,
+                                                                *values, sorts_of(proposition)));
+  Values made = !is_usable ? sources.all.tuple(number).value_or(Values()) : std::move(*values);
   for (Term& value : made) {
     value = normalised(workshop_.store(), value);
   }
@@ -198,7 +199,8 @@ Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std
   const bool is_hasty = judge_case(theorem, index, true) == Result::Fails;
   const auto fails = [&](const Values& version) {
     values_ = version;
-    return (fixed.empty() || std::ranges::equal(fixed, version,
+    return keeps_names_apart(workshop_.calculus().grammar, version, sorts_of(proposition)) &&
+           (fixed.empty() || std::ranges::equal(fixed, version,
                                                 [](Term own, Term other) {
                                                   return own == nullptr || own == other;
                                                 })) &&
@@ -210,15 +212,27 @@ Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std
                                         [&](const Sample& sample) { return fails(sample.terms); })
         .first.terms;
   };
-  Values least = shrunk(first);
-  while (const std::optional<Values> better = reworked(workshop_, proposition, least, fails)) {
-    least = shrunk(*better);
+  const auto least_from = [&](const Values& start) {
+    Values least = shrunk(start);
+    while (const std::optional<Values> better = reworked(workshop_, proposition, least, fails)) {
+      least = shrunk(*better);
+    }
+    return least;
+  };
+  const std::size_t nodes_before = node_count(workshop_.vocabulary(), first);
+  // A hunt clears the workshop.
+  Store kept(workshop_.calculus().grammar);
+  Values least = copied(kept, least_from(first));
+  while (is_hasty && fixed.empty() &&
+         hunt_below(theorem, index, node_count(workshop_.vocabulary(), least))) {
+    least = copied(kept, least_from(Values(values_)));
   }
+  least = copied(workshop_.store(), least);
   judge_.clear();
   Counterexample counterexample = describe_counterexample(judge_, proposition, least);
   counterexample.index = index;
   counterexample.nodes = node_count(workshop_.vocabulary(), least);
-  counterexample.nodes_before = node_count(workshop_.vocabulary(), first);
+  counterexample.nodes_before = nodes_before;
   return counterexample;
 }
 

@@ -90,6 +90,8 @@ class Examiner {
 
   // In hunted_cases.cpp.
   Values hunted_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
+  // Whether a short hunt finds a failing case with fewer nodes. That is then the last case.
+  bool hunt_below(const Theorem& theorem, std::uint64_t index, std::size_t nodes);
   Values propose(const Proposition& proposition, Hunt& hunt);
 
   // In derived_cases.cpp, for a proposition whose premises unify.

@@ -28,7 +28,7 @@ GivenValues read_given(const Calculus& calculus, const std::vector<const Theorem
       throw Error(Diagnostic(Code::Usage, "--with takes a theorem's variable, `=` and a value")
                       .help(variables.empty()
                                 ? ""
-                                : "the variables are " +
+                                : "what a premise outputs cannot be given; the variables are " +
                                       enumeration({variables.begin(), variables.end()}, "and")));
     }
     if (!given.emplace(name, trim(equation.substr(sign + 1))).second) {

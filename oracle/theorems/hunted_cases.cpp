@@ -45,6 +45,30 @@ Examiner::Result Examiner::glance(const Theorem& theorem, Pursuit& pursuit) {
   return result;
 }
 
+// A counterexample of another shape may be much smaller, and no shrinking leads to it.
+bool Examiner::hunt_below(const Theorem& theorem, std::uint64_t index, std::size_t nodes) {
+  constexpr std::size_t kSmallEnough = 8;
+  constexpr std::uint64_t kCasesPerNode = 150;
+  constexpr std::uint64_t kMostCases = 3000;
+  const Calculus& calculus = workshop_.calculus();
+  const HuntPlan plan{.part = part_of_case(theorem, index), .parts = theorem.parts.size()};
+  const auto asks_solver = [&](JudgmentId id) {
+    return calculus.judgments[id].searches.has_value();
+  };
+  if (nodes <= kSmallEnough || asks_declarative(calculus, theorem.parts[plan.part]) ||
+      std::ranges::any_of(spec::judgments_asked(*theorem.parts[plan.part].lines), asks_solver)) {
+    return false;
+  }
+  Pursuit pursuit(calculus, theorem, nodes, plan);
+  pursuit.hunt.limit_to(nodes + nodes / 4);
+  while (pursuit.step < std::min(kCasesPerNode * nodes, kMostCases)) {
+    if (glance(theorem, pursuit) == Result::Fails && node_count(vocabulary(), values_) < nodes) {
+      return true;
+    }
+  }
+  return false;
+}
+
 Values Examiner::hunted_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index) {
   const auto [plan, step] = hunt_of_case(theorem, index);
   if (theorem.parts[plan.part].given_premises) {

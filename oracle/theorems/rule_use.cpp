@@ -23,7 +23,8 @@ bool denies_all(const spec::Rule& rule, const Formula& line) {
 }
 
 // A rule of a judgment that is only ever denied can be used only by a case that breaks the theorem,
-// or that does not meet its premises. So can that of a judgment which such a rule just hands on.
+// or that does not meet its premises. So can that of a judgment which such a rule just hands on. Of
+// a declarative search that fails, no rule counts as used.
 std::set<JudgmentId> usable_judgments(const Calculus& calculus, const Proposition& proposition) {
   std::set<std::pair<JudgmentId, bool>> seen;  // Each, and whether it is denied.
   const std::function<void(JudgmentId, bool)> visit = [&](JudgmentId id, bool is_denied) {
@@ -36,7 +37,7 @@ std::set<JudgmentId> usable_judgments(const Calculus& calculus, const Propositio
         const bool is_last = !premises.empty() && premises.back().kind == Formula::Kind::Judge &&
                              !premises.back().negated && premises.back().judgment == asked &&
                              premises.back().outputs.empty();
-        visit(asked, is_denied && is_last);
+        visit(asked, is_denied && (is_last || calculus.judgments[id].unifies));
       }
     }
   };

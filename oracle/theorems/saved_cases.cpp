@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "checker/terms/binding.h"
+
 namespace fand {
 namespace {
 
@@ -56,6 +58,18 @@ bool fits(const Calculus& calculus, const Proposition& proposition, const SavedC
   } catch (const Error&) {
     return false;
   }
+}
+
+bool agrees(const Calculus& calculus, const Proposition& proposition, const SavedCase& saved,
+            const GivenValues& given) {
+  GivenValues overridden = saved.values;
+  for (const auto& [name, value] : given) {
+    overridden[name] = value;
+  }
+  Store store(calculus.grammar);
+  return std::ranges::equal(terms_of(calculus, store, proposition, saved.values),
+                            terms_of(calculus, store, proposition, overridden),
+                            [&](Term own, Term other) { return equal(store, own, other); });
 }
 
 std::vector<std::string> misfits_among(const Calculus& calculus,

@@ -22,6 +22,9 @@ std::string saved_cases_text(const std::vector<SavedCase>& cases);
 
 // Whether it can be read as a value for each of the proposition's variables.
 bool fits(const Calculus& calculus, const Proposition& proposition, const SavedCase& saved);
+// For a case that fits: whether it has the values that are given.
+bool agrees(const Calculus& calculus, const Proposition& proposition, const SavedCase& saved,
+            const GivenValues& given);
 // In words: each that fits no proposition, since the calculus has changed.
 std::vector<std::string> misfits_among(const Calculus& calculus,
                                        const std::vector<SavedCase>& cases);

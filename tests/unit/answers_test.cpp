@@ -68,6 +68,10 @@ TEST_CASE("rules are taken as papers write them") {
   run_expectations(in_project("tests/notation/notation.console"));
 }
 
+TEST_CASE("a user's calculus is tested, generated and fuzzed as asked") {
+  run_expectations(in_project("tests/controls/controls.console"));
+}
+
 TEST_CASE("limits, faulty files and unruly children are handled") {
   run_expectations(in_project("tests/edges/edges.console"));
 }

@@ -192,6 +192,29 @@ TEST_CASE("a sample depends on its seed alone") {
   CHECK(distinct.size() == 50);
 }
 
+TEST_CASE("from the rules alone, programs are large, distinct, and follow from their seeds") {
+  for (const char* name : {"fand", "references", "fj", "tests/hunts/variants.rules"}) {
+    CAPTURE(name);
+    const Calculus calculus = load(name);
+    Workshop used(calculus, nullptr, false);
+    Workshop fresh(calculus, nullptr, false);
+    const auto sample_of = [](Workshop& workshop, int index) {
+      return gen::program(workshop)(gen::random_for(7, index), 30).value();
+    };
+    std::set<std::string> large;
+    for (int index = 0; index < 100; ++index) {
+      const Sample sample = sample_of(used, index);
+      CHECK(accepts(calculus, sample));
+      if (node_count(sample.terms.at(0)) >= 15) {
+        large.insert(print(calculus.grammar, sample.terms[0]));
+      }
+    }
+    CHECK(large.size() >= 90);
+    CHECK(print(calculus.grammar, sample_of(used, 99).terms.at(0)) ==
+          print(calculus.grammar, sample_of(fresh, 99).terms.at(0)));
+  }
+}
+
 TEST_CASE("a program shrinks to a small one that is still well typed", "[sanitized]") {
   const Calculus calculus = load("fand");
   Workshop workshop(calculus);

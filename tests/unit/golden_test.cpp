@@ -175,6 +175,7 @@ std::string failures_beyond_transcripts() {
   CHECK(cli::execute({"check", "-"}, exhausted) == static_cast<int>(Status::Undecided));
   const std::string edges = in_project("tests/edges");
   return errors.str() + fand({"rules", "--calculus", edges + "/unbound.rules"}).err +
+         fand({"rules", "--calculus", in_project("tests/notation/run-on.rules")}).err +
          fand({"check", "-"}, std::string("\177ELF\0\0", 6)).err +
          fand({"check", "-"}, "\"\xE9\"").err +
          fand({"derive", "--calculus", "grows.rules", "--goal", "Int <: Int"}).err +

@@ -43,5 +43,22 @@ TEST_CASE("a fault that is planted in each calculus of the library is found") {
   }
 }
 
+// `./dev bench hunts` tries them all, on more seeds.
+TEST_CASE("faults are found in calculi that no generator knows, with small counterexamples") {
+  for (const auto& [name, least] : {std::pair<std::string, std::size_t>("blame-covariant-wrap", 13),
+                                    {"debruijn-callee-environment", 11},
+                                    {"effects-no-passing", 12},
+                                    {"polymu-open-unfold", 8},
+                                    {"stack-stale-memory", 5},
+                                    {"variants-repeated-label", 15}}) {
+    CAPTURE(name);
+    const std::filesystem::path path = in_project("tests/hunts") / (name + ".rules");
+    const Calculus calculus = load_calculus(path.string(), {}, {.with_theorems = true});
+    const auto theorems = choose_theorems(calculus, {broken_theorem(path).value()});
+    const Finding finding = run_campaign(calculus, theorems, {{.seed = 1, .cases = 400'000}}).at(0);
+    CHECK(2 * finding.counterexample.value().nodes <= 3 * least);
+  }
+}
+
 }  // namespace
 }  // namespace fand::test

@@ -63,6 +63,20 @@ TEST_CASE("an executable takes arguments and input, and exits with its result") 
   CHECK(result.out == "one\n");
 }
 
+// No program has these forms, which only declarations make.
+TEST_CASE("inference takes no package that the rules refuse") {
+  for (const char* term : {"pack a/0{a as a}[string][none] nil[bool]",
+                           "fn (x: bool) => pack a/0{forall b. a/0{b}[none]}[string][none] x"}) {
+    CAPTURE(term);
+    const Result result = fand(
+        {"test", "inference-sound", "--calculus", "polyr", "--with", std::string("e = ") + term});
+    CHECK(result.out.find("no case met its premises") != std::string::npos);
+  }
+  CHECK(fand({"test", "inference-sound", "--calculus", "polyr", "--with",
+              "e = let x = pack a/1{forall a. a}[int][none] nil in x"})
+            .status == 0);
+}
+
 TEST_CASE("the theorems of PolyR hold, and native code agrees with Figure 14") {
   const ScratchDirectory directory;
   const Result tested = fand({"test", "--calculus", "polyr", "--seed", "1", "--cases", "6000"});
