@@ -18,9 +18,10 @@ void Drafts::reset() {
 }
 
 // Substitutions that copy each other's results make a draft grow exponentially.
-void Drafts::visit() const {
+void Drafts::visit(std::uint64_t count) const {
   constexpr std::uint64_t kMostVisits = 200'000;
-  if (++visits_ > kMostVisits) {
+  visits_ += count;
+  if (visits_ > kMostVisits) {
     throw_step_limit("the generator", kMostVisits);
   }
 }
@@ -33,6 +34,7 @@ Draft Drafts::unknown(SortId sort) {
 }
 
 Draft Drafts::whole(Term term) {
+  visit(term->size / 4);
   highest_ = std::max(highest_, term->highest);
   return {term};
 }

@@ -122,7 +122,7 @@ class Drafts {
   bool fill(const Gap& gap, Scope& scope);
 
  private:
-  void visit() const;
+  void visit(std::uint64_t count = 1) const;
   bool has_part(Draft draft, const Cell* unknown) const;
   bool unify_nodes(Draft left, Draft right);
   Gap gap_in(Draft draft, SortId sort, Scope& scope);

@@ -141,11 +141,9 @@ Term Workshop::untuned_program(std::vector<Term> inputs, int size) {
   const std::size_t subject = calculus().subject_of(check);
   prepare();
   if (assembler_ && random_.chance(assembled_share_)) {
-    inputs[subject] = assembler_->program(inputs, size);
-    if (inputs[subject] != nullptr && 2 * static_cast<int>(node_count(inputs[subject])) >= size) {
-      return inputs[subject];
-    }
-  } else if (calculus().judgments[check].unifies) {
+    return assembler_->program(inputs, size);
+  }
+  if (calculus().judgments[check].unifies) {
     inputs[subject] = derived_program(inputs, size);
   } else {
     inputs = backward_.inputs_for(check, {inputs, random_.between(1, size / 2),
@@ -159,6 +157,9 @@ Term Workshop::untuned_program(std::vector<Term> inputs, int size) {
 
 Term Workshop::program(int size) {
   constexpr int kTries = 200;
+  constexpr int kMostSmall = 6;
+  Term largest = nullptr;
+  int small = 0;
   const JudgmentId check = checking_judgment(calculus());
   const Term unknown = nullptr;
   for (int tries = 0; tries < kTries; ++tries) {
@@ -170,10 +171,13 @@ Term Workshop::program(int size) {
         return tuned;
       }
     } else if (const Term made = untuned_program(std::move(inputs), size)) {
-      return made;
+      largest = largest == nullptr || node_count(made) > node_count(largest) ? made : largest;
+      if (2 * static_cast<int>(node_count(largest)) >= size || ++small == kMostSmall) {
+        break;
+      }
     }
   }
-  return nullptr;
+  return largest;
 }
 
 Term Workshop::workload(int size) {

@@ -21,6 +21,8 @@ class Stepper {
     collect_at_ = home.bytes_used() + kGarbageBytes;
   }
 
+  void pay_for_size() { pays_for_size_ = true; }
+
   Outcome run(const Semantics& semantics, Term program, const Console& console) {
     const JudgmentId first = semantics.start.value_or(semantics.step.value_or(semantics.result));
     State state(calculus_,
@@ -52,7 +54,8 @@ class Stepper {
       if (const Term text = effect(label, "Fails")) {
         return {Outcome::Kind::Failed, nullptr, std::string(text->text())};
       }
-      if (++steps_ + solver_->steps() > options_.steps) {
+      steps_ += 1 + (pays_for_size_ ? state.main_part()->size / kNodesPerStep : 0);
+      if (steps_ + solver_->steps() > options_.steps) {
         return {.kind = Outcome::Kind::OutOfSteps};
       }
       if (store_->bytes_used() + solver_->steps() * kBytesPerGoal > collect_at_) {
@@ -74,6 +77,7 @@ class Stepper {
  private:
   static constexpr std::size_t kGarbageBytes = std::size_t{8} << 20;
   static constexpr std::size_t kBytesPerGoal = 64;
+  static constexpr std::size_t kNodesPerStep = 16;
 
   void show(const std::vector<std::string>& rules, State& state, JudgmentId step) {
     state.steady_names(*store_);
@@ -148,9 +152,18 @@ class Stepper {
   std::unique_ptr<Solver> solver_;
   std::size_t collect_at_ = 0;
   std::uint64_t steps_ = 0;  // All but those of the present solver.
+  bool pays_for_size_ = false;
 };
 
 }  // namespace
+
+Outcome try_by_rules(const Calculus& calculus, Store& store, const Semantics& semantics,
+                     Term program, const Console& console, const SearchOptions& options) {
+  const StateTracer none;
+  Stepper stepper(calculus, store, options, none);
+  stepper.pay_for_size();
+  return stepper.run(semantics, program, console);
+}
 
 Outcome run_by_rules(const Calculus& calculus, Store& store, const Semantics& semantics,
                      Term program, const Console& console, const SearchOptions& options,

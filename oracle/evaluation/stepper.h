@@ -24,4 +24,8 @@ Outcome trace_by_rules(const Calculus& calculus, Store& store, const Semantics& 
                        Term program, const Console& console, const SearchOptions& options,
                        const StateTracer& trace);
 
+// For a test, which must not dwell on a term that grows: a step costs more as the term is larger.
+Outcome try_by_rules(const Calculus& calculus, Store& store, const Semantics& semantics,
+                     Term program, const Console& console, const SearchOptions& options);
+
 }  // namespace fand

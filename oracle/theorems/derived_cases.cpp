@@ -93,10 +93,41 @@ Examiner::Result Examiner::examine_way(const Theorem& theorem, std::uint64_t see
   return result == Result::Undecided && theorem.may_diverge ? Result::Diverges : result;
 }
 
-// A smaller case has no derivation yet, and the search for one gets few steps, as do all those
-// searches together.
+// Other cases may shrink further, so some of the first are tried too.
 Counterexample Examiner::explain_way(const Theorem& theorem, std::uint64_t seed,
                                      std::uint64_t index) {
+  constexpr std::uint64_t kMostCases = 400;
+  constexpr std::size_t kSmallEnough = 5;
+  constexpr int kMostRivals = 8;
+  Counterexample least = shrunk_way(theorem, seed, index);
+  const std::size_t nodes_before = least.nodes_before;
+  int rivals = 0;
+  std::uint64_t steps = 0;
+  for (std::uint64_t number = 0; number < kMostCases && least.nodes > kSmallEnough &&
+                                 rivals < kMostRivals && steps < steps_per_case_;
+       ++number) {
+    const std::uint64_t other = number % 2 * kFirstExhaustiveCase +
+                                number / 2 * theorem.parts.size() + part_of_case(theorem, index);
+    const bool is_rival = examine_way(theorem, 0, other) == Result::Fails &&
+                          node_count(vocabulary(), values_) < 2 * least.nodes;
+    steps += judge_.steps();
+    if (is_rival) {
+      ++rivals;
+      Counterexample rival = shrunk_way(theorem, 0, other);
+      if (rival.nodes < least.nodes) {
+        least = std::move(rival);
+      }
+    }
+  }
+  least.index = index;
+  least.nodes_before = nodes_before;
+  return least;
+}
+
+// A smaller case has no derivation yet, and the search for one gets few steps, as do all those
+// searches together.
+Counterexample Examiner::shrunk_way(const Theorem& theorem, std::uint64_t seed,
+                                    std::uint64_t index) {
   constexpr std::uint64_t kShare = 32;
   constexpr std::uint64_t kCasesInAll = 12;
   const Proposition& proposition = theorem.parts[part_of_case(theorem, index)];
@@ -121,7 +152,6 @@ Counterexample Examiner::explain_way(const Theorem& theorem, std::uint64_t seed,
       describe_trial(judge_, proposition,
                      least == first ? judge_.try_way(proposition, way)
                                     : judge_.try_out(proposition, least, kInstancesPerCase));
-  counterexample.index = index;
   counterexample.nodes = node_count(workshop_.vocabulary(), least);
   counterexample.nodes_before = node_count(workshop_.vocabulary(), first);
   return counterexample;

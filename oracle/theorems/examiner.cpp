@@ -223,9 +223,16 @@ Counterexample Examiner::explain(const Theorem& theorem, std::uint64_t seed, std
   // A hunt clears the workshop.
   Store kept(workshop_.calculus().grammar);
   Values least = copied(kept, least_from(first));
-  while (is_hasty && fixed.empty() &&
-         hunt_below(theorem, index, node_count(workshop_.vocabulary(), least))) {
-    least = copied(kept, least_from(Values(values_)));
+  const auto nodes_of = [&](const Values& version) { return node_count(vocabulary(), version); };
+  for (std::size_t before = SIZE_MAX; is_hasty && fixed.empty() && nodes_of(least) < before;) {
+    before = nodes_of(least);
+    for (const Values& rival : rivals_of(theorem, index, least, kept)) {
+      workshop_.clear();
+      if (const Values smaller = shrunk(copied(workshop_.store(), rival));
+          nodes_of(smaller) < nodes_of(least)) {
+        least = copied(kept, least_from(smaller));
+      }
+    }
   }
   least = copied(workshop_.store(), least);
   judge_.clear();

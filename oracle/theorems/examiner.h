@@ -90,14 +90,19 @@ class Examiner {
 
   // In hunted_cases.cpp.
   Values hunted_case(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
-  // Whether a short hunt finds a failing case with fewer nodes. That is then the last case.
-  bool hunt_below(const Theorem& theorem, std::uint64_t index, std::size_t nodes);
+  // A few more failing cases, from a short hunt among those that are not much larger. They are put
+  // in `kept`.
+  std::vector<Values> rivals_of(const Theorem& theorem, std::uint64_t index, const Values& least,
+                                Store& kept);
+  // The last case, which the hunt learns from.
+  Result judge_for(Hunt& hunt, const Theorem& theorem, std::uint64_t index);
   Values propose(const Proposition& proposition, Hunt& hunt);
 
   // In derived_cases.cpp, for a proposition whose premises unify.
   std::optional<unification::Solution> make_way(const Theorem& theorem, std::uint64_t seed,
                                                 std::uint64_t index);
   Result examine_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
+  Counterexample shrunk_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
   Counterexample explain_way(const Theorem& theorem, std::uint64_t seed, std::uint64_t index);
 
   // In judging.cpp.

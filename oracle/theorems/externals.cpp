@@ -13,7 +13,7 @@ namespace {
 Term stepped(Solver& solver, Terms inputs) {
   const Calculus& calculus = solver.calculus();
   return behaviour(solver, [&](const Console& console) {
-    return run_by_rules(
+    return try_by_rules(
         calculus, solver.store(),
         calculus.engines.at(calculus.engines.contains("rules") ? "rules"
                                                                : choose_engine(calculus, "rules")),

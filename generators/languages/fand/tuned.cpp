@@ -185,7 +185,7 @@ void Workshop::Tuned::fill(const Proposition& proposition, int size, std::vector
 }
 
 Term Workshop::Tuned::term_for_case(Term context, bool is_open, int size) {
-  if (!workshop_.program_targets().edited.empty() && random_.chance(30)) {
+  if (!workshop_.program_targets().edited.empty() && random_.chance(45)) {
     if (const Term aimed = rare_term(context, nullptr)) {
       // Output from its parts shows whether, and in what order, the rule evaluates them.
       types.style.noise = random_.pick({types.style.noise, 80});
