@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "checker/base/deep_stack.h"
 #include "checker/terms/normal_form.h"
@@ -69,7 +70,7 @@ bool Assembler::practise(const std::vector<Term>& inputs) {
   constexpr int kRounds = 4;
   constexpr int kPrograms = 100;
   constexpr int kSize = 24;
-  int large = 0;
+  std::vector<Term> large;
   is_practising_ = true;
   for (int number = 0; number < kRounds * kPrograms && !recipes_.empty(); ++number) {
     if (number % kPrograms == 0) {
@@ -77,13 +78,16 @@ bool Assembler::practise(const std::vector<Term>& inputs) {
     }
     solver_.clear();
     const Term term = program(inputs, kSize);
-    large += term != nullptr && 4 * node_count(term) >= std::size_t{3} * kSize ? 1 : 0;
+    if (term != nullptr && 4 * node_count(term) >= std::size_t{3} * kSize) {
+ large.push_back(term);
+ }
   }
   is_practising_ = false;
   weigh();
   const auto used = static_cast<std::size_t>(
       std::ranges::count_if(given_, [](const auto& counts) { return sum_of(counts) > 0; }));
-  return 10 * large >= 8 * kRounds * kPrograms &&
+  const std::size_t distinct = std::set(large.begin(), large.end()).size();
+  return 10 * std::ssize(large) >= std::ptrdiff_t{8} * kRounds * kPrograms && 100 * distinct >= 99 * large.size() &&
          4 * used >= 3 * solver_.calculus().judgments[judgment_].rules.size();
 }
 
