@@ -35,10 +35,23 @@ Diagnostic current_failure() {
 
 Status dispatch(const Options& options, Streams& streams) {
   static const std::map<std::string, Status (*)(Invocation&)> kCommands{
-      {"check", check},       {"run", run},         {"elab", elab},       {"derive", derive},
-      {"rules", rules},       {"test", test},       {"gen", generate},    {"prove", prove},
-      {"disjoint", disjoint}, {"compile", compile}, {"fuzz", fuzz},       {"merge", merge},
-      {"verify", verify},     {"repl", repl},       {"calculi", calculi}, {"new", start_calculus}};
+      {"check", check},
+      {"run", run},
+      {"elab", elab},
+      {"derive", derive},
+      {"rules", rules},
+      {"test", test},
+      {"gen", generate},
+      {"prove", prove},
+      {"disjoint", disjoint},
+      {"compile", compile},
+      {"fuzz", fuzz},
+      {"merge", merge},
+      {"verify", verify},
+      {"repl", repl},
+      {"calculi", calculi},
+      {"new", start_calculus},
+      {"export", export_calculus}};
   Invocation invocation(options, streams);
   try {
     const Status status = kCommands.at(options.command)(invocation);

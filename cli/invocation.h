@@ -70,6 +70,7 @@ Status repl(Invocation& invocation);
 Status rules(Invocation& invocation);
 Status calculi(Invocation& invocation);
 Status start_calculus(Invocation& invocation);
+Status export_calculus(Invocation& invocation);
 Status test(Invocation& invocation);
 Status prove(Invocation& invocation);
 Status disjoint(Invocation& invocation);

@@ -128,6 +128,13 @@ class Commands {
   }
 
   void declare_library() {
+    CLI::App& exporter = command("export", "Write a calculus for a proof assistant",
+                                 "fand export --to coq --calculus stlc -o stlc-coq");
+    exporter.add_option("--to", options_.assistant, "The proof assistant")
+        ->check(CLI::IsMember({"coq"}));
+    exporter.add_option("-o,--out", options_.out, "The folder for the project")
+        ->type_name("DIR")
+        ->required();
     plain_command("calculi", "List the calculi that are built in", "fand calculi");
     CLI::App& start = plain_command("new", "Start a rule file", "fand new mine --from references");
     start.add_option("NAME", options_.names, "The file is NAME.rules")->expected(1)->required();

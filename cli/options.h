@@ -62,6 +62,7 @@ struct Options {
   bool untuned = false;
   bool coverage = false;
   std::string coverage_page;
+  std::string assistant;
   std::string saved;
   std::vector<std::string> given;
   double timeout = kDefaultTimeout;

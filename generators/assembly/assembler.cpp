@@ -79,15 +79,16 @@ bool Assembler::practise(const std::vector<Term>& inputs) {
     solver_.clear();
     const Term term = program(inputs, kSize);
     if (term != nullptr && 4 * node_count(term) >= std::size_t{3} * kSize) {
- large.push_back(term);
- }
+      large.push_back(term);
+    }
   }
   is_practising_ = false;
   weigh();
   const auto used = static_cast<std::size_t>(
       std::ranges::count_if(given_, [](const auto& counts) { return sum_of(counts) > 0; }));
   const std::size_t distinct = std::set(large.begin(), large.end()).size();
-  return 10 * std::ssize(large) >= std::ptrdiff_t{8} * kRounds * kPrograms && 100 * distinct >= 99 * large.size() &&
+  return 10 * std::ssize(large) >= std::ptrdiff_t{8} * kRounds * kPrograms &&
+         100 * distinct >= 99 * large.size() &&
          4 * used >= 3 * solver_.calculus().judgments[judgment_].rules.size();
 }
 

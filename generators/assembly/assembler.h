@@ -22,7 +22,8 @@ class Assembler {
   // `inputs` are the judgment's, with null for the program. Null if this try fails. The aim is
   // used wherever it may fit.
   Term program(const std::vector<Term>& inputs, int size, const Rule* aim = nullptr);
-  // Whether, in practice, nearly all programs came to their size, differed, and used most of the rules.
+  // Whether, in practice, nearly all programs came to their size, differed, and used most of the
+  // rules.
   bool practise(const std::vector<Term>& inputs);
 
  private:

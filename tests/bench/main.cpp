@@ -37,6 +37,7 @@ constexpr std::array kBenchmarks{Benchmark{"redex", fand::bench::against_redex},
                                  Benchmark{"native", fand::bench::native_code},
                                  Benchmark{"planted", fand::bench::planted_faults},
                                  Benchmark{"closures", fand::bench::closure_conversions},
+                                 Benchmark{"export", fand::bench::exported_calculi},
                                  Benchmark{"figures", fand::bench::typeset_examples}};
 
 int run(const std::vector<std::string_view>& names) {

@@ -43,6 +43,7 @@ bool native_code();
 bool planted_faults();
 bool closure_conversions();
 bool typeset_examples();
+bool exported_calculi();
 bool against_redex();
 bool generating_against_redex();
 bool against_ocaml();
