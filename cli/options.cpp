@@ -315,11 +315,16 @@ class Commands {
   }
 
   void declare_solver_commands() {
-    CLI::App& prove = command("prove", "Prove theorems for all sizes with Z3, or refute them",
-                              "fand prove\n  fand prove sub-transitive --smt2 queries");
+    CLI::App& prove =
+        command("prove", "Prove theorems for all sizes with Coq or Z3, or refute them",
+                "fand prove\n  fand prove sub-transitive --smt2 queries");
     prove.add_option("THEOREM", options_.names,
-                     "By default, all that the calculus marks as provable");
+                     "By default, all that the calculus marks as provable, or else claims");
     prove.add_option("--smt2", options_.out, "Save each query here")->type_name("DIR");
+    prove
+        .add_option("--coq", options_.coq,
+                    "Keep the Coq project here, and reuse what is checked there")
+        ->type_name("DIR");
     add_timeout(prove);
     add_seed(prove);
     add_seconds(prove, "--seconds", options_.seconds, "Time to search for counterexamples [5]");

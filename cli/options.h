@@ -63,6 +63,7 @@ struct Options {
   bool coverage = false;
   std::string coverage_page;
   std::string assistant;
+  std::string coq;  // The folder for the project of `prove`.
   std::string saved;
   std::vector<std::string> given;
   double timeout = kDefaultTimeout;

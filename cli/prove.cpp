@@ -37,8 +37,15 @@ Status prove(Invocation& invocation) {
   const std::vector<const Theorem*> theorems = theorems_to_prove(calculus, options.names);
   warn_about(invocation, theorems);
   const Interruptible interruptible;
-  const std::vector<Proof> proofs =
-      Prover(calculus, induction).decide(theorems, campaign_options(invocation, kDefaultSeconds));
+  const CampaignOptions search = campaign_options(invocation, kDefaultSeconds);
+  const std::string name = options.calculus.empty() ? calculus.name : options.calculus;
+  Prover prover(calculus, induction);
+  prover.use_coq(
+      {.folder = options.coq,
+       .jobs = search.jobs,
+       .test = [&](const std::string& text) { return test_guess(name, text, search); },
+       .on_progress = [&](const std::string& words) { invocation.show_progress(words); }});
+  const std::vector<Proof> proofs = prover.decide(theorems, search);
 
   const Replay replay = replay_of(options, calculus);
   Json json{{"calculus", calculus.name}, {"seed", options.seed}};

@@ -76,6 +76,7 @@ std::optional<Attempt> refute_by_unification(Search& search, const Proposition& 
   const Rule& rule = proposition.rule;
   const SlotId known = rule.steps[proposition.premise_steps].first_slot;
   std::vector<Term> values;
+  values.reserve(rule.slot_of.size());
   for (const std::optional<SlotId> slot : rule.slot_of) {
     values.push_back(slot && *slot < known ? frame.slots[*slot] : nullptr);
   }

@@ -159,6 +159,7 @@ class Linking {
     Way whole{sort, Role::Outside, fmt::format("{}_at_{}", names_.constructor(owner_), place + 1)};
     const ConstructorId more = scoping_.grammar.sorts[sort].sequence.value().more;
     std::vector<Way> ways;
+    ways.reserve(roles.size());
     for (const Role role : roles) {
       ways.push_back(
           way_for(scoping_.grammar.productions[more].places[ways.size()], role, helpers));

@@ -62,13 +62,19 @@ std::string theorems_text(const Names& names) {
 
 // The last line tells a file that is as it was written from any other.
 std::string seal_of(std::string_view text, bool is_project) {
+  const std::string words =
+      "Written by fand, which will not replace this file once it is changed. " + digest_of(text);
+  return (is_project ? "# " + words : comment(words)) + "\n";
+}
+
+}  // namespace
+
+std::string digest_of(std::string_view text) {
   std::uint64_t hash = 0xCBF29CE484222325;
   for (const char next : text) {
     hash = (hash ^ static_cast<unsigned char>(next)) * 0x100000001B3;
   }
-  const std::string words = fmt::format(
-      "Written by fand, which will not replace this file once it is changed. {:016x}", hash);
-  return (is_project ? "# " + words : comment(words)) + "\n";
+  return fmt::format("{:016x}", hash);
 }
 
 std::optional<std::string> text_at(const std::filesystem::path& path) {
@@ -77,8 +83,6 @@ std::optional<std::string> text_at(const std::filesystem::path& path) {
   text << file.rdbuf();
   return file.is_open() ? std::optional(text.str()) : std::nullopt;
 }
-
-}  // namespace
 
 std::string requirement(const std::vector<std::string>& modules) {
   return fmt::format("From Calculus Require Export {}.\n", fmt::join(modules, " "));

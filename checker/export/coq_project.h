@@ -23,6 +23,11 @@ std::vector<File> exported_files(const Names& names);
 // The user's own judgments, functions and theorems among those that are left out.
 std::vector<Omission> omissions(const logic::Theory& theory);
 
+// It tells a changed text, not a forged one.
+std::string digest_of(std::string_view text);
+// Empty if the file cannot be read.
+std::optional<std::string> text_at(const std::filesystem::path& path);
+
 // The line that imports these.
 std::string requirement(const std::vector<std::string>& modules);
 

@@ -147,8 +147,21 @@ Symbol FormulaReader::word(std::string_view text, Setting setting) const {
           std::string(text.substr(digits, primes - digits))};
 }
 
-Formula FormulaReader::read(std::string_view text, Setting setting, bool is_lookup) const {
+std::size_t FormulaReader::read_sign(std::string_view text, std::size_t at,
+                                     Formula& formula) const {
   constexpr std::size_t kLongestToken = 4;
+  for (std::size_t end = std::min(at + kLongestToken, text.size()); end > at; --end) {
+    if (const std::optional<Symbol> symbol = special(text.substr(at, end - at))) {
+      formula.push_back(*symbol);
+      return end;
+    }
+  }
+  const std::size_t length = std::max<std::size_t>(decode_utf8(text, at).length, 1);
+  formula.push_back({Symbol::Kind::Plain, std::string(text.substr(at, length))});
+  return at + length;
+}
+
+Formula FormulaReader::read(std::string_view text, Setting setting, bool is_lookup) const {
   Formula formula;
   for (std::size_t at = 0, end = 0; at < text.size(); at = end) {
     if (text[at] == kAbbreviationMark) {
@@ -178,14 +191,7 @@ Formula FormulaReader::read(std::string_view text, Setting setting, bool is_look
     } else if (end = literal_end(text, at); end > at) {
       formula.push_back({Symbol::Kind::Text, std::string(text.substr(at, end - at))});
     } else {
-      std::optional<Symbol> symbol;
-      for (end = std::min(at + kLongestToken, text.size());
-           end > at && !(symbol = special(text.substr(at, end - at)));) {
-        --end;
-      }
-      end = symbol ? end : at + std::max<std::size_t>(decode_utf8(text, at).length, 1);
-      formula.push_back(
-          symbol.value_or(Symbol{Symbol::Kind::Plain, std::string(text.substr(at, end - at))}));
+      end = read_sign(text, at, formula);
     }
   }
   const auto membership = std::ranges::find(formula.rbegin(), formula.rend(), "in", &Symbol::text);

@@ -59,6 +59,8 @@ class FormulaReader {
   [[nodiscard]] std::string letter_for(SortId sort) const;
 
  private:
+  // Adds the longest sign that starts there, and says where it ends.
+  std::size_t read_sign(std::string_view text, std::size_t at, Formula& formula) const;
   [[nodiscard]] Symbol word(std::string_view text, Setting setting) const;
   [[nodiscard]] std::optional<Symbol> special(std::string_view token) const;
 

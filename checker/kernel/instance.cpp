@@ -28,8 +28,11 @@ bool Instance::take_hints(Terms hints, const Terms& inputs) {
   hints_ = std::move(hints);
   inputs_ = inputs;
   for (std::size_t index = 0; index < hints_.size(); ++index) {
-    if (rule_->metavariables[index].is_invented &&
-        (values[index] = hint_if_new(index)) == nullptr) {
+    if (!rule_->metavariables[index].is_invented) {
+      continue;
+    }
+    values[index] = hint_if_new(index);
+    if (values[index] == nullptr) {
       return false;
     }
   }

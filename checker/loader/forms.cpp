@@ -202,6 +202,17 @@ std::string unplugging_key(SortId frames) {
   return fmt::format("unplug:{}", frames);
 }
 
+// A binder beside the hole binds in the frame too. One above the hole does not, since it captures.
+void bind_as_the_term_does(const Production& term, const Form& form, Production& frame) {
+  const auto parts = form.parts();
+  const auto hole = static_cast<std::size_t>(std::ranges::find(parts, form.inner) - parts.begin());
+  if (!term.group && std::ranges::equal(parts, form.term->children) && hole < parts.size() &&
+      term.scopes[hole] == 0) {
+    frame.binders = term.binders;
+    frame.scopes = term.scopes;
+  }
+}
+
 // It is written as the form is, with a place for each part.
 ConstructorId add_constructor(Helpers& helpers, SortId frames, const Form& form,
                               const Origin& origin) {
@@ -234,6 +245,7 @@ ConstructorId add_constructor(Helpers& helpers, SortId frames, const Form& form,
   if (form.term->kind == Tree::Kind::Node) {
     production.precedence = grammar.productions[form.term->index].precedence;
     production.grouping = grammar.productions[form.term->index].grouping;
+    bind_as_the_term_does(grammar.productions[form.term->index], form, production);
   }
   return grammar.add(std::move(production));
 }
@@ -255,7 +267,7 @@ void add_frame_form(Helpers& helpers, SortId sort, const Origin& origin) {
                                  helpers.is_edited, form.term->kind == Tree::Kind::Hole};
   helpers.calculus.frame_forms.push_back(declared);
   // Rules that are already there get the new form too.
-  const std::size_t count = helpers.calculus.judgments.size();
+  const auto count = static_cast<JudgmentId>(helpers.calculus.judgments.size());
   for (JudgmentId id = 0; id < count; ++id) {
     const std::string key = helpers.calculus.judgments[id].helper_key;
     if (key.starts_with(decomposition_key(sort))) {

@@ -74,6 +74,20 @@ Block with_alternatives(Theory& theory, Block block) {
   return block;
 }
 
+// Why something that the fact asks is left out, if it is.
+std::string reason_in(const std::vector<Relation>& relations, const Fact& fact) {
+  for (const std::size_t asked : asked_by(fact)) {
+    const Relation& relation = relations[asked];
+    if (relation.left_out.starts_with("it needs")) {
+      return relation.left_out;
+    }
+    if (!relation.left_out.empty()) {
+      return fmt::format("it needs `{}`, and {}", relation.name, relation.left_out);
+    }
+  }
+  return "";
+}
+
 }  // namespace
 
 Theory::Theory(const spec::Calculus& its_calculus)
@@ -242,17 +256,6 @@ void Theory::add_statements() {
 }
 
 void Theory::leave_out_dependents() {
-  const auto reason_in = [&](const Fact& fact) {
-    for (const std::size_t asked : asked_by(fact)) {
-      if (!relations[asked].left_out.empty()) {
-        return relations[asked].left_out.starts_with("it needs")
-                   ? relations[asked].left_out
-                   : fmt::format("it needs `{}`, and {}", relations[asked].name,
-                                 relations[asked].left_out);
-      }
-    }
-    return std::string();
-  };
   for (const std::vector<std::size_t>& component : components()) {
     const auto is_cyclic = [&](const Fact& fact) {
       return fact.kind == Fact::Kind::Holds && std::ranges::count(component, fact.relation) > 0;
@@ -263,7 +266,7 @@ void Theory::leave_out_dependents() {
     std::string reason;
     for (const std::size_t member : component) {
       for (const Clause& rule : relations[member].rules) {
-        reason = reason.empty() ? reason_in(rule.as_fact()) : reason;
+        reason = reason.empty() ? reason_in(relations, rule.as_fact()) : reason;
         if (reason.empty() && has_fact(rule.as_fact(), denies_cycle)) {
           reason = fmt::format("`{}` has a negation in a cycle", rule.name);
         }
@@ -275,8 +278,9 @@ void Theory::leave_out_dependents() {
     }
   }
   for (Statement& statement : statements) {
-    statement.left_out =
-        statement.left_out.empty() ? reason_in(statement.clause.as_fact()) : statement.left_out;
+    statement.left_out = statement.left_out.empty()
+                             ? reason_in(relations, statement.clause.as_fact())
+                             : statement.left_out;
   }
 }
 

@@ -44,7 +44,7 @@ class Theory {
   explicit Theory(const spec::Calculus& its_calculus);
 
   // These make the relation if it is new.
-  std::size_t relation_for(JudgmentId judgment);
+  std::size_t relation_for(JudgmentId id);
   std::size_t lookup_for(ConstructorId entry);
   // That no key of a map is there twice.
   std::size_t uniqueness_for(SortId map);

@@ -99,7 +99,7 @@ class Translator {
            (schema.kind == Schema::Kind::Metavariable && values_[schema.index] == nullptr);
   }
 
-  Expr bind(const Schema& schema, Expr value) {
+  Expr bind(const Schema& schema, const Expr& value) {
     return schema.kind == Schema::Kind::Metavariable ? values_[schema.index] = value : value;
   }
 

@@ -337,12 +337,14 @@ void Printer::emit_sequence(Term term, Setting setting) {
       grammar_.sorts[grammar_.productions[term->constructor].sort].sequence.value();
   const Notation& item = grammar_.productions[form.more].notation;
   const bool is_spaced = is_at_least(Repairs::Caution::Tokens);
+  const std::string separator =
+      notation_text(form.separator) + (item[0].space_before || is_spaced ? " " : "");
   if (term->arity == 0 && text_.ends_with(' ') && !is_spaced) {
     text_.pop_back();
   }
   for (Term rest = term; rest->is_leaf() || rest->arity > 0; rest = rest->children().back()) {
     if (rest != term) {
-      text_ += notation_text(form.separator) + (item[0].space_before || is_spaced ? " " : "");
+      text_ += separator;
     }
     if (rest->is_leaf() || setting.budget < kNodesPerItem || text_.size() > style_.most_bytes) {
       text_ += rest->is_leaf() ? rest->text() : "…";

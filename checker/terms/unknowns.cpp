@@ -8,25 +8,28 @@
 namespace fand {
 namespace {
 
+bool can_be_made(const Grammar& grammar, const Production& production,
+                 const std::vector<std::optional<ConstructorId>>& lowest, bool may_have_names) {
+  for (std::size_t place = 0; place < production.places.size(); ++place) {
+    const std::optional<Leaf> leaf = grammar.sorts[production.places[place]].leaf;
+    if (leaf ? leaf == kName && !may_have_names && !production.binds_at(place)
+             : !lowest[production.places[place]]) {
+      return false;
+    }
+  }
+  return !production.removed && !production.expansion;
+}
+
 // For each sort, the first constructor that makes one of its lowest terms.
 std::vector<std::optional<ConstructorId>> lowest_constructors(const Grammar& grammar) {
   std::vector<std::optional<ConstructorId>> lowest(grammar.sorts.size());
   for (const bool may_have_names : {false, true}) {
     for (std::vector<std::optional<ConstructorId>> before; before != lowest;) {
       before = lowest;
-      const auto can_be_made = [&](const Production& production) {
-        for (std::size_t place = 0; place < production.places.size(); ++place) {
-          const std::optional<Leaf> leaf = grammar.sorts[production.places[place]].leaf;
-          if (leaf ? leaf == kName && !may_have_names && !production.binds_at(place)
-                   : !before[production.places[place]]) {
-            return false;
-          }
-        }
-        return !production.removed && !production.expansion;
-      };
       for (std::size_t sort = 0; sort < lowest.size(); ++sort) {
         for (const ConstructorId id : grammar.sorts[sort].productions) {
-          if (!lowest[sort] && can_be_made(grammar.productions[id])) {
+          if (!lowest[sort] &&
+              can_be_made(grammar, grammar.productions[id], before, may_have_names)) {
             lowest[sort] = id;
           }
         }

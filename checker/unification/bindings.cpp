@@ -94,7 +94,8 @@ Term Bindings::known(Open* open) {
   check_stack();
   std::array<Term, kMostPlaces> children;  // NOLINT(*-member-init): only those set are read.
   for (std::size_t place = 0; place < open->children.size(); ++place) {
-    if ((children.at(place) = known(open->children[place])) == nullptr) {
+    children.at(place) = known(open->children[place]);
+    if (children.at(place) == nullptr) {
       return nullptr;
     }
   }

@@ -143,7 +143,10 @@ Open* Instance::node_for(const Schema& schema, Open* like) {
       if (binders && (is_unbound || child.kind == Schema::Kind::Wildcard)) {
         children[place] = new_name(child, likes[place]);
         (is_unbound ? values[child.index] : children[place]) = children[place];
-      } else if ((children[place] = term_for(child, likes[place])) == nullptr) {
+        continue;
+      }
+      children[place] = term_for(child, likes[place]);
+      if (children[place] == nullptr) {
         return nullptr;
       }
     }

@@ -28,5 +28,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # LLVM is loaded when it is needed, and `compile` links with the system's cc.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libllvm19 (>= 1:19.1), gcc (>= 4:12), libc6-dev (>= 2.36)")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, nlohmann-json3-dev, librapidcheck-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "coq, libfmt-dev, nlohmann-json3-dev, librapidcheck-dev")
 include(CPack)

@@ -139,6 +139,8 @@ Term Assembler::program(const std::vector<Term>& inputs, int size, const Rule* a
   latest_output_ = nullptr;
   uses_.assign(recipes_.size(), 0);
   most_uses_ = 2 + size / 20;
+  constexpr std::int64_t kTriesPerNode = 1000;
+  tries_left_ = kTriesPerNode * (size + 1);
   return grown(setting, size, {}).term;
 }
 
@@ -155,7 +157,7 @@ const Assembler::Socket* Assembler::socket_for(Form form) {
 
 Assembler::Part Assembler::grown(Setting& setting, int size, std::optional<Form> wanted) {
   check_stack();
-  Part part = started(setting, wanted ? size : random_.between(1, size), wanted);
+  Part part = started(setting, wanted || size < 1 ? size : random_.between(1, size), wanted);
   for (int tries = 2 * size; part.term != nullptr && !wanted && part.nodes < size && tries > 0;
        --tries) {
     const Socket* socket = socket_for(part.output->constructor);
@@ -224,8 +226,11 @@ Assembler::Part Assembler::for_inner(const Setting& setting, const Recipe& recip
                                      std::optional<Form> wanted) {
   Setting inner{setting.inputs, setting.scope};
   for (std::size_t place = 0; place < inner.inputs.size(); ++place) {
-    if (place != subject_ &&
-        (inner.inputs[place] = built(premise.inputs[place], values)) == nullptr) {
+    if (place == subject_) {
+      continue;
+    }
+    inner.inputs[place] = built(premise.inputs[place], values);
+    if (inner.inputs[place] == nullptr) {
       return {};
     }
   }
@@ -260,6 +265,18 @@ bool Assembler::fill(Setting& setting, const Recipe& recipe, std::span<Term> val
   return true;
 }
 
+void Assembler::learn(std::size_t recipe, std::span<const Part> parts, const Answer* answer) {
+  for (std::size_t place = 0; place < parts.size() && parts[place].term != nullptr; ++place) {
+    Record& record =
+        sockets_[first_sockets_[recipe] + place].records[parts[place].output->constructor];
+    record = {record.tries + 1, record.hits + (answer != nullptr ? 1 : 0)};
+  }
+  ++tries_[recipe];
+  if (answer != nullptr) {
+    ++given_[recipe][answer->output(0)->constructor];
+  }
+}
+
 // `given` goes into the socket that is `taken`.
 Assembler::Part Assembler::made(Setting& setting, std::size_t number, int size, const Socket* taken,
                                 const Part& given) {
@@ -271,7 +288,7 @@ Assembler::Part Assembler::made(Setting& setting, std::size_t number, int size, 
     }
   }
   Part whole{.nodes = recipe.nodes};
-  if (!fill(setting, recipe, values, whole.nodes)) {
+  if (--tries_left_ < 0 || !fill(setting, recipe, values, whole.nodes)) {
     return {};
   }
   const std::span sockets(sockets_.data() + first_sockets_[number], recipe.operands.size());
@@ -301,19 +318,13 @@ Assembler::Part Assembler::made(Setting& setting, std::size_t number, int size, 
                              ? nullptr
                              : solver_.first(solver_.goal(judgment_, setting.inputs, 1));
   for (std::size_t place = 0; place < count && parts[place].term != nullptr; ++place) {
-    if (is_practising_) {
-      Record& record = sockets[place].records[parts[place].output->constructor];
-      record = {record.tries + 1, record.hits + (answer != nullptr ? 1 : 0)};
-    }
     if (answer == nullptr && parts[place].nodes > 2 && &sockets[place] != taken &&
         !recipe.operands[place].is_inner) {
       setting.spares.push_back(parts[place]);
     }
   }
   if (is_practising_) {
-    ++tries_[number];
-    given_[number][answer == nullptr ? 0 : answer->output(0)->constructor] +=
-        answer != nullptr ? 1 : 0;
+    learn(number, std::span(parts).first(count), answer);
   }
   return answer == nullptr ? Part()
                            : Part{setting.inputs[subject_], answer->output(0), whole.nodes};
@@ -330,7 +341,8 @@ Term Assembler::built(const Schema& schema, Terms values) {
   }
   std::array<Term, kMostPlaces> children;  // NOLINT(*-member-init): only those set are read.
   for (std::size_t place = 0; place < schema.children.size(); ++place) {
-    if ((children[place] = built(schema.children[place], values)) == nullptr) {
+    children[place] = built(schema.children[place], values);
+    if (children[place] == nullptr) {
       return nullptr;
     }
   }

@@ -63,6 +63,7 @@ class Assembler {
   Part for_inner(const Setting& setting, const Recipe& recipe, const spec::Formula& premise,
                  Terms values, int size, std::optional<Form> wanted);
   Part made(Setting& setting, std::size_t number, int size, const Socket* taken, const Part& given);
+  void learn(std::size_t recipe, std::span<const Part> parts, const Answer* answer);
   bool fill(Setting& setting, const Recipe& recipe, std::span<Term> values, int& nodes);
   Term built(const spec::Schema& schema, Terms values);
 
@@ -85,6 +86,7 @@ class Assembler {
   // For one program.
   std::vector<int> uses_;  // By recipe. One that takes any term would else make most of it.
   int most_uses_ = 0;
+  std::int64_t tries_left_ = 0;  // Where no rule is a leaf, every try fails, at each depth.
   std::optional<std::size_t> aim_;
   std::optional<std::size_t> favourite_;  // A leaf that it has many of, since faults may need two.
   Term latest_output_ = nullptr;  // An annotation is most useful if something has that type.

@@ -136,6 +136,7 @@ class Backward {
   Progress ask_engine(Entry& entry);
   [[nodiscard]] Turn turn_of(const Task& goal, const Candidates& candidates) const;
   const Candidates& candidates_for(Entry& entry);
+  Fit fit_again(Draft other, Draft draft, Entry& entry);
   Fit fit(const spec::Schema& schema, Draft draft, Entry& entry);
   bool branch_on_goal(const Task& goal);
   bool branch_on_answers(const Task& goal);

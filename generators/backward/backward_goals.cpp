@@ -127,6 +127,22 @@ Backward::Turn Backward::turn_of(const Task& goal, const Candidates& candidates)
                                                                                  : Turn::Shaping;
 }
 
+// A metavariable has met `other` already, unless that is null.
+Backward::Fit Backward::fit_again(Draft other, Draft draft, Entry& entry) {
+  if (!other || other == draft) {
+    return Fit::Surely;
+  }
+  if (other.term != nullptr && draft.term != nullptr) {
+    return equal(vocabulary_.store(), other.term, draft.term) ? Fit::Surely : Fit::No;
+  }
+  if (other.is_unknown() || draft.is_unknown()) {
+    entry.watch(other.is_unknown() ? other.cell : draft.cell);
+    return Fit::Maybe;
+  }
+  return drafts_.opened(other).constructor() == drafts_.opened(draft).constructor() ? Fit::Maybe
+                                                                                    : Fit::No;
+}
+
 Backward::Fit Backward::fit(const Schema& schema, Draft draft, Entry& entry) {
   if (!draft || schema.kind == Schema::Kind::Wildcard ||
       (schema.kind == Schema::Kind::Metavariable && met_.empty())) {
@@ -134,19 +150,7 @@ Backward::Fit Backward::fit(const Schema& schema, Draft draft, Entry& entry) {
   }
   draft = draft.resolved();
   if (schema.kind == Schema::Kind::Metavariable) {
-    const Draft other = std::exchange(met_[schema.index], draft);
-    if (!other || other == draft) {
-      return Fit::Surely;
-    }
-    if (other.term != nullptr && draft.term != nullptr) {
-      return equal(vocabulary_.store(), other.term, draft.term) ? Fit::Surely : Fit::No;
-    }
-    if (other.is_unknown() || draft.is_unknown()) {
-      entry.watch(other.is_unknown() ? other.cell : draft.cell);
-      return Fit::Maybe;
-    }
-    return drafts_.opened(other).constructor() == drafts_.opened(draft).constructor() ? Fit::Maybe
-                                                                                      : Fit::No;
+    return fit_again(std::exchange(met_[schema.index], draft), draft, entry);
   }
   if (schema.is_computed() || draft.is_unknown()) {
     entry.watch(schema.is_computed() ? nullptr : draft.cell);

@@ -50,6 +50,11 @@ bool Backward::apply(const Rule& rule, const Task& goal, bool is_forced) {
       })) {
     return false;
   }
+  const auto count_mention = [&](const Schema& part) {
+    if (part.kind == Schema::Kind::Metavariable) {
+      ++mentions_[part.index];
+    }
+  };
   for (std::size_t place = 0; place < goal.outputs.size(); ++place) {
     // An output that nobody wants matters only if a function may have no value for it.
     const Schema& output = conclusion.outputs[place];
@@ -57,11 +62,7 @@ bool Backward::apply(const Rule& rule, const Task& goal, bool is_forced) {
         (has_place(calculus_.judgments[goal.judgment].deferred, place) || !has_call(output))) {
       continue;
     }
-    for_each_part(output, [&](const Schema& part) {
-      if (part.kind == Schema::Kind::Metavariable) {
-        ++mentions_[part.index];
-      }
-    });
+    for_each_part(output, count_mention);
     if (!match(use, output,
                goal.outputs[place] ? goal.outputs[place] : drafts_.unknown(output.sort))) {
       return false;

@@ -74,7 +74,7 @@ Values Hunt::propose(Workshop& workshop, const Values& fixed) {
   }
   workshop.reseed(random_.next());
   const std::uint64_t work = workshop.backward().work();
-  const Values values = workshop.within_steps(kStepsPerTry, [&] { return make(workshop, fixed); });
+  Values values = workshop.within_steps(kStepsPerTry, [&] { return make(workshop, fixed); });
   cost_of_making_ = workshop.solver().steps() + kStepsPerRule * (workshop.backward().work() - work);
   if (values.empty() || !is_new(values, static_cast<std::size_t>(most_nodes_) + nodes_in(fixed))) {
     learn(values, nullptr, 0);

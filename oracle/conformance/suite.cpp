@@ -56,12 +56,15 @@ Specimen SuiteWriter::specimen(std::uint64_t index) {
   rc::Random random = gen::random_for(seed_, index);
   // Rejections are spread evenly. Where a calculus has none to be found, it gets more programs.
   const bool rejects = (index + 1) * percent_rejected_ / 100 > index * percent_rejected_ / 100;
-  for (int tries = 0; tries < kTries; ++tries) {
+  // Where few programs run to a value, it falls back on smaller ones.
+  constexpr int kRounds = 8;
+  for (int tries = 0; tries < kRounds * kTries; ++tries) {
     workshop_.clear();
+    const int size = std::max(size_ / (1 + tries / kTries), 1);
     const bool near = rejects && tries < kTries / 4;
     const Values made =
-        near ? gen::near_miss(workshop_)(random.split(), size_).value().terms
-             : lively_program(workshop_, gen::program(workshop_), random.split(), size_);
+        near ? gen::near_miss(workshop_)(random.split(), size).value().terms
+             : lively_program(workshop_, gen::program(workshop_), random.split(), size);
     if (std::optional<Specimen> found = made.empty() ? std::nullopt : answer(made[0])) {
       return std::move(*found);
     }

@@ -48,6 +48,7 @@ std::vector<Term> State::inputs_for(JudgmentId id, Store& store) {
 void State::start(JudgmentId id, Terms outputs) {
   const std::vector<SortId>& sorts = calculus_.judgments[id].outputs;
   std::vector<Part> parts;
+  parts.reserve(outputs.size());
   for (std::size_t place = 0; place < outputs.size(); ++place) {
     parts.push_back({sorts[place], outputs[place]});
   }

@@ -5,10 +5,13 @@
 #include <fmt/core.h>
 
 #include "checker/base/interruption.h"
+#include "checker/loader/loader.h"
 #include "checker/loader/theorems.h"
 
 namespace fand {
 namespace {
+
+constexpr std::uint64_t kGlance = 2000;
 
 template <typename T>
 void add_new(std::vector<T>& items, const std::vector<T>& more) {
@@ -28,6 +31,31 @@ std::string beyond_the_translation(const Calculus& calculus, const Proposition& 
                                      : "";
 }
 
+bool reaches_substitution(const Calculus& calculus, const Theorem& theorem) {
+  bool is_found = false;
+  const auto look_at = [&](const spec::Formula& formula) {
+    for (const std::vector<spec::Schema>* side : {&formula.inputs, &formula.outputs}) {
+      for (const spec::Schema& schema : *side) {
+        for_each_part(schema, [&](const spec::Schema& part) {
+          is_found = is_found || part.kind == spec::Schema::Kind::Substitution;
+        });
+      }
+    }
+  };
+  const spec::Calculus& written = calculus;
+  for (const Proposition& part : theorem.parts) {
+    std::ranges::for_each(part.lines->premises, look_at);
+    const std::vector<bool> below = spec::judgments_below(calculus, *part.lines);
+    for (std::size_t id = 0; id < below.size(); ++id) {
+      if (below[id]) {
+        std::ranges::for_each(written.judgments[id].rules,
+                              [&](const auto& rule) { look_at(rule->conclusion); });
+      }
+    }
+  }
+  return is_found;
+}
+
 }  // namespace
 
 std::vector<const Theorem*> theorems_to_prove(const Calculus& calculus,
@@ -41,12 +69,31 @@ std::vector<const Theorem*> theorems_to_prove(const Calculus& calculus,
       marked.push_back(&theorem);
     }
   }
-  if (marked.empty()) {
-    throw Error(Diagnostic(Code::Unsupported,
-                           fmt::format("`{}` marks no theorem as provable", calculus.name))
-                    .help("name one here, or add a line `prove NAME` to the rule file"));
+  return marked.empty() ? choose_theorems(calculus, {}) : marked;
+}
+
+coq::StuckCase::Tested test_guess(const std::string& calculus, const std::string& text,
+                                  const CampaignOptions& search) {
+  using Tested = coq::StuckCase::Tested;
+  constexpr double kSeconds = 1;
+  try {
+    const RuleFile file{"guess", "guess",
+                        decode_source("guess", fmt::format("extends {}\n\n{}", calculus, text)),
+                        ""};
+    const Calculus extended = load_calculus(file);
+    const CampaignOptions few{{.seed = search.seed,
+                               .seconds = search.seconds ? std::optional(kSeconds) : std::nullopt,
+                               .cases = kGlance,
+                               .steps = search.steps,
+                               .jobs = search.jobs}};
+    const Finding finding = run_campaign(extended, {&extended.theorems.back()}, few).at(0);
+    if (finding.counterexample) {
+      return Tested::Refuted;
+    }
+    return finding.met > 0 ? Tested::Passed : Tested::No;
+  } catch (const Error&) {
+    return Tested::No;  // It is no theorem that a rule file can state.
   }
-  return marked;
 }
 
 // While a theorem is being proved it stands as not proved, so no proof can rest on itself.
@@ -96,6 +143,32 @@ const Proof& Prover::by_induction(const Theorem& theorem) {
   return entry->second = std::move(proof);
 }
 
+// Z3 is first, unless the project is wanted or Z3 has little chance.
+Proof Prover::by_any_means(const Theorem& theorem) {
+  if (!coq_options_ || calculus_.grammar.has_groups) {
+    return by_induction(theorem);
+  }
+  const bool is_coq_first = !coq_options_->folder.empty() ||
+                            (theorem.lemmas.empty() && reaches_substitution(calculus_, theorem));
+  if ((!is_coq_first && by_induction(theorem).proved) || is_interrupted()) {
+    return by_induction(theorem);
+  }
+  if (development_ == nullptr) {
+    development_ = std::make_shared<coq::Development>(calculus_, *coq_options_);
+  }
+  const spec::Calculus& written = calculus_;
+  const coq::Attempt& attempt =
+      development_->prove(*std::ranges::find(written.theorems, theorem.name, &spec::Theorem::name));
+  Proof proof = attempt.is_proved ? Proof{.theorem = &theorem,
+                                          .proved = true,
+                                          .measure = attempt.subjects,
+                                          .lemmas = attempt.lemmas,
+                                          .sorts = attempt.sorts}
+                                  : by_induction(theorem);
+  proof.in_coq = attempt;
+  return proof;
+}
+
 std::vector<const Theorem*> Prover::lemmas_below(
     const std::vector<const Theorem*>& theorems) const {
   std::vector<const Theorem*> lemmas;
@@ -115,7 +188,6 @@ std::vector<Proof> Prover::decide(const std::vector<const Theorem*>& theorems,
                                   const CampaignOptions& search) {
   // A glance comes first: it spares the solver a false theorem, and shows that the premises can
   // hold.
-  constexpr std::uint64_t kGlance = 2000;
   const CampaignOptions glance{{.seed = search.seed,
                                 .seconds = search.seconds,
                                 .cases = kGlance,
@@ -131,7 +203,7 @@ std::vector<Proof> Prover::decide(const std::vector<const Theorem*>& theorems,
   std::vector<const Theorem*> open;
   for (Finding& finding : run_campaign(calculus_, theorems, glance)) {
     Proof& proof = proofs.emplace_back(finding.counterexample ? Proof{.theorem = finding.theorem}
-                                                              : by_induction(*finding.theorem));
+                                                              : by_any_means(*finding.theorem));
     const std::vector<const Theorem*> lemmas = lemmas_below({finding.theorem});
     std::ranges::copy_if(
         refuted, std::back_inserter(proof.refuted_lemmas),

@@ -36,6 +36,7 @@ bool faults_without_tuning();
 bool generated_programs();
 bool cross_checked_pairs();
 bool proofs_of_mutants();
+bool proofs_of_mixes();
 bool laws();
 bool faults_against_laws();
 bool soak();

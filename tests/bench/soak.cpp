@@ -9,6 +9,7 @@
 #include "checker/base/parallel.h"
 #include "checker/base/process.h"
 #include "checker/base/stopwatch.h"
+#include "checker/base/text.h"
 #include "checker/loader/loader.h"
 #include "checker/output/json.h"
 #include "tests/bench/measure.h"
@@ -154,6 +155,10 @@ bool soak() {
   std::vector<std::string> names = built_in_calculi();
   for (const std::filesystem::path& path : test::project_files("examples/calculi", ".rules")) {
     names.push_back(path);
+  }
+  if (const char* const only = std::getenv("FAND_SOAK")) {  // NOLINT(concurrency-mt-unsafe)
+    const std::vector<std::string_view> words = split_words(only);
+    names.assign(words.begin(), words.end());
   }
   std::atomic<std::size_t> next = 0;
   std::atomic<std::size_t> surprises = 0;

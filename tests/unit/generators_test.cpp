@@ -13,6 +13,7 @@
 #include "generators/core/editing.h"
 #include "generators/enumeration/enumerator.h"
 #include "oracle/theorems/externals.h"
+#include "tests/support/command.h"
 #include "tests/support/files.h"
 #include "tests/support/property.h"
 #include "tests/support/term_statistics.h"
@@ -213,6 +214,11 @@ TEST_CASE("from the rules alone, programs are large, distinct, and follow from t
     CHECK(print(calculus.grammar, sample_of(used, 99).terms.at(0)) ==
           print(calculus.grammar, sample_of(fresh, 99).terms.at(0)));
   }
+}
+
+TEST_CASE("programs are made where no rule for them is a leaf, and where few run") {
+  CHECK(fand({"gen", "--calculus", "fr", "--count", "20", "--seed", "0"}).status == 0);
+  CHECK(fand({"gen", "--calculus", "untyped", "--count", "200", "--seed", "200"}).status == 0);
 }
 
 TEST_CASE("a program shrinks to a small one that is still well typed", "[sanitized]") {

@@ -77,6 +77,17 @@ TEST_CASE("inference takes no package that the rules refuse") {
             .status == 0);
 }
 
+TEST_CASE("a package may hold a sum, and be opened by any value") {
+  for (const char* term :
+       {"pack a/1{forall a. a}[int][none] (`a 0)",
+        "unpack a/0{int}[int] pack a/0{int}[int][none] 0 as let y = () in fn (x: int) => x"}) {
+    CAPTURE(term);
+    const std::string given = std::string("e = ") + term;
+    CHECK(fand({"test", "semantics-agree", "--calculus", "polyr", "--with", given}).status == 0);
+    CHECK(fand({"test", "inference-sound", "--calculus", "polyr", "--with", given}).status == 0);
+  }
+}
+
 TEST_CASE("the theorems of PolyR hold, and native code agrees with Figure 14") {
   const ScratchDirectory directory;
   const Result tested = fand({"test", "--calculus", "polyr", "--seed", "1", "--cases", "6000"});

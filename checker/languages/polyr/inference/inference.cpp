@@ -409,13 +409,17 @@ class Inference {
     const TypeId result = annotation(typed, 0, 1);
     const TypeBuilder::Package package = build_.package_of(source, true);
     require(*typed.parts[0], "what is opened", package.type, actual);
-    if (syntax_.form(source->child(3)) != Form::Fn) {
+    if (syntax_.form(source->child(3)) == Form::Fn) {
+      Typed& user = add_part(typed, 1, 3);
+      declare(user, 0, 0, {{}, user.types[0] = package.contents});
+      check_part(user, 0, 2, "this", result);
+      forget(user, 0);
+    } else if (values_.contains(source->child(3))) {
+      check_part(typed, 1, 3, "this",
+                 unifier.make(Form::FunType, source, package.contents, result));
+    } else {
       throw TypeError{source};
     }
-    Typed& user = add_part(typed, 1, 3);
-    declare(user, 0, 0, {{}, user.types[0] = package.contents});
-    check_part(user, 0, 2, "this", result);
-    forget(user, 0);
     const std::vector<TypeId> variables = unifier.generalise(package.hidden);
     for (std::size_t place = 0; place < package.hidden.size(); ++place) {
       const TypeId hidden = unifier.find(package.hidden[place]);
