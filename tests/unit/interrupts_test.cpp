@@ -49,11 +49,10 @@ TEST_CASE("no child or temporary file outlives a signal") {
 }
 
 TEST_CASE("an interrupted search gives what it has, and is no yes") {
-  const auto [command, words] = GENERATE(
-      std::pair("fand test --mutants --seconds 1000", "mutants"),
-      std::pair("fand test --cross-check --seconds 1000", "pairs, with seed"),
-      std::pair("fand prove --calculus examples/calculi/sums.rules progress --seconds 1000",
-                "progress"));
+  const auto [command, words] =
+      GENERATE(std::pair("fand test --mutants --seconds 1000", "mutants"),
+               std::pair("fand test --cross-check --seconds 1000", "pairs, with seed"),
+               std::pair("fand prove --calculus references progress --seconds 1000", "progress"));
   const bool forks = std::string_view(command).find("cross") != std::string_view::npos;
   const std::string text = interrupted(
       command, forks ? "grep -q . /proc/$!/task/*/children" : has_worked_for(150), "INT");
