@@ -10,6 +10,7 @@
 namespace fand::bench {
 
 bool frames_against_congruence() {
+  const test::ScratchDirectory directory;
   constexpr std::array<std::pair<const char*, const char*>, 3> kPrograms{
       {{"Fibonacci of 22",
         R"((fix f. \x. if0 x then 0 else if0 x - 1 then 1 else f (x - 1) + f (x - 2)) 22)"},
@@ -36,6 +37,7 @@ bool frames_against_congruence() {
 // It fails if a theorem is refuted, or if one case in a hundred that meet its premises is
 // undecided.
 bool library_theorems() {
+  const test::ScratchDirectory directory;
   bool right = true;
   fmt::print("{:<11} {:<19} {:>9} {:>12} {:>9}\n", "calculus", "theorem", "cases", "met premises",
              "undecided");
